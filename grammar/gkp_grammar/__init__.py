@@ -1,0 +1,1 @@
+"""Text to statements: the GKP grammar, the other notations and the printer."""

@@ -1,0 +1,216 @@
+"""What the reasoner answers: plain data, spelled in GKP, that points at statements by id."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+from gkp_grammar.statements import StatementId
+
+# A confidence smaller than this in size is no verdict.
+EVIDENCE_LIMIT = 0.1
+# Floating-point sums may miss a limit that the exact value meets.
+ROUNDING = 1e-12
+
+
+class Components(NamedTuple):
+    support_for: float
+    support_against: float
+    conflict: float
+    ignorance: float
+
+    @property
+    def confidence(self) -> float:
+        return self.support_for - self.support_against
+
+    @property
+    def opposite(self) -> Components:
+        return Components(self.support_against, self.support_for, self.conflict, self.ignorance)
+
+    @staticmethod
+    def of_pools(pro: float, con: float) -> Components:
+        """Two marginals laid over each other, the smaller wholly inside the larger."""
+        return Components(max(pro - con, 0.0), max(con - pro, 0.0), min(pro, con), 1.0 - max(pro, con))
+
+
+UNKNOWN = Components(0.0, 0.0, 0.0, 1.0)
+
+
+class Calculation(StrEnum):
+    CANONICAL_ATOM = "canonical_atom"
+    FLAT = "flat"
+    PROOF_FALLBACK = "proof_fallback"
+    SAMPLED = "sampled"
+
+
+class Coverage(StrEnum):
+    COMPLETE = "complete"
+    INCOMPLETE = "incomplete"
+    UNSUPPORTED_FRAGMENT = "unsupported_fragment"
+
+
+class Polarity(StrEnum):
+    GUARANTEED = "guaranteed"
+    NOT_GUARANTEED = "not_guaranteed"
+
+
+class Result(StrEnum):
+    ANSWER_FOUND = "answer found"
+    BELOW_LIMIT = "evidence below limit"
+    NO_ANSWERS = "no answers found"
+    NO_INFORMATION = "no information"
+    TIME_LIMIT = "time limit, proof not found"
+
+
+class Verdict(StrEnum):
+    ACCEPTED = "accepted"
+    REJECTED = "rejected"
+    UNDECIDED = "undecided"
+
+
+class Stake(StrEnum):
+    ACCEPT = "accept"
+    DEFER = "defer"
+    REJECT = "reject"
+
+
+class Flag(StrEnum):
+    CONTESTED = "CONTESTED"
+    OPEN_PREMISE = "OPEN_PREMISE"
+    PAIRED_EXCEPTION = "PAIRED_EXCEPTION"
+    CREDULOUS = "CREDULOUS"
+    EXCEPTION_CYCLE = "EXCEPTION_CYCLE"
+    CONTESTED_CYCLE = "CONTESTED_CYCLE"
+    PROOF_FALLBACK = "PROOF_FALLBACK"
+    SCRUTINY_INCOMPLETE = "SCRUTINY_INCOMPLETE"
+    FACTORING = "FACTORING"
+    CONTRAPOSITION = "CONTRAPOSITION"
+    EQUALITY = "EQUALITY"
+    DIRECTED_READING = "DIRECTED_READING"
+    NON_GROUND = "NON_GROUND"
+    SAMPLED = "SAMPLED"
+    SEARCH_INCOMPLETE = "SEARCH_INCOMPLETE"
+
+
+class Limit(StrEnum):
+    """What cut a search short."""
+
+    TIME = "time"
+    DEPTH = "depth"
+    SIZE = "size"
+    ANSWERS = "answers"
+    ARITHMETIC = "arithmetic"
+
+
+@dataclass(frozen=True, slots=True)
+class Caveat:
+    """A flag with its cause."""
+
+    flag: Flag
+    statements: tuple[StatementId, ...] = ()
+    atoms: tuple[str, ...] = ()  # for a cycle, in order: each depends on the next, the last on the first
+    detail: str = ""  # plain sentences on this instance, such as whether the value is still a bound
+    limit: Limit | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ConflictSource:
+    """An atom that the answer depends on, or its own, where both sides hold at once."""
+
+    atom: str
+    conflict: float
+    statements_for: tuple[StatementId, ...]
+    statements_against: tuple[StatementId, ...]
+
+
+class Inference(StrEnum):
+    APPLICATION = "application"  # a fact, or a rule used in its own direction
+    INPUT = "input"
+    GOAL = "goal"
+    RESOLUTION = "resolution"
+    CONTRAPOSITION = "contraposition"
+    FACTORING = "factoring"
+    PARAMODULATION = "paramodulation"
+    ARITHMETIC = "arithmetic"
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    conclusion: str
+    inference: Inference
+    premises: tuple[int, ...] = ()  # positions of earlier steps in the same proof
+    statement: StatementId | None = None
+    confidence: float = 1.0
+    exceptions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Proof:
+    """Steps in order; the last one concludes. `strength` multiplies the distinct instances used."""
+
+    steps: tuple[Step, ...]
+    strength: float
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    literal: str
+    bindings: dict[str, str]
+    components: Components
+    calculation: Calculation
+    coverage_status: Coverage
+    polarity_status: Polarity
+    caveats: tuple[Caveat, ...] = ()
+    conflict_sources: tuple[ConflictSource, ...] = ()
+    # A few proofs to read. The value counts all of them, listed or not.
+    proofs_for: tuple[Proof, ...] = ()
+    proofs_against: tuple[Proof, ...] = ()
+    interval: tuple[float, float] | None = None  # 95%, of a sampled confidence
+    directed: Components | None = None  # the directed value, where the prover changed it
+    envelope: tuple[float, float] | None = None  # only with Settings.envelope
+
+    @property
+    def confidence(self) -> float:
+        return self.components.confidence
+
+    @property
+    def flags(self) -> tuple[Flag, ...]:
+        return _flags(self.caveats)
+
+    @property
+    def exact(self) -> bool:
+        return self.coverage_status is Coverage.COMPLETE and self.calculation is not Calculation.SAMPLED
+
+    @property
+    def verdict(self) -> Verdict:
+        if abs(self.confidence) < EVIDENCE_LIMIT - ROUNDING:
+            return Verdict.UNDECIDED
+        return Verdict.ACCEPTED if self.confidence > 0 else Verdict.REJECTED
+
+    def stake(self, threshold: float) -> Stake | None:
+        """Whether the whole envelope reaches the threshold, none of it does, or only a part."""
+        if self.envelope is None:
+            return None
+        low, high = self.envelope
+        if low >= threshold - ROUNDING:
+            return Stake.ACCEPT
+        return Stake.REJECT if high < threshold - ROUNDING else Stake.DEFER
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    query: str
+    result: Result
+    answers: tuple[Answer, ...]  # highest confidence first
+    caveats: tuple[Caveat, ...] = ()  # why the list of answers may be incomplete
+    provisional: bool = field(default=False, compare=False)  # the prover has yet to run
+
+    @property
+    def flags(self) -> tuple[Flag, ...]:
+        return _flags(self.caveats)
+
+
+def _flags(caveats: Iterable[Caveat]) -> tuple[Flag, ...]:
+    return tuple(dict.fromkeys(caveat.flag for caveat in caveats))
