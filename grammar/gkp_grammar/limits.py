@@ -1,0 +1,5 @@
+"""The largest terms and numbers that are read, in any notation."""
+
+# The items of a list count as one level, so its length is not limited.
+MAX_TERM_DEPTH = 1000
+MAX_NUMBER_DIGITS = 1000

@@ -1,0 +1,61 @@
+"""Read one statement, or one goal. Parsing never fails: it gives a meaning or a problem."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from gkp_grammar.plain import read_plain
+from gkp_grammar.statements import Fix, Meaning, Problem, Query, Replacement, Span, Statement
+from gkp_grammar.tokens import code_tokens
+
+
+def parse_statement(text: str) -> Statement:
+    """`text` is one statement, from its first token to its full stop."""
+    result = read_plain(text) or read_with_grammar(text)
+    return Statement(text, None, result) if isinstance(result, Problem) else Statement(text, result)
+
+
+@lru_cache(maxsize=1024)
+def read_with_grammar(text: str) -> Meaning | Problem:
+    # Imported here so that a file of plain statements does not load them.
+    from gkp_grammar.meaning import Refusal, meaning_of
+    from gkp_grammar.syntax_tree import Stuck, syntax_tree
+
+    try:
+        return meaning_of(syntax_tree(text))
+    except Stuck as stuck:
+        return Problem(
+            Span(min(stuck.offset, len(text) - 1), min(stuck.offset + 1, len(text))), "Unexpected text."
+        )
+    except Refusal as refusal:
+        return refusal.problem
+
+
+def parse_goal(text: str) -> Query | Problem:
+    """Read `flies(X), bird(X)`. It may have a full stop, and `?-` before it or `query(...)` around it."""
+    tokens = code_tokens(text)
+    if tokens and tokens[-1].kind == ".":
+        tokens.pop()
+    if tokens and tokens[0].kind == "?-":
+        del tokens[0]
+    if not tokens:
+        return Problem(Span(0, len(text)), "Expected a goal such as `flies(X)`.")
+    start, end = tokens[0].start, tokens[-1].end
+    opening, closing = (
+        ("", ".") if [token.text for token in tokens[:2]] == ["query", "("] else ("query(", ").")
+    )
+    statement = parse_statement(opening + text[start:end] + closing)
+    if isinstance(statement.meaning, Query):
+        return statement.meaning
+    problem = statement.problem or Problem(
+        Span(0, len(statement.text)), "Expected a goal such as `flies(X)`."
+    )
+
+    def in_goal(span: Span) -> Span:
+        first, last = span.shifted(start - len(opening))
+        return Span(min(max(first, start), end), min(max(last, start), end))
+
+    fix = problem.fix and Fix(
+        problem.fix.title, tuple(Replacement(in_goal(span), new) for span, new in problem.fix.replacements)
+    )
+    return problem._replace(span=in_goal(problem.span), fix=fix)
