@@ -27,3 +27,5 @@ $(VENV): pyproject.toml requirements/dev.txt
 	$(BIN)/pip install --quiet -r requirements/dev.txt
 	$(BIN)/pip install --quiet --no-deps -e .
 	touch $@
+
+include editors/editors.mk
