@@ -41,6 +41,7 @@ class Budget:
         self._parent = parent
         self._next_check = min(_STEPS_BETWEEN_CHECKS, steps)
         self._passed_up = 0
+        self._since_poll = 0
 
     @property
     def seconds_left(self) -> float:
@@ -55,6 +56,14 @@ class Budget:
         self.spent += steps
         if self.spent >= self._next_check:
             self.check()
+
+    def stay_responsive(self) -> None:
+        """For work that must finish whatever the limits, because it reports what was found within them."""
+        self._since_poll += 1
+        if self._since_poll >= _STEPS_BETWEEN_CHECKS:
+            self._since_poll = 0
+            if self._poll is not None and self._poll():
+                raise Interrupted
 
     def check(self) -> None:
         unreported, self._passed_up = self.spent - self._passed_up, self.spent

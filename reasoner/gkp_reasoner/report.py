@@ -212,5 +212,24 @@ class Report:
         return _flags(self.caveats)
 
 
+def assemble_report(query: str, answers: Iterable[Answer], caveats: Iterable[Caveat] = ()) -> Report:
+    ordered = tuple(sorted(answers, key=lambda answer: -answer.confidence))
+    caveats = tuple(caveats)
+    causes = (*caveats, *(caveat for answer in ordered for caveat in answer.caveats))
+    if any(answer.verdict is not Verdict.UNDECIDED for answer in ordered):
+        result = Result.ANSWER_FOUND
+    elif all(answer.components == UNKNOWN for answer in ordered) and any(
+        caveat.limit in (Limit.TIME, Limit.SIZE) for caveat in causes
+    ):
+        result = Result.TIME_LIMIT
+    elif any(
+        answer.components != UNKNOWN or answer.proofs_for or answer.proofs_against for answer in ordered
+    ):
+        result = Result.BELOW_LIMIT
+    else:
+        result = Result.NO_INFORMATION if ordered else Result.NO_ANSWERS
+    return Report(query, result, ordered, caveats)
+
+
 def _flags(caveats: Iterable[Caveat]) -> tuple[Flag, ...]:
     return tuple(dict.fromkeys(caveat.flag for caveat in caveats))

@@ -1,0 +1,1 @@
+"""The directed reading: ground what a query needs, then measure its threshold worlds."""

@@ -1,0 +1,39 @@
+"""The sizes of the four regions of a circuit's nodes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gkp_grammar.statements import StatementId
+from gkp_reasoner.directed.circuit import Node
+from gkp_reasoner.report import Components
+
+Interval = tuple[float, float]
+
+
+class Value(NamedTuple):
+    components: Components
+    interval: Interval | None = None  # of the confidence, if sampled
+    worlds: int = 0  # how many were sampled
+
+    def seen_from(self, positive: bool) -> Value:
+        if positive:
+            return self
+        return Value(self.components.opposite, opposite_interval(self.interval), self.worlds)
+
+
+def opposite_interval(interval: Interval | None) -> Interval | None:
+    return interval and (0.0 - interval[1], 0.0 - interval[0])
+
+
+@dataclass(slots=True)
+class Measurement:
+    values: dict[Node, Value] = field(default_factory=dict)  # a node that time ran out on has none
+    envelopes: dict[Node, Interval] = field(default_factory=dict)
+    paired: dict[Node, dict[StatementId | None, None]] = field(default_factory=dict)
+
+
+def tidy(number: float) -> float:
+    """Without the last digits, which depend on the order of the additions."""
+    return float(f"{number:.14g}")

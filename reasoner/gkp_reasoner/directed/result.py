@@ -1,0 +1,92 @@
+"""A query under the directed reading, with the means for the prover to build on it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from gkp_grammar.printer import spell_goals
+from gkp_grammar.statements import Literal, Query
+from gkp_grammar.terms import Term, Variable, variables_in
+from gkp_reasoner.base import KnowledgeBase
+from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.directed import shortfalls
+from gkp_reasoner.directed.activation import availability
+from gkp_reasoner.directed.answers import Answering, Instance, grounding_steps
+from gkp_reasoner.directed.grounding import Grounder
+from gkp_reasoner.directed.measurement import Value
+from gkp_reasoner.directed.program import ActivationEvent, Application, Cut
+from gkp_reasoner.report import Report, assemble_report
+from gkp_reasoner.settings import Settings
+from gkp_reasoner.unification import Bindings, replace
+
+# Beside an answer that keeps a variable, this many named instances are looked at for another value.
+_MOST_NAMED_INSTANCES = 200
+
+
+class DirectedResult:
+    def __init__(self, base: KnowledgeBase, query: Query, settings: Settings, budget: Budget) -> None:
+        self.query = query
+        self.settings = settings
+        self.variables = variables_in(arg for goal in query.goals for arg in goal.args)
+        self.grounder = Grounder(base, query.goals, budget.part(0.4, grounding_steps(settings)))
+        self.instances: list[Instance] = []
+        self.shortfall: Cut | None = None  # why the list of answers may be incomplete
+        self._answering = Answering(base, query.goals, self.grounder, settings)
+        try:
+            self._find_answers(budget)
+        except Exhausted as stop:  # the query's own arithmetic is too large
+            self.shortfall = Cut(stop.limit, None)
+        self.report: Report = assemble_report(
+            spell_goals(query.goals),
+            [instance.answer for instance in self.instances],
+            shortfalls.incomplete([self.shortfall] if self.shortfall else (), shortfalls.MORE_ANSWERS),
+        )
+
+    def evaluate(self, solutions: Sequence[Mapping[Variable, Term]], budget: Budget) -> list[Instance]:
+        """The directed answers for these values of the query's variables."""
+        return self._answering.answer(solutions, budget)
+
+    def availability(
+        self,
+        literal: Literal | None,
+        other_proofs: Iterable[Mapping[ActivationEvent, float]],
+        budget: Budget,
+        admits: Callable[[Application], bool] = lambda application: not application.self_blocking,
+    ) -> Value:
+        """The chance that a directed proof of an instance's literal, or one of the others, is available."""
+        return availability(self.grounder.atoms, literal, other_proofs, admits, self.settings, budget)
+
+    def _find_answers(self, budget: Budget) -> None:
+        if not self.variables:
+            self.instances = self.evaluate([{}], budget)
+            return
+        found, self.shortfall = self.grounder.solutions(self.query.goals)
+        solutions = [self._with_readable_variables(solution) for solution in found]
+        self.instances = self.evaluate(solutions, budget)
+        for general in [instance for instance in self.instances if variables_in(instance.values.values())]:
+            self._add_named_instances(general, budget)
+
+    def _with_readable_variables(self, solution: Bindings) -> Bindings:
+        names: Bindings = {}
+        for variable, value in solution.items():
+            if isinstance(value, Variable) and not variable.anonymous:
+                names.setdefault(value, variable)
+        for at, kept in enumerate(variables_in(solution.values()), start=1):
+            names.setdefault(kept, Variable(f"_V{at}"))
+        return dict(zip(solution, replace(solution.values(), names), strict=True)) if names else solution
+
+    def _add_named_instances(self, general: Instance, budget: Budget) -> None:
+        """`flies(X)` holding in general should not hide that it fails for the one named penguin."""
+        kept, tables = variables_in(general.values.values()), self.grounder.tables
+        if len(tables.named_constants()) ** len(kept) > _MOST_NAMED_INSTANCES or not budget.seconds_left:
+            return
+        listed = {tuple(instance.values.values()) for instance in self.instances}
+        named = (replace(general.values.values(), choice) for choice in tables.over_constants(kept)[0])
+        solutions = [
+            dict(zip(self.variables, values, strict=True)) for values in named if values not in listed
+        ]
+        self.instances += [
+            instance
+            for instance in self.evaluate(solutions, budget)
+            if instance.answer.components != general.answer.components or instance.cycles != general.cycles
+        ]

@@ -1,0 +1,101 @@
+"""The reasoner: a knowledge base that takes edits and answers queries."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from gkp_grammar.statements import Query, Rule, Statement
+from gkp_reasoner.base import KnowledgeBase
+from gkp_reasoner.budget import Budget
+from gkp_reasoner.directed.result import DirectedResult
+from gkp_reasoner.memory import Entry, Memory, neighbourhood
+from gkp_reasoner.report import Flag, Report
+from gkp_reasoner.settings import Model, Settings
+
+_DEFAULTS = Settings()
+
+
+class Reasoner:
+    def __init__(self, statements: Iterable[Statement] = (), settings: Settings = _DEFAULTS) -> None:
+        self.base = KnowledgeBase()
+        self.base.add(statements)
+        self.settings = settings
+        self.evaluations = 0  # how often a report was computed, rather than remembered
+        self._memory = Memory()
+
+    def update(self, removed: Iterable[Statement], added: Iterable[Statement]) -> None:
+        removed, added = list(removed), list(added)
+        self.base.remove(removed)
+        self.base.add(added)
+        meanings = (statement.meaning for statement in (*removed, *added))
+        self._memory.note_edit([meaning for meaning in meanings if isinstance(meaning, Rule)])
+
+    def configure(self, settings: Settings) -> None:
+        if settings != self.settings:
+            self.settings = settings
+            self._memory.clear()
+
+    def remembered(self, query: Query) -> Report | None:
+        """The report, if it is known without reasoning. It may be provisional."""
+        entry = self._memory.get(query)
+        return self._best_known(entry) if entry else None
+
+    def ask(
+        self,
+        query: Query,
+        *,
+        seconds: float | None = None,
+        poll: Callable[[], bool] | None = None,
+        refine: bool = True,
+    ) -> Report:
+        """Answer a query within `seconds`. If `poll` returns true, this raises `Interrupted`.
+
+        Without `refine` the prover is not run, and a report that it could change is provisional.
+        """
+        settings = self.settings if seconds is None else replace(self.settings, seconds=seconds)
+        budget = Budget(settings.seconds, poll)
+        entry = self._memory.get(query)
+        if entry is None or _worth_more_time(
+            entry.directed.report, entry.directed.settings.seconds, settings
+        ):
+            self.evaluations += 1
+            entry = self._memory.keep(DirectedResult(self.base, query, settings, budget))
+        if entry.refined and _worth_more_time(entry.refined, entry.refined_seconds, settings):
+            entry.refined = None
+        report = self._best_known(entry)
+        return self._refine(entry, settings, budget) if refine and report.provisional else report
+
+    def _best_known(self, entry: Entry) -> Report:
+        if entry.refined:
+            return entry.refined
+        report = entry.directed.report
+        if self.settings.model is Model.THRESHOLD:
+            return report
+        from gkp_reasoner.prover.need import can_add
+
+        return (
+            replace(report, provisional=True) if can_add(self.base, entry.directed, self.settings) else report
+        )
+
+    def _refine(self, entry: Entry, settings: Settings, budget: Budget) -> Report:
+        from gkp_reasoner.prover.refinement import refine
+
+        self.evaluations += 1
+        # The prover grounds further instances, and an interruption may leave that half done.
+        directed = (
+            DirectedResult(self.base, entry.directed.query, settings, budget)
+            if entry.spoilt
+            else entry.directed
+        )
+        entry.spoilt = True
+        entry.refined = refine(self.base, directed, settings, budget)
+        entry.directed, entry.spoilt = directed, False
+        entry.refined_seconds = settings.seconds
+        entry.neighbourhood = neighbourhood(self.base, entry.directed.query)
+        return entry.refined
+
+
+def _worth_more_time(report: Report, seconds_given: float, settings: Settings) -> bool:
+    flags = {*report.flags, *(flag for answer in report.answers for flag in answer.flags)}
+    return settings.seconds > seconds_given and not flags.isdisjoint({Flag.SEARCH_INCOMPLETE, Flag.SAMPLED})
