@@ -13,11 +13,13 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from gkp_grammar.tokens import CLOSING, OPENING, WORD_KINDS, Token, Tokeniser
+from gkp_grammar.tokens import CLOSING, ENDS_A_FORMULA, OPENING, WORD_KINDS, Token, Tokeniser
 
-_ENDS_A_FORMULA = WORD_KINDS | CLOSING | {"!"}
+_ENDS_A_FORMULA = ENDS_A_FORMULA | {"!"}
 _STARTS_A_FORMULA = WORD_KINDS | {"~", "?-", "unclosed_quote"}
 _STARTS_A_STATEMENT = _STARTS_A_FORMULA | {"-", ":-", "(", "\\+"}
+
+_MOD = ("mod", "'mod'")
 
 _BLANK_LINE = re.compile(r"(?:\n|\r(?!\n))[^\S\r\n]*[\r\n]")
 _NEGATIVE_LITERAL = re.compile(r"-(?:[a-z'\"$]|[^\x00-\x7f\s])")
@@ -59,8 +61,10 @@ class _Search:
         self._open_brackets: list[int] = []
         # Where the statement would end if a later line at the margin turned out to start another.
         self._cuts: list[int] = []
-        self._neck: int | None = None
-        self._has_variable = False
+        self._indented_cut = -1  # the same for an indented line that cannot continue the one before
+        self._neck: int | None = None  # where the premises or the goals begin
+        self._neck_is_certain = False  # an arrow may also be `<` and a minus
+        self._has_variable = self._has_brackets = False
 
     def end(self) -> int:
         tokens = self._tokeniser.tokens(self._start)
@@ -88,8 +92,10 @@ class _Search:
                 break
             if token.kind in _STARTS_A_STATEMENT and self._at_margin(token):
                 self._cuts.append(end)
+            elif self._cannot_follow(previous, token) and _indentation(self._text, token.start) is not None:
+                self._indented_cut = end
             if self._belongs_to_another(token):
-                return self._cut_at_open_bracket() or self._cuts[-1]
+                return self._cut_at_open_bracket() or max(self._last_cut(), self._indented_cut)
             end = token.end
             if self._finishes(token):
                 break
@@ -100,11 +106,15 @@ class _Search:
     def _note(self, token: Token) -> None:
         if token.kind in OPENING:
             self._open_brackets.append(token.start)
+            self._has_brackets = True
         elif token.kind in CLOSING and self._open_brackets:
             self._open_brackets.pop()
         elif token.kind == "variable":
             self._has_variable = True
-        elif self._neck is None and (token.kind in (":-", "?-") or self._is_query(token)):
+        elif token.kind in (":-", "?-") or (token.start == self._start and self._is_query(token)):
+            if not self._neck_is_certain:
+                self._neck, self._neck_is_certain = token.start, True
+        elif self._neck is None and self._text.startswith(("<-", "←"), token.start):
             self._neck = token.start
 
     def _is_query(self, token: Token) -> bool:
@@ -126,7 +136,7 @@ class _Search:
         """Whether the two tokens cannot follow each other, and the layout parts them."""
         if previous.kind == "unclosed_quote":
             return self._at_margin(token) and not previous.text.rstrip().endswith(",")
-        if token.kind not in _STARTS_A_STATEMENT or {previous.text, token.text} & {"mod", "'mod'"}:
+        if token.kind not in _STARTS_A_STATEMENT or previous.text in _MOD:
             return False
         if previous.kind not in _ENDS_A_FORMULA:
             return self._is_debris(previous) and self._at_margin(token)
@@ -136,7 +146,7 @@ class _Search:
             return bool(negative) and not self._open_brackets and self._at_margin(token)
         if token.kind == ":-":
             return bool(_INCLUDE.match(self._text, token.start)) and self._at_margin(token)
-        if token.kind not in _STARTS_A_FORMULA:
+        if not self._cannot_follow(previous, token):
             return False
         if self._at_margin(token):
             return not self._premises_are_at_margin()
@@ -151,8 +161,15 @@ class _Search:
             _BLANK_LINE.search(self._text, previous.end, token.start)
         )
 
+    def _cannot_follow(self, previous: Token, token: Token) -> bool:
+        adjacent = previous.kind in _ENDS_A_FORMULA and token.kind in _STARTS_A_FORMULA
+        return adjacent and previous.text not in _MOD and token.text not in _MOD
+
     def _is_debris(self, token: Token) -> bool:
-        """Whether a token promises no continuation, as a comma or an operator would."""
+        """Whether a token promises no continuation, as an operator or a comma among premises would."""
+        if token.kind in (",", "&", ":") and self._neck is None and not self._open_brackets:
+            is_label = token.kind == ":" and not self._has_brackets
+            return not self._has_variable and not is_label
         return token.kind in ("?", "@", "#", "^", "`", "\\") or not token.text.isprintable()
 
     def _premises_are_at_margin(self) -> bool:
@@ -164,9 +181,12 @@ class _Search:
 
     def _belongs_to_another(self, token: Token) -> bool:
         """Whether a token that a statement has only near its start shows up on a later line."""
-        if self._neck is None or self._last_cut() <= self._neck:
+        if self._neck is None or max(self._last_cut(), self._indented_cut) <= self._neck:
             return False
-        return token.kind in (":-", "::", "?-") or (self._is_query(token) and self._at_margin(token))
+        if token.kind == ":-":
+            return self._neck_is_certain
+        starts_query = self._is_query(token) and self._at_margin(token) and not self._open_brackets
+        return token.kind in ("::", "?-") or starts_query
 
     def _cut_at_open_bracket(self) -> int | None:
         if not self._open_brackets:

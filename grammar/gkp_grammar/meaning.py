@@ -10,6 +10,7 @@ from __future__ import annotations
 from itertools import count
 
 from gkp_grammar import words
+from gkp_grammar.habits import capitalised
 from gkp_grammar.limits import MAX_TERM_DEPTH
 from gkp_grammar.statements import (
     EQUALS,
@@ -29,9 +30,14 @@ from gkp_grammar.syntax_tree import Node
 from gkp_grammar.terms import ANONYMOUS_PREFIX, MINUS, NIL, Compound, Term, Variable, make_list
 
 _QUESTION_ROLES = ("question", "conjecture")
+_NO_CONDITIONING = (
+    "GKP does not condition on `evidence(...)`. State the observation as a fact, `p.` or `-p.`: it adds "
+    "support, but does not make its causes more likely. A predicate of your own needs another name."
+)
 _MISPLACED = {
     "query": "A query is a statement of its own: `query(goal).`",
     "include": 'An include is a statement of its own: `:- include("file.gkp").`',
+    "$block": "An exception is written as a premise: `unless(literal, priority)`.",
     "unless": "`unless(...)` can only be a premise of a rule, and cannot be negated or nested.",
 }
 
@@ -44,7 +50,7 @@ class Refusal(Exception):
 def meaning_of(statement: Node) -> Meaning:
     """Raises Refusal."""
     reader = _Reader()
-    head, body = parts_of(statement, "head"), parts_of(statement, "body")
+    head, body = head_and_body(statement)
     if len(statement.children) == 1 and len(head + body) == 1:
         (only,) = head + body
         if head and is_call(only, "query") and only.children:
@@ -71,6 +77,20 @@ def parts_of(statement: Node, kind: str) -> tuple[Node, ...]:
     """The formulas of the head, the body or the annotations."""
     node = statement.child(kind)
     return node.children if node else ()
+
+
+def head_and_body(statement: Node) -> tuple[tuple[Node, ...], tuple[Node, ...]]:
+    """GK's own form of an exception, `$block(2, $not(p))` in a head, is moved to the body as `unless`."""
+    head, body = [], list(parts_of(statement, "body"))
+    for node in parts_of(statement, "head"):
+        if node.word != "$block" or len(node.children) != 2:
+            head.append(node)
+            continue
+        priority, literal = node.children
+        if is_call(literal, "$not") and len(literal.children) == 1:
+            literal = literal._replace(kind="negation")
+        body.append(node._replace(word="unless", children=(literal, priority)))
+    return tuple(head), tuple(body)
 
 
 def keyword_of(node: Node) -> str | None:
@@ -172,7 +192,7 @@ def _confidence(node: Node) -> float:
 
 def _priority(node: Node) -> Priority:
     kinds = [child.kind for child in node.children]
-    if is_call(node, "tax") and kinds in (["name"], ["name", "number"]):
+    if keyword_of(node) in ("tax", "$") and kinds in (["name"], ["name", "number"]):
         rank = _rank(node.children[1]) if len(kinds) == 2 else 0
         return Priority(rank, words.read_name(node.children[0].word))
     return Priority(_rank(node))
@@ -182,17 +202,6 @@ def _rank(node: Node) -> int:
     if node.kind != "number" or not node.word.isdigit():
         raise Refusal(node.span, "A priority is a whole number from 0, `tax(class)` or `tax(class, 2)`.")
     return int(_number(node))
-
-
-def capitalised(span: Span, word: str) -> Problem:
-    """The problem of a variable where a predicate or a function must stand."""
-    if word[0] == "_":
-        return Problem(span, "A variable cannot stand for a predicate or a function.")
-    lowered = word.lower() if word.isupper() else word[0].lower() + word[1:]
-    message = f"`{word}` starts with a capital, so it is a variable. A predicate or function cannot be one."
-    # A single letter was most likely meant as a variable.
-    fix = Fix(f"Write {lowered}", (Replacement(span, lowered),)) if len(word) > 1 else None
-    return Problem(span, message, "capitalised-predicate", fix)
 
 
 class _Reader:
@@ -205,11 +214,11 @@ class _Reader:
         if len(call.children) not in (1, 2):
             message = "`unless` takes one literal and an optional priority: `unless(-flies(X), 2)`."
             raise Refusal(call.span, message)
-        return Unless(self.literal(call.children[0]), *map(_priority, call.children[1:]))
+        return Unless(self.literal(call.children[0], excepted=True), *map(_priority, call.children[1:]))
 
-    def literal(self, node: Node) -> Literal:
+    def literal(self, node: Node, *, excepted: bool = False) -> Literal:
         positive, atom = unsigned(node)
-        _check_atom(atom)
+        _check_atom(atom, bare=positive and not excepted)
         predicate = words.read_name(atom.word)
         if atom.kind == "operation":
             predicate = words.OPERATORS[predicate]
@@ -268,7 +277,8 @@ class _Reader:
         raise Refusal(node.word_span, f"{what} is a literal, and cannot be an argument or an operand.")
 
 
-def _check_atom(atom: Node) -> None:
+def _check_atom(atom: Node, *, bare: bool) -> None:
+    """GK takes `not` and `evidence` as ordinary predicates under a negation or in an exception."""
     keyword = keyword_of(atom)
     if atom.kind == "variable":
         raise Refusal(*capitalised(atom.span, atom.word))
@@ -276,11 +286,10 @@ def _check_atom(atom: Node) -> None:
         raise Refusal(atom.span, f"Expected a literal such as `bird(tweety)`, but this is a {atom.kind}.")
     if keyword in _MISPLACED:
         raise Refusal(atom.word_span, _MISPLACED[keyword])
-    if keyword == "not":
-        raise Refusal(atom.word_span, "`not` is not GKP. Use `unless(...)` or `-`.", "negation-as-failure")
-    if keyword == "evidence" and len(atom.children) == 2:
-        message = "There is no conditioning on evidence. State the observation as a fact."
-        raise Refusal(atom.span, message, "problog-evidence")
+    if keyword == "not" and bare and atom.children:
+        raise Refusal(atom.word_span, "GKP has no `not`. Write `unless(p)` or `-p`.", "negation-as-failure")
+    if keyword == "evidence" and bare and atom.children:
+        raise Refusal(atom.word_span, _NO_CONDITIONING, "problog-evidence")
     if atom.kind == "comparison" and (minus := _leading_negation(atom)):
         opening, closing = Span(minus.word_span.end, minus.word_span.end), Span(atom.span.end, atom.span.end)
         fix = Fix("Negate the whole comparison", (Replacement(opening, "("), Replacement(closing, ")")))

@@ -12,7 +12,7 @@ from typing import Literal as OneOf
 from typing import NamedTuple, TypeAlias
 
 from gkp_grammar import words
-from gkp_grammar.meaning import Refusal, is_call, meaning_of, parts_of, unsigned
+from gkp_grammar.meaning import Refusal, head_and_body, is_call, meaning_of, parts_of, unsigned
 from gkp_grammar.statements import Include, Literal, Query, Span, Statement
 from gkp_grammar.syntax_tree import Node, Stuck, syntax_tree
 
@@ -74,8 +74,8 @@ def _outline(text: str) -> Outline:
         meaning = meaning_of(tree)
     except (Stuck, Refusal):
         return Outline()
-    head, body = parts_of(tree, "head"), parts_of(tree, "body")
-    neck = tree.word_span if body else None
+    head, body = head_and_body(tree)
+    neck = tree.word_span if tree.child("body") else None
     if isinstance(meaning, Include):
         return Outline(symbols=(_keyword(body[0]),), neck=neck, include_path=body[0].children[0].span)
 
@@ -100,7 +100,7 @@ def _outline(text: str) -> Outline:
 
     annotations = tree.child("annotations")
     return Outline(
-        literals=tuple(found for found, _ in placed),
+        literals=tuple(sorted((found for found, _ in placed), key=lambda found: found.span)),
         symbols=tuple(sorted(symbols, key=lambda symbol: symbol.span)),
         confidence=_value_span(tree, "confidence", tree.child("confidence")),
         name=_value_span(tree, "name", tree.child("label")),

@@ -18,17 +18,16 @@ def parse_statement(text: str) -> Statement:
 @lru_cache(maxsize=1024)
 def read_with_grammar(text: str) -> Meaning | Problem:
     # Imported here so that a file of plain statements does not load them.
+    from gkp_grammar.diagnosis import diagnose, explain_refusal
     from gkp_grammar.meaning import Refusal, meaning_of
     from gkp_grammar.syntax_tree import Stuck, syntax_tree
 
     try:
         return meaning_of(syntax_tree(text))
     except Stuck as stuck:
-        return Problem(
-            Span(min(stuck.offset, len(text) - 1), min(stuck.offset + 1, len(text))), "Unexpected text."
-        )
+        return diagnose(text, stuck.offset)
     except Refusal as refusal:
-        return refusal.problem
+        return explain_refusal(text, refusal.problem)
 
 
 def parse_goal(text: str) -> Query | Problem:

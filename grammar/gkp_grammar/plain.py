@@ -17,7 +17,9 @@ from gkp_grammar.terms import ANONYMOUS_PREFIX, NIL, Compound, Term, Variable, m
 # Bounds the recursion here. Deeper terms go to the grammar, which has none.
 _MAX_NESTING = 20
 
-_PIECES = re.compile(rf"{words.NUMBER}|\$?{words.WORD_PART}+|:-|::|=<|>=|!=|{words.QUOTED}|\S")
+_PIECES = re.compile(
+    rf"{words.NUMBER}|\$?{words.WORD_PART}+|:-|::|=<|>=|!=|{words.QUOTED}|{words.UNCLOSED_QUOTE}|\S"
+)
 _WORD = re.compile(rf"({words.NAME}|{words.QUOTED})|({words.VARIABLE})|({words.NUMBER})")
 
 

@@ -29,7 +29,7 @@ _is_variable_name = re.compile(words.VARIABLE).fullmatch
 
 
 def spell_name(name: str) -> str:
-    if _is_bare_name(name) and name[0] not in "‘’“”„":
+    if _is_bare_name(name) and name[0] not in words.CURLY_QUOTES:
         return name
     return _quoted(name, '"' if "\n" in name or "\r" in name or "\t" in name else "'")
 

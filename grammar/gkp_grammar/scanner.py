@@ -18,10 +18,11 @@ from gkp_grammar.statements import Literal, Rule, Span, Statement
 from gkp_grammar.tokens import Tokeniser
 
 _NAME = r"[a-z]\w*"
+_KEYWORD = "|".join(map(re.escape, sorted(words.KEYWORDS)))
 _CONSTANT = rf"{_NAME}|[0-9]+(?:\.[0-9]+)?|'[ -&(-\[\]-~]*'"
 _FLAT_FACT = re.compile(
     rf"""\s*(
-        (?:(0\.[0-9]{{1,20}}|1\.0)\ ?::\ ?)? (-)? (?!(?:{"|".join(sorted(words.KEYWORDS))})\()({_NAME})
+        (?:(0\.[0-9]{{1,20}}|1\.0)\ ?::\ ?)? (-)? (?!(?:{_KEYWORD})\()({_NAME})
         \( (?: ({_NAME}(?:,\ ?{_NAME})*) | ((?:{_CONSTANT})(?:,\ ?(?:{_CONSTANT}))*) ) \) \.
     )""",
     re.VERBOSE | re.ASCII,

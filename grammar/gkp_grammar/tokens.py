@@ -16,6 +16,7 @@ from gkp_grammar.statements import Span
 WORD_KINDS = frozenset({"name", "variable", "number", "quoted"})
 OPENING = {"(": ")", "[": "]", "{": "}"}
 CLOSING = frozenset(OPENING.values())
+ENDS_A_FORMULA = WORD_KINDS | CLOSING
 
 _TOKEN = re.compile(
     rf"""{words.SPACE}*(?:
@@ -53,7 +54,7 @@ class Tokeniser:
 
     def tokens(self, position: int = 0) -> Iterator[Token]:
         """The tokens from `position`, which must be outside any statement, comments included."""
-        text, previous = self.text, ""
+        text, previous, seen = self.text, "", 0
         while True:
             match = _TOKEN.match(text, position)
             assert match and match.lastgroup
@@ -63,9 +64,11 @@ class Tokeniser:
                 return
             if kind == "sign":
                 kind, position = self._sign(start, position, previous)
+            elif kind == "comment" and (seen, previous) == (1, "number") and text.startswith("%::", start):
+                kind, position = "%", start + 1  # `90%::p.`
             yield Token(kind, text[start:position], start, position)
             if kind != "comment":
-                previous = kind
+                previous, seen = kind, seen + 1
 
     def _sign(self, start: int, end: int, previous: str) -> tuple[str, int]:
         text = self.text
@@ -76,6 +79,8 @@ class Tokeniser:
                 return "comment", closing + 2
             self._no_comment_closes_after = min(start, self._no_comment_closes_after)
             return "unclosed_comment", self.line_end(start)
+        if sign == "//" and previous in ENDS_A_FORMULA and text.startswith("*", end):
+            return "/", start + 1  # a division, and then a comment
         if sign in ("#", "//"):
             divides = sign == "//" and previous in ("variable", "number", ")") and _DIVISOR.match(text, end)
             if not divides and (not previous or text[start - 1] == "," or text[start - 1].isspace()):

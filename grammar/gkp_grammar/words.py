@@ -36,7 +36,10 @@ OPERATORS = {"+": SUM, "-": DIFFERENCE, "*": PRODUCT, "/": QUOTIENT, "mod": REMA
 RELATIONS = {"=": EQUALS, "<": LESS, "=<": LESS_OR_EQUAL, ">": GREATER, ">=": GREATER_OR_EQUAL}
 
 # Words that mean something of their own where a predicate would stand. Double quotes switch that off.
-KEYWORDS = frozenset({"query", "include", "unless", "not", "evidence"})
+KEYWORDS = frozenset({"query", "include", "unless", "not", "evidence", "$block"})
+
+# Letters to the grammar, but a name that starts with one was meant to be quoted. Each with its closers.
+CURLY_QUOTES = {"‘": "’", "’": "’", "‚": "‘’", "“": "”", "”": "”", "„": "“”"}
 
 _ESCAPE = re.compile(r"\\(\r\n|[\s\S])")
 _ESCAPED = {

@@ -1,0 +1,120 @@
+"""Lay out one well-formed statement. Tokens keep their spelling; only the space between them changes.
+
+A rule stays on one line if it fits and its author did not break it. Otherwise each premise gets a
+line of its own. A line that is still too long is filled up to the width and broken after a comma.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from gkp_grammar.tokens import CLOSING, OPENING, WORD_KINDS, Token, Tokeniser
+
+_LINE_BREAK = re.compile(r"[\r\n]")
+
+
+class _Break(Enum):
+    NEVER = auto()
+    IF_FULL = auto()
+    PREMISE = auto()  # taken if any of them is
+    ALWAYS = auto()
+
+
+@dataclass(slots=True)
+class _Piece:
+    text: str
+    space: str  # before it, if the line is not broken there
+    before: _Break
+    nested: bool  # a line that starts here continues a premise
+
+
+def lay_out(text: str, width: int, indent: str, line_end: str) -> str:
+    pieces, broken_by_author = _pieces(text)
+    flat = "".join(piece.space + piece.text for piece in pieces)
+    has_forced_break = any(piece.before is _Break.ALWAYS for piece in pieces)
+    if not broken_by_author and not has_forced_break and _columns(flat) <= width:
+        return flat
+    lines = [""]
+    for first, run in _unbreakable_runs(pieces):
+        full = first.before is _Break.IF_FULL and _columns(lines[-1] + first.space + run) > width
+        if full or first.before in (_Break.PREMISE, _Break.ALWAYS):
+            lines.append(indent * (1 + first.nested) + run)
+        else:
+            lines[-1] += first.space + run
+    return line_end.join(lines)
+
+
+def _columns(line: str) -> int:
+    return len(line.expandtabs(4))
+
+
+def _unbreakable_runs(pieces: list[_Piece]) -> list[tuple[_Piece, str]]:
+    runs: list[tuple[_Piece, list[str]]] = []
+    for piece in pieces:
+        if runs and piece.before is _Break.NEVER:
+            runs[-1][1].append(piece.space + piece.text)
+        else:
+            runs.append((piece, [piece.text]))
+    return [(first, "".join(parts)) for first, parts in runs]
+
+
+def _marked_tokens(text: str) -> list[tuple[Token, bool]]:
+    """Each token, and whether it starts a line. A comma is moved ahead of the comments before it."""
+    marked: list[tuple[Token, bool]] = []
+    end = after_code = 0
+    for token in Tokeniser(text).tokens():
+        starts_line = bool(_LINE_BREAK.search(text, end, token.start))
+        marked.insert(after_code if token.kind == "," else len(marked), (token, starts_line))
+        if token.kind != "comment":
+            after_code = after_code + 1 if token.kind == "," else len(marked)
+        end = token.end
+    return marked
+
+
+def _pieces(text: str) -> tuple[list[_Piece], bool]:
+    """Also says whether the author broke a line between the parts of a rule."""
+    pieces: list[_Piece] = []
+    depth, in_body, after_operand, broken_by_author = 0, False, False, False
+    space, pending, previous_was_comment = "", _Break.NEVER, False
+    for token, starts_line in _marked_tokens(text):
+        nested = in_body and depth > 0
+        if token.kind == "comment":
+            before = _Break.ALWAYS if starts_line or pending is _Break.ALWAYS else _Break.NEVER
+            pieces.append(_Piece(token.text.rstrip(), " ", before, nested))
+            if before is _Break.ALWAYS or token.text[0] == "%":
+                pending = _Break.ALWAYS
+            previous_was_comment = True
+            continue
+        kind = token.kind
+        depth -= kind in CLOSING
+        is_operand = kind in CLOSING or (kind in WORD_KINDS and not after_operand)
+        before_it, after_it = _spaces(kind, after_operand, depth)
+        if starts_line and not depth and (pending is _Break.PREMISE or kind in (":-", ",")):
+            broken_by_author = True
+        spaced = bool(pieces) and (previous_was_comment or before_it or bool(space))
+        pieces.append(_Piece(token.text, " " if spaced else "", pending, nested))
+        in_body = in_body or kind == ":-"
+        pending = _break_after(kind, depth, has_head=after_operand)
+        space, after_operand, previous_was_comment = " " if after_it else "", is_operand, False
+        depth += kind in OPENING
+    return pieces, broken_by_author
+
+
+def _spaces(kind: str, after_operand: bool, depth: int) -> tuple[bool, bool]:
+    """Whether a token wants a space before it, and after it."""
+    if kind in (",", ":"):
+        return False, True
+    if kind == ":-":
+        return True, True
+    if kind == "[":
+        return after_operand, False  # annotations
+    is_infix = after_operand and kind not in ("(", ")", "]", "::", ".") and not (kind == "|" and depth)
+    return is_infix, is_infix
+
+
+def _break_after(kind: str, depth: int, *, has_head: bool) -> _Break:
+    if (kind == ":-" and has_head) or (kind == "," and not depth):
+        return _Break.PREMISE
+    return _Break.IF_FULL if kind == "," or (kind in (";", "|") and not depth) else _Break.NEVER

@@ -1,0 +1,62 @@
+"""The scanner's regular expression, the plain reader and the tokeniser are held equal to the grammar."""
+
+import random
+import subprocess
+import sys
+
+import pytest
+
+from gkp_grammar.document import Document
+from gkp_grammar.parser import read_with_grammar
+from gkp_grammar.plain import read_plain
+from gkp_grammar.statements import Problem
+from tests.grammar.generated_text import damaged, flat_fact, knowledge_base, statement
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_plain_reader_agrees_with_the_grammar(seed):
+    rng, accepted = random.Random(seed), 0
+    for _ in range(1000):
+        text = damaged(rng, statement(rng), rng.choice([0, 0, 1, 2]))
+        if meaning := read_plain(text):
+            accepted += 1
+            assert repr(meaning) == repr(read_with_grammar(text)), text
+    assert accepted > 100
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_every_statement_of_a_document_is_what_the_grammar_says(seed):
+    rng = random.Random(seed)
+    for _ in range(100):
+        text = knowledge_base(rng, 2) + "\n".join(flat_fact(rng) for _ in range(3))
+        for found in Document(damaged(rng, text, 2)).statements:
+            assert repr(found.meaning or found.problem) == repr(read_with_grammar(found.text))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_well_formed_statements_are_never_cut(seed):
+    rng = random.Random(seed)
+    for _ in range(60):
+        # Even with every line at the margin, except before a minus, which would start a negative fact.
+        written = [statement(rng) for _ in range(4)]
+        written = [
+            text if "-" in text else text.replace("\n  ", "\n").replace("\n ", "\n") for text in written
+        ]
+        statements = Document(rng.choice([" ", "\n"]).join(written)).statements
+        assert [found.text for found in statements] == written
+        assert not any(isinstance(read_with_grammar(text), Problem) for text in written)
+
+
+def test_plain_files_do_not_load_lark():
+    text = """% A comment.
+        :- include("more.gkp").
+        0.7::-p(a, 3).  n: q(f(X), [1, -2|_], 'A b').
+        0.9::flies(X) ; swims(X) :-
+            bird(X), X != tux, unless(-flies(X), tax(bird, 1)).
+        query(flies(X))."""
+    script = f"""if True:
+        import sys
+        from gkp_grammar.document import Document
+        document = Document({text!r})
+        print(len(document.statements), len(document.broken), "lark" in sys.modules)"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["5", "0", "False"]
