@@ -4,31 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.directed.circuit import Circuit, Node, successors
+from gkp_reasoner.directed.diagrams import Diagram, Diagrams
 from gkp_reasoner.directed.envelope import find_envelope
 from gkp_reasoner.directed.evaluation import Evaluation
 from gkp_reasoner.directed.measurement import Measurement, Value, tidy
+from gkp_reasoner.directed.opposition import State
 from gkp_reasoner.directed.variable_order import order_variables
 from gkp_reasoner.graphs import reachable
-from gkp_reasoner.report import Components, Limit
+from gkp_reasoner.report import Components
 from gkp_reasoner.settings import Settings
 
-if TYPE_CHECKING:
-    from oxidd.bdd import BDDFunction
-
-    from gkp_reasoner.directed.diagrams import Diagrams
-
-# For each second of the query's limit.
-_NODES_PER_SECOND = 250_000
-_OPERATIONS_PER_SECOND = 200_000
-_MOST_NODES = 30_000_000
-# A small store takes far less time to set up, and most circuits fit.
-_SMALL_STORE = 60_000
-_SMALL_CIRCUIT = 150
-_ROOTS_TRIED_ALONE = 24
+# For each second of the query's limit. A step is about a microsecond and 200 bytes.
+_STEPS_PER_SECOND = 120_000
+_FEWEST_STEPS = 20_000
+_MOST_STEPS = 6_000_000
+_SUBTRACTION_SUFFICES = 0.1
 
 _SURE = (Value(Components(0.0, 1.0, 0.0, 0.0)), Value(Components(1.0, 0.0, 0.0, 0.0)))
 
@@ -36,15 +29,15 @@ _SURE = (Value(Components(0.0, 1.0, 0.0, 0.0)), Value(Components(1.0, 0.0, 0.0, 
 def measure(circuit: Circuit, roots: Sequence[Node], settings: Settings, budget: Budget) -> Measurement:
     """Values for the roots and for the two-sided nodes beneath them."""
     result = Measurement({node: _SURE[circuit.certain[node]] for node in roots if node in circuit.certain})
-    most_nodes = max(min(int(_NODES_PER_SECOND * settings.seconds), _MOST_NODES), _SMALL_STORE)
-    exact = budget.part(0.6, max(_OPERATIONS_PER_SECOND * settings.seconds, 10_000))
+    steps = min(max(_STEPS_PER_SECOND * settings.seconds, _FEWEST_STEPS), _MOST_STEPS)
     with suppress(Exhausted):
-        _count(circuit, roots, settings, exact, most_nodes, result)
+        _count(circuit, roots, settings, budget.part(0.5, steps), result)
     if len(roots) > 1:
         # An order that suits all the roots may suit none, and one hard root should not cost the others.
-        for root in [root for root in roots if root not in result.values][:_ROOTS_TRIED_ALONE]:
+        retries = budget.part(0.4, steps / 2)
+        for root in [root for root in roots if root not in result.values]:
             with suppress(Exhausted):
-                _count(circuit, [root], settings, exact, max(most_nodes // 16, _SMALL_STORE), result)
+                _count(circuit, [root], settings, retries.part(steps=steps / 16), result)
     if missing := [node for node in _targets(roots) if node not in result.values]:
         from gkp_reasoner.directed.estimates import estimate
 
@@ -58,48 +51,29 @@ def _targets(roots: Sequence[Node]) -> dict[Node, None]:
 
 
 def _count(
-    circuit: Circuit,
-    roots: Sequence[Node],
-    settings: Settings,
-    budget: Budget,
-    most_nodes: int,
-    into: Measurement,
+    circuit: Circuit, roots: Sequence[Node], settings: Settings, budget: Budget, into: Measurement
 ) -> None:
+    budget.check()
     targets = _targets(roots)
     schedule = circuit.schedule(targets)
-    if not schedule:
-        return
-    from gkp_reasoner.directed.diagrams import with_diagrams
-
-    def work(diagrams: Diagrams) -> None:
-        evaluation = Evaluation(circuit, diagrams, settings)
-        for component in schedule:
-            evaluation.evaluate(component)
-            for node in component:
-                if node in targets:
-                    into.values[node] = Value(_components(node, evaluation, diagrams))
-                    if node in evaluation.paired:
-                        into.paired[node] = evaluation.paired[node]
-        if settings.envelope and any(into.values[node].components.conflict for node in targets):
-            for root in roots:
-                if envelope := find_envelope(circuit, root, into.values, evaluation, diagrams.chance):
-                    into.envelopes[root] = envelope
-
-    budget.check()
-    levels = order_variables(schedule, budget)
-    if len(levels) < _SMALL_CIRCUIT and most_nodes > _SMALL_STORE:
-        try:
-            with_diagrams(work, levels, _SMALL_STORE, budget)
-            return
-        except Exhausted as stop:
-            if stop.limit is Limit.TIME:
-                raise
-    with_diagrams(work, levels, most_nodes, budget)
+    diagrams = Diagrams(order_variables(schedule, budget), budget)
+    evaluation = Evaluation(circuit, diagrams, settings)
+    for component in schedule:
+        evaluation.evaluate(component)
+        for node in component:
+            if node in targets:
+                into.values[node] = Value(_components(evaluation.state(node), diagrams))
+                if node in evaluation.paired:
+                    into.paired[node] = evaluation.paired[node]
+    if settings.envelope and any(into.values[node].components.conflict for node in targets):
+        for root in roots:
+            if envelope := find_envelope(circuit, root, into.values, evaluation, diagrams.chance):
+                into.envelopes[root] = envelope
 
 
-def _components(node: Node, evaluation: Evaluation[BDDFunction], diagrams: Diagrams) -> Components:
-    state = evaluation.state(node)
+def _components(state: State[Diagram], diagrams: Diagrams) -> Components:
     pro, con, conflict = map(diagrams.chance, (state.pro, state.con, state.conflict))
-    # The subtraction is good to 14 decimal places, not to 14 digits.
-    ignorance = max(round(1.0 - pro - con - conflict, 14), 0.0) + 0.0
-    return Components(tidy(pro), tidy(con), tidy(conflict), ignorance)
+    ignorance = 1.0 - pro - con - conflict
+    if ignorance < _SUBTRACTION_SUFFICES:
+        ignorance = diagrams.chance(~(state.pro | state.con | state.conflict))
+    return Components(*map(tidy, (pro, con, conflict, ignorance)))

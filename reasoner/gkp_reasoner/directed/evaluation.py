@@ -138,7 +138,9 @@ class Evaluation(Generic[E]):
         claim_for = any_of([worlds for default, _, worlds in claims if default.positive], space)
         claim_against = any_of([worlds for default, _, worlds in claims if not default.positive], space)
         # Where both sides claim it, it stays unknown.
-        moved = without(claim_for ^ claim_against, state.pro | state.con | state.conflict)
+        moved = without(
+            claim_for | claim_against, (claim_for & claim_against) | state.pro | state.con | state.conflict
+        )
         for default, rule, worlds in claims:
             if worlds & moved != space.never:
                 self.paired.setdefault(node, {}).update(dict.fromkeys((default.statement, rule.statement)))

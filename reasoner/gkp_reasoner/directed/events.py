@@ -1,6 +1,6 @@
 """Sets of worlds, and an atom's threshold as such sets.
 
-The evaluator needs only `&`, `|`, `^`, `==` and fresh independent coins. Decision diagrams give it
+The evaluator needs only `&`, `|`, `& ~`, `==` and fresh independent coins. Decision diagrams give it
 all worlds at once; the bits of an integer give it a sample of them.
 """
 
@@ -19,7 +19,7 @@ _SAME_POOL = 1e-13
 class Event(Protocol):
     def __and__(self, other: Self, /) -> Self: ...
     def __or__(self, other: Self, /) -> Self: ...
-    def __xor__(self, other: Self, /) -> Self: ...
+    def __invert__(self) -> Self: ...
 
 
 E = TypeVar("E", bound=Event)
@@ -31,8 +31,11 @@ class Threshold(Protocol[E]):
 
 
 class Space(Protocol[E]):
-    always: E
-    never: E
+    @property
+    def always(self) -> E: ...
+
+    @property
+    def never(self) -> E: ...
 
     def coin(self, owner: Hashable, chance: float) -> E:
         """A new event, independent of all before it."""
@@ -43,7 +46,7 @@ class Space(Protocol[E]):
 
 
 def without(kept: E, removed: E) -> E:
-    return kept ^ (kept & removed)
+    return kept & ~removed
 
 
 def any_of(events: Sequence[E], space: Space[E]) -> E:
@@ -98,7 +101,10 @@ class SplitThreshold(Generic[E]):
             for pool, region in regions.items():
                 space.spend(4)
                 inside = region & present
-                for value, part in ((pool, region ^ inside), (pool + confidence * (1 - pool), inside)):
+                for value, part in (
+                    (pool, without(region, present)),
+                    (pool + confidence * (1 - pool), inside),
+                ):
                     if part != space.never:
                         split[value] = split[value] | part if value in split else part
             regions = split

@@ -81,7 +81,7 @@ class Opposition(Generic[E]):
     def _rows(self, pro: Side[E], con: Side[E]) -> Iterator[tuple[E, Callable[[], State[E]]]]:
         space, u, v, never = self._space, self._u, self._v, self._space.never
         opposed = pro.inhabited() & con.inhabited()
-        yield opposed ^ space.always, lambda: self._ordinary(pro, con, u)
+        yield without(space.always, opposed), lambda: self._ordinary(pro, con, u)
 
         pro_ranked = without(opposed, pro.where(_unranked).inhabited())
         con_ranked = without(opposed, con.where(_unranked).inhabited())
@@ -99,16 +99,17 @@ class Opposition(Generic[E]):
         if both_ranked == never:
             return
         pro_covers, con_covers = self._covers(pro, con), self._covers(con, pro)
+        pro_higher, con_higher = without(pro_covers, con_covers), without(con_covers, pro_covers)
         yield (
-            both_ranked & without(pro_covers, con_covers),
+            both_ranked & pro_higher,
             lambda: State(without(con.passes(u), pro.passes(u)), pro.passes(u), never),
         )
         yield (
-            both_ranked & without(con_covers, pro_covers),
+            both_ranked & con_higher,
             lambda: State(con.passes(u), without(pro.passes(u), con.passes(u)), never),
         )
         yield (
-            without(both_ranked, pro_covers ^ con_covers),
+            without(both_ranked, pro_higher | con_higher),
             lambda: State(
                 without(con.passes(v), pro.passes(u)), without(pro.passes(u), con.passes(v)), never
             ),
@@ -118,7 +119,7 @@ class Opposition(Generic[E]):
         self._space.spend(4)
         passes_for, passes_against = pro.passes(threshold), con.passes(threshold)
         conflict = passes_for & passes_against
-        return State(passes_against ^ conflict, passes_for ^ conflict, conflict)
+        return State(without(passes_against, passes_for), without(passes_for, passes_against), conflict)
 
     def _unranked_sides(self, pro: Side[E], con: Side[E]) -> State[E]:
         """Gated defaults of priority zero meet on V, and speak only where nothing else is usable."""
@@ -136,7 +137,7 @@ class Opposition(Generic[E]):
         for rival, rival_present in other.by_priority().items():
             space.spend(len(own))
             higher = [worlds for priority, worlds in own.items() if self._outranks(priority, rival)]
-            answered.append((rival_present ^ space.always) | any_of(higher, space))
+            answered.append(without(space.always, rival_present) | any_of(higher, space))
         return all_of(answered, space)
 
 
