@@ -4,10 +4,12 @@ EXTENSION := editors/vscode
 NPM := npm --prefix $(EXTENSION)
 NODE_MODULES := $(EXTENSION)/node_modules/.installed
 VSIX := $(EXTENSION)/gkp.vsix
+LIBRARIES := $(EXTENSION)/build/libraries
+PIP_UNPACK := $(BIN)/pip install --quiet --disable-pip-version-check --root-user-action=ignore --no-deps --no-compile
 # Folders are listed too, so that removing a file counts as a change.
-PACKAGED := pyproject.toml requirements/run.txt $(EXTENSION)/README.md $(EXTENSION)/scripts/build.ts \
+PACKAGED := pyproject.toml $(EXTENSION)/README.md $(EXTENSION)/scripts/build.ts \
 	$(wildcard $(EXTENSION)/*.json) \
-	$(shell find grammar reasoner server $(addprefix $(EXTENSION)/,src python syntaxes media walkthrough) \
+	$(shell find grammar reasoner server $(addprefix $(EXTENSION)/,src webview python syntaxes media walkthrough) \
 		-name __pycache__ -prune -o -print)
 
 .PHONY: edit extension screenshots test-editor test-extension test-neovim test-vscode
@@ -34,10 +36,18 @@ test-vscode: $(VSIX)
 test-neovim: $(BIN)/nvim
 	PATH="$(CURDIR)/$(BIN):$$PATH" nvim --clean -l editors/neovim/test.lua
 
-$(VSIX): $(NODE_MODULES) $(PACKAGED) | $(BIN)/gkp
-	$(BIN)/python $(EXTENSION)/python/bundle.py
-	cp LICENSE $(EXTENSION)/dist/LICENSE
+$(VSIX): $(NODE_MODULES) $(LIBRARIES) $(PACKAGED)
+	rm -rf $(EXTENSION)/dist
+	$(PIP_UNPACK) --target $(EXTENSION)/dist/server .
+	cp -R $(LIBRARIES)/* $(EXTENSION)/python/launch.py $(EXTENSION)/dist/server
+	cp LICENSE $(EXTENSION)/dist
 	$(NPM) run --silent package
+
+# One .vsix serves every platform: markers are dropped, and a compiled wheel is refused.
+$(LIBRARIES): requirements/run.txt | $(BIN)/gkp
+	rm -rf $@ $@.partial
+	$(PIP_UNPACK) --only-binary :all: --platform any --target $@.partial $$(sed 's/;.*//' $<)
+	mv $@.partial $@
 
 $(NODE_MODULES): $(EXTENSION)/package-lock.json
 	@node -e 'process.exit(+(parseInt(process.versions.node) < 20))' || \

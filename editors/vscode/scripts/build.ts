@@ -1,15 +1,37 @@
-// Bundles the TypeScript into dist/.
+// Bundles the TypeScript into dist/, with the licences of the packages that went into it.
 
-import { buildSync } from "esbuild";
+import * as fs from "node:fs";
+import * as path from "node:path";
+import { buildSync, type BuildOptions } from "esbuild";
 
-buildSync({
-  entryPoints: ["src/extension.ts"],
-  outfile: "dist/extension.js",
-  platform: "node",
-  target: "node20",
-  external: ["vscode"],
-  bundle: true,
-  minify: true,
-  keepNames: true,
-  logLevel: "warning",
+const BUNDLES: BuildOptions[] = [
+  {
+    entryPoints: ["src/extension.ts"],
+    outdir: "dist",
+    platform: "node",
+    target: "node20",
+    external: ["vscode"],
+    keepNames: true,
+  },
+  { entryPoints: ["webview/main*.ts"], outdir: "dist/webview", platform: "browser", target: "es2022" },
+];
+
+function licenceOf(folder: string): string {
+  const files = fs.readdirSync(folder).filter((name) => /^licen[cs]e/i.test(name));
+  if (files.length === 0) throw new Error(`${folder} is bundled, but has no licence file.`);
+  const texts = files.map((name) => fs.readFileSync(path.join(folder, name), "utf8"));
+  return [`==== ${folder.split("node_modules/").at(-1) ?? folder} ====`, ...texts].join("\n\n");
+}
+
+const inputs = BUNDLES.flatMap((options) => {
+  const { metafile } = buildSync({
+    ...options,
+    bundle: true,
+    minify: true,
+    logLevel: "warning",
+    metafile: true,
+  });
+  return Object.keys(metafile.inputs);
 });
+const packages = new Set(inputs.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
+fs.writeFileSync("dist/THIRD-PARTY-LICENSES.txt", [...packages].sort().map(licenceOf).join("\n"));

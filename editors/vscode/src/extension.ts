@@ -1,19 +1,16 @@
 // The entry point. All knowledge of the language lives in the server; this client only shows it.
 
 import * as vscode from "vscode";
-import { LanguageClient } from "vscode-languageclient/node";
-import { candidates, findPython } from "./python";
+import { Server } from "./server";
 
-let client: LanguageClient | undefined;
+let server: Server | undefined;
 
-export async function activate(context: vscode.ExtensionContext): Promise<void> {
-  const launcher = context.asAbsolutePath("dist/server/launch.py");
-  const command = await findPython(launcher, candidates());
-  const server = { command, args: ["-I", launcher, "lsp"], options: { cwd: context.extensionPath } };
-  client = new LanguageClient("gkp", "GKP", server, { documentSelector: [{ language: "gkp" }] });
-  await client.start();
+export function activate(context: vscode.ExtensionContext): void {
+  const log = vscode.window.createOutputChannel("GKP", { log: true });
+  server = new Server(context, log);
+  void server.start();
 }
 
 export async function deactivate(): Promise<void> {
-  await client?.stop();
+  await server?.stop();
 }

@@ -8,7 +8,7 @@ import { chromium, type Browser, type FrameLocator, type Locator, type Page } fr
 import { serveWorkbench, settingsFile, type Workbench } from "./serve";
 
 /** Only a failing test ever waits this long. */
-const PATIENCE_MS = 120_000;
+const PATIENCE_MS = 1000 * Number(process.env.GKP_PATIENCE ?? 120);
 
 const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",

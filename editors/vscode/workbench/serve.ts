@@ -7,7 +7,7 @@ import * as path from "node:path";
 import { installWorkbench } from "./install";
 
 export const REPOSITORY = path.resolve(__dirname, "..", "..", "..");
-export const VSIX = path.resolve(__dirname, "..", "gkp.vsix");
+export const VSIX = path.resolve(process.env.GKP_VSIX ?? path.join(__dirname, "..", "gkp.vsix"));
 
 export interface WorkbenchOptions {
   /** Holds the settings and the installed extension. */
