@@ -1,0 +1,77 @@
+"""Why and why not, for one answer of a query."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from gkp_grammar.statements import Query
+from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.explanations.data import Estimate, Explanation
+from gkp_reasoner.explanations.obstacles import Obstacles
+from gkp_reasoner.explanations.selection import select
+from gkp_reasoner.explanations.survey import Survey, grounder_for
+from gkp_reasoner.explanations.what_if import Poll, goals_of, listed, report_on
+from gkp_reasoner.explanations.why import Drawing
+from gkp_reasoner.explanations.why_not import find_why_not
+from gkp_reasoner.reasoner import Reasoner
+from gkp_reasoner.report import Answer, Calculation, Flag, Report, Verdict
+from gkp_reasoner.settings import Model, Settings
+
+# About as many nodes as can be read without scrolling.
+GRAPH_SIZE = 24
+
+
+def explain(
+    reasoner: Reasoner,
+    query: Query,
+    literal: str | None = None,
+    *,
+    size: int = GRAPH_SIZE,
+    opened: Mapping[str, int] | None = None,
+    poll: Poll = None,
+) -> Explanation:
+    """Explain the answer with this literal, or else the first. If `poll` returns true, raise `Interrupted`.
+
+    The graph starts with about `size` nodes. `opened` says, by atom id, how many applications of
+    each side to show in spite of that: 0 folds an atom.
+    """
+    base, settings = reasoner.base, replace(reasoner.settings, envelope=False)
+    report = report_on(reasoner, query, poll)
+    answer = choose_answer(reasoner, report, literal, poll)
+    goals = goals_of(answer.literal) if answer else query.goals
+    if goals is None:  # it holds a term too deep to read back
+        return Explanation(report, answer, None, None)
+    budget = Budget(settings.seconds, poll)
+    grounder = grounder_for(base, query, settings, budget)
+    graph = obstacles = None
+    if answer:
+        with suppress(Exhausted):
+            survey = Survey(grounder, goals, Flag.CREDULOUS in answer.flags, settings, budget)
+            shown = select(survey, size, opened or {})
+            graph = Drawing(survey, shown, base.rules, _directed_value(answer, settings)).graph()
+            obstacles = Obstacles(survey, shown.values(), graph)
+        if graph is None or answer.verdict is Verdict.ACCEPTED:
+            return Explanation(report, answer, graph, None)
+    budget = Budget(settings.seconds / 2, poll)
+    grounder.tables.budget = budget.part(0.8)
+    return Explanation(report, answer, graph, find_why_not(base, grounder, goals, obstacles, budget))
+
+
+def choose_answer(reasoner: Reasoner, report: Report, literal: str | None, poll: Poll) -> Answer | None:
+    """An answer that an edit has taken off the list is asked about on its own."""
+    if literal is not None:
+        if answer := listed(report, literal):
+            return answer
+        if (goals := goals_of(literal)) and (
+            answer := listed(report_on(reasoner, Query(goals), poll), literal)
+        ):
+            return answer
+    return next(iter(report.answers), None)
+
+
+def _directed_value(answer: Answer, settings: Settings) -> Estimate | None:
+    directed = answer.directed is None and settings.model in (Model.AUTO, Model.THRESHOLD)
+    valued = answer.exact or answer.calculation is Calculation.SAMPLED
+    return Estimate.of(answer) if directed and valued and Flag.PROOF_FALLBACK not in answer.flags else None

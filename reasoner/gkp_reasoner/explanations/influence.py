@@ -1,0 +1,67 @@
+"""What matters most: each statement is really removed, from a copy, and the answer computed again."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from time import monotonic
+
+from gkp_grammar.statements import Literal, Query, StatementId
+from gkp_reasoner.budget import Budget
+from gkp_reasoner.directed.measurement import tidy
+from gkp_reasoner.explanations.data import Estimate, Influence, Ranking
+from gkp_reasoner.explanations.survey import grounder_for, statements_beneath
+from gkp_reasoner.explanations.what_if import Poll, as_statement, ask_again, copy_of, goals_of
+from gkp_reasoner.memory import neighbourhood
+from gkp_reasoner.reasoner import Reasoner
+from gkp_reasoner.report import ROUNDING, Answer, Flag, Limit
+from gkp_reasoner.settings import Model
+
+
+def rank_statements(
+    reasoner: Reasoner, query: Query, answer: Answer, *, seconds: float | None = None, poll: Poll = None
+) -> Ranking:
+    """No removal is started after `seconds`, which is by default the time limit of one query."""
+    limit = reasoner.settings.seconds
+    deadline = monotonic() + (limit if seconds is None else seconds)
+    goals = goals_of(answer.literal)
+    if goals is None:
+        return Ranking((), len(reasoner.base.rules))
+    candidates = dict.fromkeys(_candidates(reasoner, query, answer, goals, Budget(limit, poll)))
+    trial = copy_of(reasoner, poll)
+    influences = []
+    for statement in candidates:
+        if monotonic() > deadline:
+            break
+        removed = [as_statement(statement, reasoner.base.rules[statement])]
+        trial.update(removed, ())
+        after = ask_again(trial, query, answer, goals, limit, poll)
+        trial.update((), removed)
+        if after is not None and all(caveat.limit is not Limit.TIME for caveat in after.caveats):
+            shift = after.confidence - answer.confidence
+            negligible = abs(shift) <= ROUNDING * max(abs(answer.confidence), abs(after.confidence))
+            exact = answer.exact and after.exact
+            influences.append(
+                Influence(statement, Estimate.of(after), 0.0 if negligible else tidy(shift), exact)
+            )
+    influences.sort(key=lambda influence: -round(abs(influence.shift), 12))
+    return Ranking(tuple(influences), len(candidates) - len(influences))
+
+
+def _candidates(
+    reasoner: Reasoner, query: Query, answer: Answer, goals: tuple[Literal, ...], budget: Budget
+) -> Iterator[StatementId]:
+    """At least the statements whose removal can change the answer, the likeliest first."""
+    base, settings = reasoner.base, reasoner.settings
+    steps = (step for proof in (*answer.proofs_for, *answer.proofs_against) for step in proof.steps)
+    yield from (step.statement for step in steps if step.statement is not None)
+    grounder = grounder_for(base, query, settings, budget)
+    grounder.ground(goals)
+    yield from statements_beneath(grounder)
+    if Flag.OPEN_PREMISE in answer.flags:  # any statement may be the only one to name a constant
+        yield from base.rules
+    elif not answer.exact or settings.model in (Model.ACTIVATION, Model.COMPAT):
+        near = neighbourhood(base, query)
+        for statement, rule in base.rules.items():
+            budget.stay_responsive()
+            if any(literal.predicate in near for literal in rule.literals):
+                yield statement

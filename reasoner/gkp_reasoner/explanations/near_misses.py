@@ -1,0 +1,126 @@
+"""The instances of a rule that lack the fewest premises.
+
+The premises are solved one at a time, each by the grounder. A partial instance may also go on without
+a premise, at a cost of one, and only the cheapest are kept. That makes "closest" a best effort, but
+each premise reported as missing has been looked for as it is reported.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from heapq import nsmallest
+from typing import NamedTuple
+
+from gkp_grammar.printer import spell_goals, spell_literal
+from gkp_grammar.statements import Literal, Rule
+from gkp_grammar.terms import Term, Variable, is_ground, variables_in
+from gkp_reasoner.arithmetic import decide, is_built_in
+from gkp_reasoner.base import KnowledgeBase, signature
+from gkp_reasoner.budget import Budget
+from gkp_reasoner.clauses import Clause, compile_rule
+from gkp_reasoner.directed.goal_order import Readiness, choose_goal
+from gkp_reasoner.directed.grounding import CONJUNCTION, Grounder
+from gkp_reasoner.explanations.data import Attempt, Hindrance, Obstacle
+from gkp_reasoner.unification import Bindings, instantiate, replace, unify
+
+_BEAM = 100
+_INSTANCES_PER_RULE = 2
+
+
+class Miss(NamedTuple):
+    attempt: Attempt
+    missing: tuple[Literal, ...]
+
+
+class _Partial(NamedTuple):
+    bindings: Bindings
+    goals: tuple[Literal, ...]
+    met: tuple[Literal, ...] = ()
+    missing: tuple[Literal, ...] = ()
+
+
+class NearMisses:
+    """Raises `Exhausted` when the budget is spent."""
+
+    def __init__(self, base: KnowledgeBase, grounder: Grounder, budget: Budget) -> None:
+        self._base, self._grounder, self._budget = base, grounder, budget
+        self._solved: dict[Literal, tuple[list[Bindings], bool]] = {}
+
+    def of_conjunction(self, goals: tuple[Literal, ...]) -> list[Miss]:
+        (clause,) = compile_rule(None, Rule((Literal(True, CONJUNCTION),), goals))
+        return [miss for miss in self.of_clause(clause, clause.conclusion) if miss.missing]
+
+    def of_clause(self, clause: Clause, goal: Literal) -> list[Miss]:
+        self._budget.spend()
+        apart: dict[Variable, Term] = {old: Variable(f"?{old.name}") for old in variables_in(goal.args)}
+        bindings: Bindings = {}
+        if not unify(clause.pattern, replace(goal.args, apart), bindings):
+            return []
+        beam = [_Partial(bindings, clause.goals)]
+        for _ in clause.goals:
+            following = (longer for partial in beam for longer in self._advance(partial))
+            beam = nsmallest(_BEAM, following, key=lambda partial: len(partial.missing))
+        misses: dict[tuple[Literal, ...], Miss] = {}
+        for partial in beam:
+            if len(misses) == _INSTANCES_PER_RULE or any(len(partial.missing) > len(lack) for lack in misses):
+                break
+            if miss := self._checked(clause, partial):
+                misses.setdefault(miss.missing, miss)
+        unfinished = Obstacle(Hindrance.UNSEARCHED, spell_literal(goal))
+        return list(misses.values()) or [
+            Miss(Attempt(clause.statement, unfinished.literal, (), (unfinished,)), ())
+        ]
+
+    def _advance(self, partial: _Partial) -> Iterator[_Partial]:
+        bindings, goals, met, missing = partial
+        self._budget.spend(1 + len(goals))
+        position, goal, readiness = choose_goal(goals, bindings, self._base)
+        rest = goals[:position] + goals[position + 1 :]
+        if readiness is Readiness.WAITING and missing:  # a test on what a missing premise would have bound
+            yield _Partial(bindings, rest, met, missing)
+            return
+        solutions, _ = self._solve(goal)
+        for solution in solutions[:_BEAM]:
+            self._budget.spend()
+            known = {variable: value for variable, value in solution.items() if is_ground(value)}
+            yield _Partial(bindings | known, rest, (*met, goal), missing)
+        # Another premise may bind a variable to a value for which this one fails.
+        if not solutions or (variables_in(goal.args) and not is_built_in(goal)):
+            yield _Partial(bindings, rest, met, (*missing, goal))
+
+    def _solve(self, goal: Literal) -> tuple[list[Bindings], bool]:
+        if goal not in self._solved:
+            solutions, cut = self._grounder.solutions([goal])
+            self._solved[goal] = solutions, cut is not None
+        return self._solved[goal]
+
+    def _checked(self, clause: Clause, partial: _Partial) -> Miss | None:
+        def instances(literals: tuple[Literal, ...]) -> tuple[Literal, ...]:
+            return tuple(dict.fromkeys(instantiate(literal, partial.bindings) for literal in literals))
+
+        missing = instances(partial.missing)
+        if not missing or any(self._solve(premise)[0] for premise in missing):
+            return None
+        whole = clause.conclusion.predicate == CONJUNCTION
+        attempt = Attempt(
+            clause.statement,
+            spell_goals(instances(clause.premises if whole else (clause.conclusion,))),
+            tuple(spell_literal(premise) for premise in instances(partial.met) if not decide(premise)),
+            tuple(map(self._obstacle, missing)),
+        )
+        return Miss(attempt, missing)
+
+    def _obstacle(self, premise: Literal) -> Obstacle:
+        text = spell_literal(premise)
+        if decide(premise) is False:
+            return Obstacle(Hindrance.FALSE_TEST, text)
+        if self._solve(premise)[1]:
+            return Obstacle(Hindrance.UNSEARCHED, text)
+        denial, tables = premise.negated, self._grounder.tables
+        if not variables_in(premise.args):
+            tables.settle(denial)
+            deniers = (each.statement for each in tables.applications.get(denial, {}).values())
+            if statements := tuple({statement: None for statement in deniers if statement is not None}):
+                return Obstacle(Hindrance.DENIED, text, statements)
+        defined = signature(premise) in self._base.definitions or is_built_in(premise)
+        return Obstacle(Hindrance.UNSUPPORTED if defined else Hindrance.UNDEFINED, text)

@@ -1,0 +1,88 @@
+"""Which part of a circuit to draw: the nearest atoms that fit, and whatever the reader has opened."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from gkp_reasoner.directed.circuit import Input, Link, Node
+from gkp_reasoner.directed.program import Application
+from gkp_reasoner.explanations.survey import Survey
+
+# Applications of each side that an atom opens with.
+PAGE = 6
+MOST_EXCEPTIONS = 12
+
+
+@dataclass(slots=True)
+class Shown:
+    id: str
+    link: Link  # the polarity in which it was first needed
+    limit: int = 0
+    inputs: list[Input] = field(default_factory=list)
+    idle: list[Application] = field(default_factory=list)  # those that the circuit leaves out
+    hidden: int = 0
+
+
+def select(survey: Survey, size: int, opened: Mapping[str, int]) -> dict[Node, Shown]:
+    """About `size` nodes at first. `opened` says, by atom id, how many applications of each side to show."""
+    first = _walk(survey, size, {})
+    if not opened:
+        return first
+    return _walk(survey, 0, {shown.id: shown.limit for shown in first.values()} | dict(opened))
+
+
+def links_of(each: Input) -> Iterator[Link]:
+    yield from each.premises
+    yield from each.blockers[:MOST_EXCEPTIONS]
+
+
+def _walk(survey: Survey, room: int, opened: Mapping[str, int]) -> dict[Node, Shown]:
+    found: dict[Node, Shown] = {}
+    queue: list[Shown] = []
+    namesakes: Counter[str] = Counter()
+
+    def reach(link: Link) -> None:
+        name = f"{survey.spell(Link(link.node, True))}@{link.node.absent:x}"
+        found[link.node] = Shown(f"{name}.{namesakes[name]}", link)
+        namesakes[name] += 1
+        queue.append(found[link.node])
+
+    page = max(PAGE, room // 8)
+    reach(survey.root)
+    for shown in queue:
+        node, is_root = shown.link.node, shown is queue[0]
+        limit = opened.get(shown.id, page)
+        # The answer's own applications always show: why-not is read off them.
+        limit = max(limit, PAGE) if is_root else limit
+        idle = _left_out(survey, node)
+        inputs = _strongest(node.inputs, limit)
+        new = {link.node: link for each in inputs for link in links_of(each) if link.node not in found}
+        cost = len(inputs) + len(new)
+        # Folding a lone fact away would save nothing.
+        if is_root or shown.id in opened or cost <= room or cost <= 1:
+            shown.limit, shown.inputs, shown.idle = limit, inputs, idle[:limit]
+            room -= cost
+            for link in new.values():
+                reach(link)
+        shown.hidden = len(node.inputs) + len(idle) - len(shown.inputs) - len(shown.idle)
+    return found
+
+
+def _strongest(inputs: list[Input], limit: int) -> list[Input]:
+    """Of each side, every statement once before any of them twice."""
+    turns: Counter[object] = Counter()
+    keys = {}
+    for each in inputs:
+        turns[each.statement] += 1
+        keys[each] = (turns[each.statement], -each.confidence, each.statement or 0)
+    ordered = sorted(inputs, key=keys.__getitem__)
+    return [chosen for side in (True, False) for chosen in [e for e in ordered if e.positive == side][:limit]]
+
+
+def _left_out(survey: Survey, node: Node) -> list[Application]:
+    if survey.is_assumed(node):
+        return []
+    atom, wired = survey.atoms[node.atom], {each.statement for each in node.inputs}
+    return [each for each in (*atom.pro, *atom.con) if each.self_blocking or each.statement not in wired]

@@ -1,0 +1,87 @@
+"""Reasoners to try things on, so that the author's own keeps its statements and its results."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import islice
+
+from gkp_grammar.parser import parse_goal
+from gkp_grammar.statements import Literal, Query, Rule, Statement, StatementId
+from gkp_grammar.terms import Term, Variable, variables_in
+from gkp_reasoner.budget import Interrupted
+from gkp_reasoner.reasoner import Reasoner
+from gkp_reasoner.report import Answer, Flag, Report
+from gkp_reasoner.unification import instantiate
+
+Poll = Callable[[], bool] | None
+
+_STATEMENTS_BETWEEN_POLLS = 5_000
+
+
+def report_on(reasoner: Reasoner, query: Query, poll: Poll) -> Report:
+    """The final report, without the reasoner having to remember it."""
+    known = reasoner.remembered(query)
+    if known is not None and not known.provisional:
+        return known
+    bystander = Reasoner((), reasoner.settings)
+    bystander.base = reasoner.base
+    return bystander.ask(query, poll=poll)
+
+
+def as_statement(statement: StatementId, rule: Rule) -> Statement:
+    stand_in = Statement("", rule)
+    stand_in.id = statement
+    return stand_in
+
+
+def copy_of(reasoner: Reasoner, poll: Poll) -> Reasoner:
+    """The same statements under the same ids."""
+    copy = Reasoner((), reasoner.settings)
+    statements = (as_statement(*entry) for entry in reasoner.base.rules.items())
+    while batch := list(islice(statements, _STATEMENTS_BETWEEN_POLLS)):
+        if poll is not None and poll():
+            raise Interrupted
+        copy.update((), batch)
+    return copy
+
+
+def with_confidence(
+    reasoner: Reasoner, statement: StatementId, confidence: float, poll: Poll = None
+) -> Reasoner:
+    """A copy in which one statement has another confidence."""
+    if not 0 <= confidence <= 1:
+        raise ValueError(f"A confidence is from 0 to 1, and {confidence} is not.")
+    rule = reasoner.base.rules.get(statement)
+    if rule is None:
+        raise ValueError("The statement is no part of the knowledge base.")
+    copy = copy_of(reasoner, poll)
+    copy.update(
+        [as_statement(statement, rule)], [as_statement(statement, rule._replace(confidence=confidence))]
+    )
+    return copy
+
+
+def goals_of(literal: str) -> tuple[Literal, ...] | None:
+    """The ground goals of an answer. A variable that it keeps is an individual whom nothing names."""
+    parsed = parse_goal(literal)
+    if not isinstance(parsed, Query):
+        return None
+    kept = variables_in(arg for goal in parsed.goals for arg in goal.args)
+    anyone: dict[Variable, Term] = {variable: f"$any_{variable.name}" for variable in kept}
+    return tuple(instantiate(goal, anyone) for goal in parsed.goals)
+
+
+def listed(report: Report, literal: str) -> Answer | None:
+    return next((answer for answer in report.answers if answer.literal == literal), None)
+
+
+def ask_again(
+    reasoner: Reasoner, query: Query, answer: Answer, goals: tuple[Literal, ...], seconds: float, poll: Poll
+) -> Answer | None:
+    """One answer of a query, also when the query no longer lists it."""
+    # An open premise ranges over the query's constants too, so only the query itself gives its value.
+    if Flag.OPEN_PREMISE in answer.flags and (
+        found := listed(reasoner.ask(query, seconds=seconds, poll=poll), answer.literal)
+    ):
+        return found
+    return next(iter(reasoner.ask(Query(goals), seconds=seconds, poll=poll).answers), None)

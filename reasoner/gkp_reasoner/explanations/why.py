@@ -1,0 +1,182 @@
+"""The support for and against an answer, as a graph in which each atom is drawn once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from gkp_grammar.printer import spell_priority
+from gkp_grammar.statements import Rule, StatementId
+from gkp_reasoner.base import is_unit
+from gkp_reasoner.directed.causes import Beneath
+from gkp_reasoner.directed.circuit import Input, Link, Node
+from gkp_reasoner.directed.cycles import find_cycles
+from gkp_reasoner.directed.measurement import tidy
+from gkp_reasoner.explanations.data import (
+    ApplicationNode,
+    AtomNode,
+    Estimate,
+    Graph,
+    Kind,
+    Rival,
+    Rivalry,
+    Status,
+    Use,
+)
+from gkp_reasoner.explanations.selection import MOST_EXCEPTIONS, Shown
+from gkp_reasoner.explanations.survey import Survey, probe
+from gkp_reasoner.priorities import outranks
+
+
+class _Probes(NamedTuple):
+    """Each measures where an application gets one step further."""
+
+    body: Node
+    present: Node
+    prevails: Node  # present, and its conclusion is usable
+
+
+class Drawing:
+    def __init__(
+        self,
+        survey: Survey,
+        shown: Mapping[Node, Shown],
+        rules: Mapping[StatementId, Rule],
+        root_value: Estimate | None,
+    ) -> None:
+        """`root_value` is the answer's own, where that is the directed one: two samples would differ."""
+        self._survey, self._shown, self._rules = survey, shown, rules
+        self._probes = {each: _probes(node, each) for node in shown for each in shown[node].inputs}
+        self._values = survey.measure(
+            dict.fromkeys([*shown, *(node for probes in self._probes.values() for node in probes)])
+        )
+        self._root_value = root_value
+        circuit = survey.structure.circuit
+        self._conflicts = Beneath(circuit, lambda node: [node] if self._in_conflict(node) else ())
+        self._on_cycle = {member for cycle in find_cycles(circuit) for member in cycle.members}
+
+    def graph(self) -> Graph:
+        return Graph(
+            tuple(map(self._atom, self._shown.values())),
+            tuple(each for shown in self._shown.values() for each in self._applications(shown)),
+        )
+
+    def _in_conflict(self, node: Node) -> bool:
+        return node in self._values and self._values[node].components.conflict > 0
+
+    def _atom(self, shown: Shown) -> AtomNode:
+        node, positive = shown.link
+        value = self._values.get(node)
+        if value and not positive:
+            value = value._replace(components=value.components.opposite)
+        if node is self._survey.root.node:
+            value = self._root_value or value
+        atom = self._survey.atoms[node.atom]
+        concluding = (each.statement for each in (*atom.side(positive), *atom.side(not positive)))
+        drawn = set(shown.inputs)
+        folded = (
+            link.node
+            for each in node.inputs
+            if each not in drawn
+            for link in (*each.premises, *each.blockers)
+        )
+        return AtomNode(
+            id=shown.id,
+            literal=self._survey.spell(shown.link),
+            value=value,
+            statement=next(concluding, None),
+            shown=shown.limit,
+            hidden=shown.hidden,
+            conflict_source=self._in_conflict(node),
+            hides_conflict=any(self._conflicts.of(beneath) for beneath in folded),
+            on_cycle=node in self._on_cycle,
+            restricted=bool(node.absent),
+        )
+
+    def _applications(self, shown: Shown) -> Iterator[ApplicationNode]:
+        ids = {each: f"{shown.id}/{at}" for at, each in enumerate(shown.inputs)}
+        for each in sorted(shown.inputs, key=lambda each: each.positive != shown.link.positive):
+            rivals = tuple(
+                Rival(ids[other], rivalry)
+                for other in (shown.inputs if each.gate else ())
+                if (rivalry := self._rivalry(each, other))
+            )
+            yield self._application(shown, each, ids[each], rivals)
+        for at, idle in enumerate(shown.idle, start=len(ids)):
+            yield ApplicationNode(
+                f"{shown.id}/{at}",
+                shown.id,
+                idle.conclusion.positive == shown.link.positive,
+                Kind.DEFAULT,
+                idle.statement,
+                idle.confidence,
+                Status.SELF_BLOCKING if idle.self_blocking else Status.LEFT_OUT,
+                present=0.0,
+                exact=True,
+            )
+
+    def _application(
+        self, shown: Shown, each: Input, name: str, rivals: tuple[Rival, ...]
+    ) -> ApplicationNode:
+        body, present, prevails = map(self._share, self._probes[each])
+        status = Status.ACTIVE
+        if body == 0:
+            status = Status.UNUSABLE_PREMISE
+        elif present == 0:
+            status = Status.BLOCKED
+        elif prevails == 0 and (kinds := {rival.rivalry for rival in rivals} - {Rivalry.NEITHER_RANKED}):
+            status = Status.TIED if kinds == {Rivalry.EQUAL} else Status.OVERRIDDEN
+        return ApplicationNode(
+            id=name,
+            atom=shown.id,
+            supports=each.positive == shown.link.positive,
+            kind=self._kind(shown.link.node, each),
+            statement=each.statement,
+            confidence=each.confidence,
+            status=status,
+            priority=spell_priority(each.gate) if each.gate and each.gate.ranked else None,
+            premises=self._uses(each.premises),
+            exceptions=self._uses(each.blockers[:MOST_EXCEPTIONS]),
+            hidden_exceptions=len(each.blockers[MOST_EXCEPTIONS:]),
+            rivals=rivals,
+            present=present,
+            blocked=None if body is None or present is None else max(tidy(body - present), 0.0),
+            exact=all(node in self._values and self._values[node].exact for node in self._probes[each][:2]),
+        )
+
+    def _share(self, probed: Node) -> float | None:
+        return self._values[probed].components.support_for if probed in self._values else None
+
+    def _uses(self, links: Iterable[Link]) -> tuple[Use, ...]:
+        return tuple(
+            Use(self._shown[node].id, side != self._shown[node].link.positive) for node, side in links
+        )
+
+    def _kind(self, node: Node, each: Input) -> Kind:
+        if each.statement is None:
+            if self._survey.is_assumed(node):
+                return Kind.ASSUMPTION
+            return Kind.CONJUNCTION if len(self._survey.goals) > 1 else Kind.BUILT_IN
+        rule = self._rules[each.statement]
+        return Kind.DEFAULT if rule.exceptions else Kind.FACT if is_unit(rule) else Kind.RULE
+
+    def _rivalry(self, default: Input, other: Input) -> Rivalry | None:
+        """How the table of defaults sets an opposing application against a gated default, if it does."""
+        own, theirs, taxonomy = default.gate, other.gate, self._survey.settings.taxonomy
+        if own is None or other.positive == default.positive or self._share(self._probes[other].present) == 0:
+            return None
+        if theirs is None:
+            return Rivalry.UNRANKED
+        if not theirs.ranked:
+            return Rivalry.UNRANKED if own.ranked else Rivalry.NEITHER_RANKED
+        if not own.ranked or outranks(own, theirs, taxonomy):
+            return None
+        return Rivalry.HIGHER if outranks(theirs, own, taxonomy) else Rivalry.EQUAL
+
+
+def _probes(node: Node, each: Input) -> _Probes:
+    body = probe(each.premises)
+    present = probe(each.premises, each.blockers) if each.blockers else body
+    if each.gate is None or not node.two_sided:
+        return _Probes(body, present, present)
+    return _Probes(body, present, probe([Link(present, True), Link(node, each.positive)]))

@@ -1,0 +1,96 @@
+"""Why a goal has little or no support: the closest rules, and then the same for the premises they lack."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gkp_grammar.printer import spell_goals
+from gkp_grammar.statements import Literal
+from gkp_reasoner.arithmetic import is_built_in
+from gkp_reasoner.base import KnowledgeBase, signature
+from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.directed.grounding import Grounder
+from gkp_reasoner.explanations.data import Attempt, Gap, Use, WhyNot
+from gkp_reasoner.explanations.near_misses import NearMisses
+from gkp_reasoner.explanations.obstacles import Obstacles
+
+MOST_GAPS = 12
+MOST_ATTEMPTS = 5
+
+
+class _Goal(NamedTuple):
+    literals: tuple[Literal, ...]
+    drawn: Use | None = None  # its place in the graph
+
+
+class _Lead(NamedTuple):
+    attempt: Attempt
+    lacking: int  # premises without a derivation
+    further: list[_Goal]
+
+
+def find_why_not(
+    base: KnowledgeBase,
+    grounder: Grounder,
+    goals: tuple[Literal, ...],
+    graph: Obstacles | None,
+    budget: Budget,
+) -> WhyNot:
+    search = _Search(base, grounder, graph, budget)
+    queue = [_Goal(goals, graph.root if graph else None)]
+    seen = {spell_goals(goals)}
+    gaps: list[Gap] = []
+    for goal in queue:
+        leads: list[_Lead] = []
+        exhausted = False
+        try:
+            for lead in search.leads(goal):
+                leads.append(lead)
+        except Exhausted:
+            exhausted = True
+        if leads and len(gaps) == MOST_GAPS:
+            return WhyNot(tuple(gaps), cut_short=True)
+        leads.sort(key=lambda lead: (lead.lacking, -len(lead.attempt.derivable) if lead.lacking else 0))
+        closest = leads[:MOST_ATTEMPTS]
+        # A gap without attempts says that nothing concludes the goal, which takes a finished search.
+        if leads or not (gaps or exhausted):
+            attempts = tuple(lead.attempt for lead in closest)
+            gaps.append(Gap(spell_goals(goal.literals), attempts, len(leads) - len(closest)))
+        if exhausted:
+            return WhyNot(tuple(gaps), cut_short=True)
+        for further in (further for lead in closest for further in lead.further):
+            if (text := spell_goals(further.literals)) not in seen:
+                seen.add(text)
+                queue.append(further)
+    return WhyNot(tuple(gaps), cut_short=False)
+
+
+class _Search:
+    def __init__(
+        self, base: KnowledgeBase, grounder: Grounder, graph: Obstacles | None, budget: Budget
+    ) -> None:
+        self._base, self._grounder, self._graph = base, grounder, graph
+        self._near = NearMisses(base, grounder, budget)
+
+    def leads(self, goal: _Goal) -> Iterator[_Lead]:
+        graph, applied = self._graph, set()
+        if graph and goal.drawn:
+            node, positive = graph.link(goal.drawn)
+            applied = {each.statement for each in self._grounder.atoms[node.atom].side(positive)}
+            for attempt, weak in graph.hindered(goal.drawn):
+                links = {use: graph.link(use) for use in weak}
+                further = [
+                    _Goal((at.atom._replace(positive=side),), use) for use, (at, side) in links.items()
+                ]
+                yield _Lead(attempt, 0, further)
+        first, *others = goal.literals
+        if others or (is_built_in(first) and signature(first) not in self._base.definitions):
+            misses = iter(() if applied else self._near.of_conjunction(goal.literals))
+        else:
+            clauses = (clause for clause in self._base.clauses_for(first) if clause.statement not in applied)
+            misses = (miss for clause in clauses for miss in self._near.of_clause(clause, first))
+        for attempt, missing in misses:
+            yield _Lead(
+                attempt, len(attempt.obstacles), [_Goal((lack,)) for lack in missing if not is_built_in(lack)]
+            )
