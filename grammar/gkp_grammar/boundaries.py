@@ -4,8 +4,8 @@ A well-formed statement ends at its full stop. A broken one must not take the ne
 its last premise to be read as a fact. So it is cut only where the layout shows that a new statement
 begins: at a line that is not indented further, when the tokens on both sides cannot belong together.
 
-The search never looks past the end of the next well-formed statement, except for the `*/` of a
-comment. Incremental parsing relies on that.
+Such a cut depends on text beyond it, so the search reports how far it looked: an edit up to there
+must have the statement read again. Only the `*/` of a comment is sought further on.
 """
 
 from __future__ import annotations
@@ -34,13 +34,16 @@ _LOOKS_LIKE_A_STATEMENT = re.compile(
 class Extent(NamedTuple):
     end: int
     comments: list[Token]  # those inside the statement
+    horizon: int  # the search looked no further than the end of the line that holds this offset
 
 
 def statement_extent(tokeniser: Tokeniser, start: int) -> Extent:
     """The extent of the statement whose first token is at `start`."""
     search = _Search(tokeniser, start)
     end = search.end()
-    return Extent(end, [comment for comment in search.comments if comment.end <= end])
+    return Extent(
+        end, [comment for comment in search.comments if comment.end <= end], max(search.horizon, end)
+    )
 
 
 def _indentation(text: str, position: int) -> int | None:
@@ -58,6 +61,7 @@ class _Search:
         self._start = start
         self._margin = _indentation(self._text, start) or 0
         self.comments: list[Token] = []
+        self.horizon = start
         self._open_brackets: list[int] = []
         # Where the statement would end if a later line at the margin turned out to start another.
         self._cuts: list[int] = []
@@ -80,6 +84,7 @@ class _Search:
         self._note(previous)
         end = previous.end
         for token in tokens:
+            self.horizon = token.end
             if token.kind == "comment":
                 self.comments.append(token)
                 continue
@@ -101,6 +106,8 @@ class _Search:
                 break
             self._note(token)
             previous = token
+        else:
+            self.horizon = len(self._text)
         return self._cut_at_open_bracket() or end
 
     def _note(self, token: Token) -> None:
@@ -205,4 +212,5 @@ class _Search:
             line_start, position = position + 1, self._tokeniser.line_end(position + 1)
             if self._text[line_start:position].lstrip()[:1] not in ("", "%"):
                 end = position
+        self.horizon = position + 1
         return end

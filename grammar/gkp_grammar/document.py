@@ -1,6 +1,6 @@
 """A GKP text with its statements, kept up to date through edits.
 
-An edit is read again from the last well-formed statement before it, until a statement ends where one
+An edit is read again from the first statement that it can affect, until a statement ends where one
 ended before. The statements after that are only moved. New statements are then matched with the old
 ones by text and by meaning, so that whoever holds results learns only of real changes.
 """
@@ -13,6 +13,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
+from gkp_grammar.offsets import Offsets
 from gkp_grammar.printer import spell
 from gkp_grammar.scanner import Comment, Scanner
 from gkp_grammar.statements import Include, Query, Rule, Span, Statement, StatementId
@@ -22,6 +23,7 @@ __all__ = ["Change", "Comment", "Document", "Placed"]
 
 # How far statements may have moved in the list before the index by id is built anew.
 _MAX_DRIFT = 100
+_MANY = 10_000
 
 
 class Change(NamedTuple):
@@ -39,17 +41,18 @@ class Placed(NamedTuple):
 
 
 class Document:
-    """`statements` and `starts` are parallel lists in the order of the text. Offsets count code points."""
+    """`statements` and `starts` are parallel, in the order of the text. Offsets count code points."""
 
     def __init__(self, text: str = "") -> None:
         scanner = Scanner(text)
         _read_past(scanner, len(text))
         self.text = text
         self.statements = scanner.statements
-        self.starts = scanner.starts
-        self._comment_starts = [comment.start for comment in scanner.comments]
+        self.starts = Offsets(scanner.starts)
+        self._comment_starts = Offsets(comment.start for comment in scanner.comments)
         self._comment_texts = [comment.text for comment in scanner.comments]
-        self._notable = _notable_indexes(scanner)
+        self._notable = Offsets(_notable_indexes(scanner))  # the statements that the listings choose from
+        self._lookahead = scanner.lookahead
         self._indexes: dict[StatementId, int] | None = None
         self._drift = 0
 
@@ -129,7 +132,8 @@ class Document:
         self._splice_comments(Span(resume, scanner.position - shift), scanner.comments, shift)
         self._splice_indexes(first, after, scanner, statements)
         self.statements[first:after] = statements
-        _splice(self.starts, slice(first, after), scanner.starts, shift)
+        self.starts.splice(slice(first, after), scanner.starts, shift)
+        self._lookahead = max(self._lookahead, scanner.lookahead)
         self.text = text
         return change
 
@@ -141,19 +145,25 @@ class Document:
         return [Placed(statements[i], self.starts[i]) for i in self._notable if wanted(statements[i])]
 
     def _first_affected(self, offset: int, closes_comment: bool) -> int:
+        text = self.text
         if closes_comment:
-            opened = (start for statement, start in self.broken if "/*" in statement.text)
-            offset = min(offset, next(opened, offset))
-        first = bisect_left(self.starts, offset)
+            unclosed = text.find("/*", max(text.rfind("*/") - 1, 0))
+            offset = offset if unclosed < 0 else min(offset, unclosed)
+        first = self._count_ending_before(offset)
         # Where a broken statement ends depends on what follows it.
-        while first and (self._end(first - 1) >= offset or self.statements[first - 1].problem):
-            first -= 1
-        return first
+        line_start = text.rfind("\n", 0, offset) + 1
+        line_start = max(line_start, text.rfind("\r", line_start, offset))
+        in_sight = self._count_ending_before(line_start - self._lookahead)
+        nearby = self._notable[bisect_left(self._notable, in_sight) : bisect_left(self._notable, first)]
+        return next((index for index in nearby if self.statements[index].problem), first)
+
+    def _count_ending_before(self, offset: int) -> int:
+        return bisect_left(range(len(self.statements)), offset, key=self._end)
 
     def _count_ending_at(self, offset: int) -> int | None:
         """How many statements there are up to the one that ends at `offset`, if one does."""
-        count = bisect_left(self.starts, offset)
-        return count if count and self._end(count - 1) == offset else None
+        index = self._count_ending_before(offset)
+        return index + 1 if index < len(self.statements) and self._end(index) == offset else None
 
     def _comment_slice(self, span: Span) -> slice:
         return slice(
@@ -163,12 +173,12 @@ class Document:
     def _splice_comments(self, old: Span, comments: list[Comment], shift: int) -> None:
         replaced = self._comment_slice(old)
         self._comment_texts[replaced] = [comment.text for comment in comments]
-        _splice(self._comment_starts, replaced, [comment.start for comment in comments], shift)
+        self._comment_starts.splice(replaced, [comment.start for comment in comments], shift)
 
     def _splice_indexes(self, first: int, after: int, scanner: Scanner, statements: list[Statement]) -> None:
         growth = len(statements) - (after - first)
         replaced = slice(bisect_left(self._notable, first), bisect_left(self._notable, after))
-        _splice(self._notable, replaced, [first + index for index in _notable_indexes(scanner)], growth)
+        self._notable.splice(replaced, [first + index for index in _notable_indexes(scanner)], growth)
         self._drift += abs(growth)
         if self._indexes is None or self._drift > _MAX_DRIFT:
             self._indexes = None
@@ -185,6 +195,10 @@ def _read_past(scanner: Scanner, offset: int) -> None:
     try:
         scanner.read_past(offset)
     finally:
+        if len(scanner.statements) > _MANY and not gc.get_freeze_count():
+            # Together these move everything to the oldest generation, sparing it two more searches.
+            gc.freeze()
+            gc.unfreeze()
         if collecting:
             gc.enable()
 
@@ -196,13 +210,6 @@ def _notable_indexes(scanner: Scanner) -> list[int]:
         for index in scanner.other_than_flat_facts
         if not isinstance(statements[index].meaning, Rule) or warnings_in(statements[index])
     ]
-
-
-def _splice(offsets: list[int], replaced: slice, new: list[int], shift: int) -> None:
-    """Replace a slice, and move what follows it by `shift`."""
-    if shift:
-        offsets[replaced.stop :] = [offset + shift for offset in offsets[replaced.stop :]]
-    offsets[replaced] = new
 
 
 def _match(old: list[Statement], new: list[Statement]) -> tuple[list[Statement], Change]:

@@ -4,6 +4,7 @@ import pytest
 
 from gkp_grammar import scanner
 from gkp_grammar.document import Document
+from gkp_grammar.parser import parse_statement
 from gkp_grammar.statements import Span
 from tests.grammar.generated_text import knowledge_base, random_edit
 
@@ -15,7 +16,7 @@ def contents(document):
     return (
         document.text,
         [(s.text, repr(s.meaning), s.problem) for s in document.statements],
-        document.starts,
+        list(document.starts),
         document.comments,
         [
             starts(placed)
@@ -51,6 +52,22 @@ def test_edits_give_what_a_fresh_parse_gives(seed):
         assert held == {statement.id: statement.meaning for statement in document.statements}
         for statement in document.statements:
             assert text[slice(*document.span_of(statement.id))] == statement.text
+
+
+@pytest.mark.parametrize(
+    ("before", "old", "after", "new"),
+    [
+        ("(\ny.(", ")", "", ""),
+        ("[\nq.(()\n", ".", "c)", ""),
+        ("p(a,\nb.c.d.e", "", ".", ")"),
+        ("p(a,\nb. % far\n\n", "c", ".", "d"),
+        ("p(a,\nb.c /* x\nd.\ne", "", ".", "*/)"),
+    ],
+)
+def test_a_broken_statement_is_read_again_if_it_looked_as_far_as_the_edit(before, old, after, new):
+    document = Document(before + old + after)
+    document.edit(Span(len(before), len(before + old)), new)
+    assert contents(document) == contents(Document(before + new + after))
 
 
 @pytest.mark.parametrize(
@@ -90,14 +107,15 @@ def test_closing_a_comment_far_below_hides_what_is_between():
     assert texts(change.removed) == ["/* old", "b.", "c.", "d."]
 
 
-def test_an_edit_reads_only_its_neighbourhood(monkeypatch):
-    document = Document("".join(f"p(X) :- q{i}(X).\n" for i in range(2000)))
+@pytest.mark.parametrize("stop", [".", ""])
+def test_an_edit_reads_only_its_neighbourhood(monkeypatch, stop):
+    document = Document("".join(f"p(X) :- q{i}(X){stop}\n" for i in range(200)))
     read = []
-    original = scanner.read_plain
-    monkeypatch.setattr(scanner, "read_plain", lambda text: read.append(text) or original(text))
-    replace(document, "q1000(X).", "q1000(X)")
-    replace(document, "q1000(X)", "r(X).")
-    assert 2 <= len(read) <= 6
+    monkeypatch.setattr(scanner, "read_plain", lambda text: None)
+    monkeypatch.setattr(scanner, "parse_statement", lambda text: read.append(text) or parse_statement(text))
+    replace(document, f"q100(X){stop}", "q100(Y)")
+    replace(document, "q100(Y)", "r(X).")
+    assert 2 <= len(read) <= 8
 
 
 def test_spans_follow_many_insertions():

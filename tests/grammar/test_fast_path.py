@@ -60,3 +60,14 @@ def test_plain_files_do_not_load_lark():
         document = Document({text!r})
         print(len(document.statements), len(document.broken), "lark" in sys.modules)"""
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["5", "0", "False"]
+
+
+def test_a_long_run_of_flat_facts_is_read_whole_and_in_place():
+    rng = random.Random(0)
+    written = [rng.choice([flat_fact(rng), f"p(a{i},b{i}).", "p('?:X')."]) for i in range(4000)]
+    text = "".join(fact + rng.choice(["\n", "\r\n ", "", " % note\n"]) for fact in written)
+    document = Document(text)
+    assert [text[slice(*document.span_of(found.id))] for found in document.statements] == written
+    assert [repr(found.meaning) for found in document.statements] == [
+        repr(read_plain(fact) or read_with_grammar(fact)) for fact in written
+    ]

@@ -1,0 +1,66 @@
+"""The fastest path, for runs of facts over constants such as `0.7::-edge(a, 3).`
+
+Large knowledge bases are nearly all of this form. One regular expression cuts a stretch of text into
+columns, and the statements are built column by column, so that nearly all loops run inside the
+interpreter. A property test holds the result equal to the grammar's reading.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, chain, pairwise, repeat
+from operator import not_
+from sys import intern
+
+from gkp_grammar import words
+from gkp_grammar.plain import read_word
+from gkp_grammar.statements import Literal, Rule, Statement
+from gkp_grammar.terms import Term
+
+_NAME = r"[a-z]\w*+"
+_KEYWORD = "|".join(map(re.escape, sorted(words.KEYWORDS)))
+_CONSTANT = rf"{_NAME}|[0-9]{{1,30}}(?:\.[0-9]{{1,30}})?|'(?!\?:)[ -&(-\[\]-~]*+'"
+_CONSTANTS = re.compile(_CONSTANT, re.ASCII)
+# The last alternative takes all the rest, so that the facts found follow each other without a gap.
+_FACT_OR_REST = re.compile(
+    rf"""(\s*+)(
+        (?:(0\.[0-9]{{1,20}}|1\.0)\ ?::\ ?|) (-?) (?!(?:{_KEYWORD})\()({_NAME})
+        \( (?: ({_NAME}(?:,\ ?{_NAME})*+)\) | ((?:{_CONSTANT})(?:,\ ?(?:{_CONSTANT}))*+)\) ) \.
+    ) | .+""",
+    re.VERBOSE | re.ASCII | re.DOTALL,
+)
+
+
+def read_flat_facts(text: str, start: int, end: int) -> tuple[list[Statement], list[int]]:
+    """The flat facts that follow `start` and are complete by `end`, and where each starts."""
+    rows: list[tuple[str, ...]] = _FACT_OR_REST.findall(text, start, end)
+    if rows and not rows[-1][1]:
+        rows.pop()
+    if not rows:
+        return [], []
+    spaces, sources, confidences, signs, predicates, names, constants = zip(*rows, strict=True)
+    edges = accumulate(map(len, chain.from_iterable(zip(spaces, sources, strict=True))), initial=start)
+    literals = zip(map(not_, signs), map(intern, predicates), _arguments(names, constants), strict=True)
+    # `tuple.__new__` skips the named tuples' constructors, which are written in Python.
+    heads = zip(map(tuple.__new__, repeat(Literal), literals))
+    weights = [float(confidence) if confidence else 1.0 for confidence in confidences]
+    fields = zip(heads, repeat(()), repeat(()), weights, repeat(None), repeat(None))
+    return list(map(Statement, sources, map(tuple.__new__, repeat(Rule), fields))), list(edges)[1::2]
+
+
+def _arguments(names: Sequence[str], constants: Sequence[str]) -> Iterable[tuple[Term, ...]]:
+    """A fact has its arguments in `names` if all are bare names, and otherwise in `constants`."""
+    spellings = ",".join(names).replace(" ", "").split(",")
+    # Equal names are shared within this run only: a table of millions would slow down as it grew.
+    shared: dict[str, str] = {}
+    every_name = tuple(map(shared.setdefault, spellings, spellings))
+    edges = accumulate([row.count(",") + 1 for row in names], initial=0)
+    return [
+        tuple(map(_constant, _CONSTANTS.findall(others))) if others else every_name[first:after]
+        for (first, after), others in zip(pairwise(edges), constants, strict=True)
+    ]
+
+
+def _constant(spelling: str) -> Term:
+    return intern(spelling) if spelling[0].isalpha() else read_word(spelling)
