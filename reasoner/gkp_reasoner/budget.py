@@ -47,9 +47,13 @@ class Budget:
     def seconds_left(self) -> float:
         return max(self._deadline - monotonic(), 0.0)
 
+    @property
+    def steps_left(self) -> float:
+        return self._steps - self.spent
+
     def part(self, time_share: float = 1.0, steps: float = float("inf")) -> Budget:
         """A budget for one phase: a share of the time left and a number of steps, charged to this one."""
-        return Budget(self.seconds_left * time_share, self._poll, min(steps, self._steps - self.spent), self)
+        return Budget(self.seconds_left * time_share, self._poll, min(steps, self.steps_left), self)
 
     def spend(self, steps: int = 1) -> None:
         """Count work, where a step is some microseconds of it."""

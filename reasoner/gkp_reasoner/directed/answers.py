@@ -187,7 +187,7 @@ class Answering:
             used = {step.statement: None for proof in answer.proofs_for for step in proof.steps}
             statements = tuple(statement for statement in used if statement is not None)[:MOST_CAUSES]
             caveats += (Caveat(Flag.SAMPLED, statements, detail=detail),)
-        envelope = findings.measurement.envelopes.get(node)
+        envelope = findings.measurement.envelopes.get(node) if self._settings.envelope else None
         envelope = envelope if positive else opposite_interval(envelope)
         if self._settings.envelope and envelope is None and not sources:
             envelope = interval or (components.confidence,) * 2

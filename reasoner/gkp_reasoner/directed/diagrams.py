@@ -13,11 +13,14 @@ from collections.abc import Hashable, Mapping
 
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.directed.events import SplitThreshold
+from gkp_reasoner.directed.opposition import State
+from gkp_reasoner.report import Components
 
 _NEVER, _ALWAYS = 0, 1
 _BOTTOM = 1 << 40
 _PAIRS_PER_CHECK = 1024
 _MOST_REMEMBERED_PAIRS = 400_000
+_SUBTRACTION_SUFFICES = 0.1
 
 
 class Diagram:
@@ -138,6 +141,13 @@ class Diagrams:
             else:
                 self._unpaid = unpaid
                 return result
+
+    def components(self, state: State[Diagram]) -> Components:
+        pro, con, conflict = map(self.chance, (state.pro, state.con, state.conflict))
+        ignorance = 1.0 - pro - con - conflict
+        if ignorance < _SUBTRACTION_SUFFICES:
+            ignorance = self.chance(~(state.pro | state.con | state.conflict))
+        return Components(pro, con, conflict, ignorance)
 
     def chance(self, event: Diagram) -> float:
         """An edge comes after those beneath it. Each is weighed itself: one minus its complement would

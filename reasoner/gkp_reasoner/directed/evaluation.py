@@ -84,7 +84,7 @@ class Evaluation(Generic[E]):
 
     def _node(self, node: Node) -> State[E]:
         space = self._space
-        present = {each: worlds for each in node.inputs if (worlds := self._present(each)) != space.never}
+        present = {each: worlds for each in node.inputs if (worlds := self.present(each)) != space.never}
         if not needs_threshold(node):
             usable = any_of([self._fired(each, worlds) for each, worlds in present.items()], space)
             positive = bool(node.inputs) and node.inputs[0].positive
@@ -120,7 +120,7 @@ class Evaluation(Generic[E]):
     def _usable(self, links: Sequence[Link]) -> list[E]:
         return [self.state(node)[positive] for node, positive in links]
 
-    def _present(self, each: Input) -> E:
+    def present(self, each: Input) -> E:
         self._space.spend(2)
         body = all_of(self._usable(each.premises), self._space)
         return without(body, any_of(self._usable(each.blockers), self._space)) if each.blockers else body

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -30,8 +31,22 @@ def opposite_interval(interval: Interval | None) -> Interval | None:
 @dataclass(slots=True)
 class Measurement:
     values: dict[Node, Value] = field(default_factory=dict)  # a node that time ran out on has none
-    envelopes: dict[Node, Interval] = field(default_factory=dict)
+    envelopes: dict[Node, Interval | None] = field(default_factory=dict)  # None if too costly
     paired: dict[Node, dict[StatementId | None, None]] = field(default_factory=dict)
+
+    def record(
+        self, node: Node, components: Components, paired: Mapping[Node, dict[StatementId | None, None]]
+    ) -> None:
+        self.values[node] = Value(Components(*map(tidy, components)))
+        if node in paired:
+            self.paired[node] = paired[node]
+
+    def settle_envelopes(self, roots: Iterable[Node], beneath: Iterable[Node]) -> bool:
+        """Without any conflict there is nothing to give to either side. Tells whether that is so."""
+        if any(self.values[node].components.conflict for node in beneath):
+            return False
+        self.envelopes.update((root, (self.values[root].components.confidence,) * 2) for root in roots)
+        return True
 
 
 def tidy(number: float) -> float:
