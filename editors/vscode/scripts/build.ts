@@ -1,4 +1,4 @@
-// Bundles the TypeScript into dist/, with the licences of the packages that went into it.
+// Fills dist/: the TypeScript in bundles, the licences of the packages that went into them, and the README.
 
 import * as fs from "node:fs";
 import * as path from "node:path";
@@ -35,3 +35,12 @@ const inputs = BUNDLES.flatMap((options) => {
 });
 const packages = new Set(inputs.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
 fs.writeFileSync("dist/THIRD-PARTY-LICENSES.txt", [...packages].sort().map(licenceOf).join("\n"));
+
+// VS Code's page for an extension loads no image by a relative path.
+const readme = fs
+  .readFileSync("README.md", "utf8")
+  .replace(
+    /(?<=\]\()media\/[\w/-]+\.png(?=\))/g,
+    (file) => `data:image/png;base64,${fs.readFileSync(file, "base64")}`,
+  );
+fs.writeFileSync("dist/README.md", readme);

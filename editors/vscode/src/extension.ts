@@ -1,13 +1,23 @@
 // The entry point. All knowledge of the language lives in the server; this client only shows it.
 
 import * as vscode from "vscode";
+import { registerEncodingRepair } from "./encoding";
+import { registerLifecycle } from "./launch/lifecycle";
+import { registerQueries } from "./queries";
 import { Server } from "./server";
+import { registerTesting } from "./testing";
+import { registerWalkthrough } from "./walkthrough";
 
 let server: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel("GKP", { log: true });
   server = new Server(context, log);
+  registerLifecycle(context, server);
+  registerQueries(context, server);
+  registerTesting(context, server);
+  registerEncodingRepair(context);
+  registerWalkthrough(context);
   void server.start();
 }
 

@@ -10,7 +10,7 @@ import {
   RevealOutputChannelOn,
   type LanguageClientOptions,
 } from "vscode-languageclient/node";
-import { serverCommand } from "./serverCommand";
+import { serverCommand } from "./launch/serverCommand";
 
 export const DOCUMENTS = [
   { language: "gkp", scheme: "file" },
@@ -25,6 +25,10 @@ export type ServerState = { kind: "starting" | "running" } | { kind: "failed"; e
 
 export function isServed(document: vscode.TextDocument): boolean {
   return vscode.languages.match(DOCUMENTS, document) > 0;
+}
+
+function settings(): object {
+  return { gkp: vscode.workspace.getConfiguration().get("gkp") };
 }
 
 export class Server {
@@ -44,7 +48,14 @@ export class Server {
   constructor(
     private readonly context: vscode.ExtensionContext,
     readonly log: vscode.LogOutputChannel,
-  ) {}
+  ) {
+    const listener = vscode.workspace.onDidChangeConfiguration((change) => {
+      if (change.affectsConfiguration("gkp")) {
+        this.notify("workspace/didChangeConfiguration", { settings: settings() });
+      }
+    });
+    context.subscriptions.push(listener);
+  }
 
   /** Waits for a server that is starting, and rejects if none runs. */
   async request<Result>(method: string, params: object, token?: vscode.CancellationToken): Promise<Result> {
@@ -133,6 +144,7 @@ export class Server {
     return {
       documentSelector: DOCUMENTS,
       outputChannel: this.log,
+      initializationOptions: () => ({ queryStates: true, ...settings() }),
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       initializationFailedHandler: () => false,
       errorHandler: {

@@ -8,7 +8,7 @@ import { chromium, type Browser, type FrameLocator, type Locator, type Page } fr
 import { serveWorkbench, settingsFile, type Workbench } from "./serve";
 
 /** Only a failing test ever waits this long. */
-const PATIENCE_MS = 1000 * Number(process.env.GKP_PATIENCE ?? 120);
+export const PATIENCE_MS = 1000 * Number(process.env.GKP_PATIENCE ?? 120);
 
 const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",
@@ -129,11 +129,11 @@ export class Editor {
     fs.rmSync(this.scratch, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  /** Writes a file of the workspace on disk. */
-  write(name: string, text: string): void {
+  /** Writes a file of the workspace on disk. One that starts with `#!` can be run. */
+  write(name: string, text: string | Buffer): void {
     const file = path.join(this.folder, name);
     fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(file, text);
+    fs.writeFileSync(file, text, { mode: text.indexOf("#!") === 0 ? 0o755 : 0o644 });
   }
 
   /** Changes user settings; `undefined` restores a default. */
@@ -178,6 +178,19 @@ export class Editor {
       const hover = this.find(".monaco-hover:not(.hidden)", expected);
       await hover.waitFor({ timeout: 5000 });
       return hover;
+    });
+  }
+
+  /** Opens the quick fixes at a position until they offer this one, and applies it. */
+  quickFix(line: number, column: number, title: string | RegExp): Promise<void> {
+    return eventually(async () => {
+      await this.goTo(line, column);
+      await this.page.keyboard.press("Control+.");
+      const fix = this.find(".action-widget .monaco-list-row.action", title);
+      await fix.waitFor({ timeout: 5000 });
+      // The list ignores the mouse until it has moved.
+      await fix.hover({ force: true });
+      await fix.click({ timeout: 5000 });
     });
   }
 

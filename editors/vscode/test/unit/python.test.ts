@@ -3,7 +3,7 @@ import * as fs from "node:fs";
 import * as os from "node:os";
 import * as path from "node:path";
 import { after, test } from "node:test";
-import { candidates, findPython, NoPython } from "../../src/python";
+import { candidates, findPython, NoPython } from "../../src/launch/python";
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), "gkp pythön "));
 const launcher = path.join(folder, "launch.py");

@@ -1,0 +1,67 @@
+// Puts expectations in the Test Explorer, and keeps them in step with the files.
+
+import * as vscode from "vscode";
+import { isServed, type Server } from "../server";
+import { runExpectations } from "./run";
+import { ExpectationTree } from "./tree";
+
+const TYPING_PAUSE_MS = 500;
+
+export function registerTesting(context: vscode.ExtensionContext, server: Server): void {
+  const controller = vscode.tests.createTestController("gkp", "GKP expectations");
+  const tree = new ExpectationTree(controller, server);
+  // The status bar and a run both say when there is no server; finding tests need not.
+  const quietly = (work: Promise<unknown>): void => {
+    work.catch((error: unknown) => server.log.debug(`Expectations were not listed: ${String(error)}`));
+  };
+  const readDocument = (document: vscode.TextDocument): void => {
+    if (isServed(document) && !document.isClosed) quietly(tree.readDocument(document));
+  };
+  const readFile = (uri: vscode.Uri): void => {
+    // Any file may be included by any other.
+    controller.invalidateTestResults();
+    quietly(tree.readFile(uri));
+  };
+  const readAll = async (): Promise<void> => {
+    for (const [, { uri }] of [...controller.items]) if (uri) await tree.readFile(uri);
+    await tree.findFiles();
+  };
+
+  controller.refreshHandler = readAll;
+  controller.resolveHandler = async (file) => {
+    await (file ? tree.load(file, false) : tree.findFiles());
+  };
+  controller.createRunProfile(
+    "Check",
+    vscode.TestRunProfileKind.Run,
+    (request, token) => runExpectations(controller, tree, request, token),
+    true,
+  );
+
+  const pending = new WeakMap<vscode.TextDocument, NodeJS.Timeout>();
+  const watcher = vscode.workspace.createFileSystemWatcher("**/*.gkp");
+  context.subscriptions.push(
+    controller,
+    watcher,
+    watcher.onDidCreate(readFile),
+    watcher.onDidChange(readFile),
+    watcher.onDidDelete((uri) => controller.items.delete(uri.toString())),
+    vscode.workspace.onDidChangeWorkspaceFolders(() => quietly(tree.findFiles())),
+    vscode.workspace.onDidOpenTextDocument(readDocument),
+    vscode.workspace.onDidCloseTextDocument(({ uri }) => {
+      if (!vscode.workspace.getWorkspaceFolder(uri)) controller.items.delete(uri.toString());
+    }),
+    vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+      if (!isServed(document) || contentChanges.length === 0) return;
+      controller.invalidateTestResults();
+      clearTimeout(pending.get(document));
+      pending.set(
+        document,
+        setTimeout(() => readDocument(document), TYPING_PAUSE_MS),
+      );
+    }),
+    server.onDidChangeState((state) => {
+      if (state.kind === "running") vscode.workspace.textDocuments.forEach(readDocument);
+    }),
+  );
+}

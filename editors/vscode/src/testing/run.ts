@@ -1,0 +1,57 @@
+// Runs the chosen expectations, a file at a time.
+
+import * as vscode from "vscode";
+import type { Expectation, ExpectationTree } from "./tree";
+
+export async function runExpectations(
+  controller: vscode.TestController,
+  tree: ExpectationTree,
+  request: vscode.TestRunRequest,
+  token: vscode.CancellationToken,
+): Promise<void> {
+  const run = controller.createTestRun(request);
+  const within = (items: readonly vscode.TestItem[], item: vscode.TestItem): boolean =>
+    lineage(item).some((ancestor) => items.includes(ancestor));
+  const isChosen = (item: vscode.TestItem): boolean =>
+    (!request.include || within(request.include, item)) && !within(request.exclude ?? [], item);
+
+  try {
+    if (!request.include) await tree.findFiles();
+    const tops = request.include ?? [...controller.items].map(([, file]) => file);
+    const files = new Set(tops.map((item) => lineage(item).at(-1) ?? item));
+    for (const file of files) {
+      if (request.exclude?.includes(file)) continue;
+      let started: vscode.TestItem[] = [];
+      try {
+        started = [...(await tree.load(file, false, token)).keys()].filter(isChosen);
+        for (const item of started) run.started(item);
+        for (const [item, expectation] of await tree.load(file, true, token)) {
+          if (isChosen(item)) record(run, item, expectation);
+        }
+      } catch (error) {
+        if (token.isCancellationRequested) return;
+        const message = new vscode.TestMessage((error as Error).message);
+        for (const item of started.length > 0 ? started : [file]) run.errored(item, message);
+      }
+    }
+  } finally {
+    run.end();
+  }
+}
+
+/** The item, its parent, and so on up to its file. */
+function lineage(item: vscode.TestItem): vscode.TestItem[] {
+  return item.parent ? [item, ...lineage(item.parent)] : [item];
+}
+
+function record(run: vscode.TestRun, item: vscode.TestItem, expectation: Expectation): void {
+  if (expectation.state === "passed") {
+    run.passed(item);
+    return;
+  }
+  const message = new vscode.TestMessage(expectation.message ?? "The query has no answer yet.");
+  message.expectedOutput = expectation.expected;
+  message.actualOutput = expectation.actual;
+  if (item.uri && item.range) message.location = new vscode.Location(item.uri, item.range);
+  run.failed(item, message);
+}
