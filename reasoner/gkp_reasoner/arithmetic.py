@@ -15,6 +15,7 @@ from gkp_reasoner.budget import Exhausted
 from gkp_reasoner.report import Limit
 
 IS_NUMBER = "$is_number"
+UNIQUE_NAME_PREFIX = "#:"
 MAX_NUMBER_BITS = 4096
 
 Number = int | float
@@ -76,7 +77,7 @@ def is_built_in(literal: Literal) -> bool:
 def decide(literal: Literal) -> bool | None:
     """Whether an evaluated literal holds by itself; None if only statements can tell.
 
-    Names are not unique, so `a != b` is not decided, while `1 != 2` is.
+    Names are not unique, so `a != b` is not decided, while `1 != 2` and `'#:a' != '#:b'` are.
     """
     if not is_built_in(literal):
         return None
@@ -88,4 +89,10 @@ def decide(literal: Literal) -> bool | None:
         return _COMPARISONS[literal.predicate](left, right) == literal.positive
     if literal.predicate == EQUALS and left == right:
         return literal.positive
+    if literal.predicate == EQUALS and _is_unique_name(left) and _is_unique_name(right):
+        return not literal.positive
     return None
+
+
+def _is_unique_name(term: Term) -> bool:
+    return isinstance(term, str) and term.startswith(UNIQUE_NAME_PREFIX)

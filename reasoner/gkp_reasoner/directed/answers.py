@@ -60,9 +60,11 @@ class Answering:
     ) -> None:
         self._base, self._goals, self._grounder, self._settings = base, goals, grounder, settings
 
-    def answer(self, solutions: Sequence[Mapping[Variable, Term]], budget: Budget) -> list[Instance]:
+    def answer(
+        self, solutions: Sequence[Mapping[Variable, Term]], budget: Budget, effort: float = 1.0
+    ) -> list[Instance]:
         grounder = self._grounder
-        grounder.tables.budget = budget.part(0.5, grounding_steps(self._settings))
+        grounder.tables.budget = budget.part(0.5, effort * grounding_steps(self._settings))
         instances = [self._unanswered(values) for values in solutions]
         try:
             outcomes = self._evaluate([instance.literal.atom for instance in instances], budget)
@@ -147,6 +149,8 @@ class Answering:
     def _complete(self, instance: Instance, outcome: _Outcome, proofs: Proofs) -> Instance:
         node, structure, findings, cycle_caveats = outcome
         contest, cuts = structure.contested(node), tuple(structure.cuts.of(node))
+        if cuts and node in structure.circuit.certain and self._consequence == shortfalls.LOWER_BOUND:
+            cuts = ()  # more search cannot add to certainty
         answer = replace(
             instance.answer,
             calculation=Calculation.CANONICAL_ATOM if contest else instance.answer.calculation,

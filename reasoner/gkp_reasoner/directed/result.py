@@ -15,12 +15,13 @@ from gkp_reasoner.directed.answers import Answering, Instance, grounding_steps
 from gkp_reasoner.directed.grounding import Grounder
 from gkp_reasoner.directed.measurement import Value
 from gkp_reasoner.directed.program import ActivationEvent, Application, Cut
-from gkp_reasoner.report import Report, assemble_report
+from gkp_reasoner.report import Limit, Report, assemble_report
 from gkp_reasoner.settings import Settings
 from gkp_reasoner.unification import Bindings, replace
 
 # Beside an answer that keeps a variable, this many named instances are looked at for another value.
 _MOST_NAMED_INSTANCES = 200
+_EFFORT_IF_ENDLESS = 0.1
 
 
 class DirectedResult:
@@ -62,7 +63,9 @@ class DirectedResult:
             return
         found, self.shortfall = self.grounder.solutions(self.query.goals)
         solutions = [self._with_readable_variables(solution) for solution in found]
-        self.instances = self.evaluate(solutions, budget)
+        # Each of endlessly many answers may depend on them all, so a full search for each would be in vain.
+        endless = self.shortfall is not None and self.shortfall.limit is Limit.ANSWERS
+        self.instances = self._answering.answer(solutions, budget, _EFFORT_IF_ENDLESS if endless else 1.0)
         for general in [instance for instance in self.instances if variables_in(instance.values.values())]:
             self._add_named_instances(general, budget)
 

@@ -1,4 +1,4 @@
-"""The threshold model by plain enumeration, for programs without variables. It shares nothing with the product.
+"""The threshold model by plain enumeration, for programs without variables. It shares no product code.
 
 A region gives each threshold an interval. When a comparison falls inside one, the region is cut there
 and both halves are evaluated afresh.
