@@ -118,12 +118,6 @@ StatementId: TypeAlias = int
 _next_id = count(1).__next__
 
 
-def count_ids_from(first: StatementId) -> None:
-    """For a process that holds another's statements, and must keep its own apart from them."""
-    global _next_id
-    _next_id = count(first).__next__
-
-
 class Statement:
     """A statement's text with its meaning or, if it is broken, its problem.
 
