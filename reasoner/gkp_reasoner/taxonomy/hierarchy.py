@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.taxonomy.text_format import read_hierarchy
@@ -33,6 +33,9 @@ class Taxonomy(ABC):
         return upper in self._above[lower]
 
     @abstractmethod
+    def names_starting(self, prefix: str) -> Iterator[str]: ...
+
+    @abstractmethod
     def _class_of(self, name: str) -> str | None: ...
 
     @abstractmethod
@@ -43,6 +46,9 @@ class _Listed(Taxonomy):
     def __init__(self, links: Mapping[str, frozenset[str]]) -> None:
         super().__init__()
         self._links = links
+
+    def names_starting(self, prefix: str) -> Iterator[str]:
+        return (name for name in self._links if name.startswith(prefix))
 
     def _class_of(self, name: str) -> str | None:
         return name if name in self._links else None

@@ -7,7 +7,7 @@ penguin is a bird, and in one sense a bird is a shuttlecock. `'crane.n.05'` name
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -29,6 +29,9 @@ class _Nouns(Taxonomy):
 
         words, links = gzip.decompress(NOUNS_FILE.read_bytes()).decode("ascii").split("\n=\n")
         return f"\n{words}\n", links.split("\n")
+
+    def names_starting(self, prefix: str) -> Iterator[str]:
+        return (found[1] for found in re.finditer(rf"\n(?={re.escape(prefix)})(\S+)", self._tables[0]))
 
     def _class_of(self, name: str) -> str | None:
         if name not in self._classes:

@@ -1,0 +1,137 @@
+"""The ground applications that conclude a ground literal, and the priorities that restrict them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple, TypeAlias
+
+from gkp_grammar.printer import spell_literal
+from gkp_grammar.statements import Literal, Priority, Rule, Unless
+from gkp_grammar.terms import Compound, Term, Variable, is_ground, subterms, variables_in
+from gkp_reasoner.arithmetic import decide
+from gkp_reasoner.budget import Budget
+from gkp_reasoner.priorities import outranks
+from gkp_reasoner.samplers.counts import OutsideFragment
+from gkp_reasoner.samplers.readings import Reading
+from gkp_reasoner.samplers.search import Match, Search
+from gkp_reasoner.taxonomy import Taxonomy
+from gkp_reasoner.unification import replace
+
+# The priorities that are outranked by some exception check in progress.
+Restriction: TypeAlias = frozenset[Priority]
+
+_SOMETHING = "$something"  # what a variable ranges over when no constant is named
+
+
+class Application(NamedTuple):
+    instance: tuple[int, tuple[Term, ...]]  # the rule's position, and the values of its variables
+    confidence: float
+    conclusion: Literal
+    premises: tuple[Literal, ...]
+    exceptions: tuple[Unless, ...]  # all that may be derivable, and a gate in any case
+    ranks: frozenset[Priority]
+
+    def is_gate(self, exception: Unless) -> bool:
+        return exception.literal == self.conclusion.negated
+
+    def is_absent(self, restriction: Restriction) -> bool:
+        return bool(self.ranks) and self.ranks <= restriction
+
+
+class Instances:
+    def __init__(
+        self, rules: Sequence[Rule], search: Search, taxonomy: Taxonomy | None, budget: Budget
+    ) -> None:
+        self._rules, self._search, self._taxonomy, self._budget = rules, search, taxonomy, budget
+        self._applications: dict[Literal, list[Application]] = {}
+        self._outranked: dict[Priority, Restriction] = {}
+        self.used_named_constants = False
+
+    def concluding(self, literal: Literal) -> list[Application]:
+        """Without those that are their own exception, which contribute nothing."""
+        if literal not in self._applications:
+            found: dict[object, Application | None] = {}
+            for reading, match in self._search.complete(literal).uses:
+                for values in self._ground(match, literal):
+                    if (reading.position, values, reading.premises) not in found:
+                        application = self._application(reading, values, literal)
+                        found[reading.position, values, reading.premises] = application
+            distinct = {application.instance: application for application in found.values() if application}
+            self._applications[literal] = list(distinct.values())
+        return self._applications[literal]
+
+    def matching(self, pattern: Literal) -> Iterator[Literal]:
+        """The ground instances that may be derivable. One can come twice."""
+        for match in list(self._search.complete(pattern).answers):
+            for args in self._ground(match, pattern):
+                yield pattern._replace(args=args)
+
+    def outranks(self, first: Priority, second: Priority) -> bool:
+        return outranks(first, second, self._taxonomy)
+
+    def restricted(self, restriction: Restriction, check: Priority) -> Restriction:
+        if check not in self._outranked:
+            self._budget.spend(len(self._priorities) // 8)
+            self._outranked[check] = frozenset(
+                other for other in self._priorities if self.outranks(check, other)
+            )
+        return restriction | self._outranked[check]
+
+    @cached_property
+    def _priorities(self) -> set[Priority]:
+        return {exception.priority for rule in self._rules for exception in rule.exceptions}
+
+    @cached_property
+    def _symbols(self) -> list[Term]:
+        literals = (
+            literal
+            for rule in self._rules
+            for literal in (*rule.head, *rule.body, *(exception.literal for exception in rule.exceptions))
+        )
+        return list(dict.fromkeys(term for literal in literals for term in subterms(literal.args)))
+
+    @cached_property
+    def _constants(self) -> list[Term]:
+        return [term for term in self._symbols if not isinstance(term, Variable | Compound)] or [_SOMETHING]
+
+    @property
+    def has_functions(self) -> bool:
+        return any(isinstance(term, Compound) and not term.arithmetic for term in self._symbols)
+
+    def _ground(self, match: Match, goal: Literal) -> Iterator[tuple[Term, ...]]:
+        """What nothing has bound ranges over the named constants."""
+        variables = variables_in(match.terms)
+        if variables and match.unchecked:
+            raise OutsideFragment(f"Deriving {spell_literal(goal)} needs arithmetic solved for an unknown.")
+        self.used_named_constants |= bool(variables)
+        for values in product(*(self._constants for _ in variables)):
+            self._budget.spend()
+            yield replace(match.terms, dict(zip(variables, values, strict=True)))
+
+    def _application(self, reading: Reading, values: tuple[Term, ...], head: Literal) -> Application | None:
+        rule = reading.rule
+        named = dict(zip(rule.variables, values, strict=True))
+
+        def instance(literal: Literal) -> Literal:
+            return literal._replace(args=replace(literal.args, named))
+
+        premises = {premise: decide(premise) for premise in map(instance, reading.premises)}
+        if False in premises.values():
+            return None
+        exceptions = []
+        for literal, priority in rule.exceptions:
+            literal = instance(literal)
+            literals = [literal] if all(map(is_ground, literal.args)) else self.matching(literal)
+            exceptions += [Unless(literal, priority) for literal in dict.fromkeys(literals)]
+        if any(literal == head or decide(literal) for literal, _ in exceptions):
+            return None
+        return Application(
+            (reading.position, values),
+            rule.confidence,
+            head,
+            tuple(premise for premise, verdict in premises.items() if verdict is None),
+            tuple(exception for exception in exceptions if decide(exception.literal) is None),
+            frozenset(exception.priority for exception in rule.exceptions if exception.priority.ranked),
+        )

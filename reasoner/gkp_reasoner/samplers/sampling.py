@@ -1,0 +1,145 @@
+"""Sample a query: find its ground instances, and draw worlds for each in turn while there is time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from random import Random
+from typing import TypeAlias
+
+from gkp_grammar.printer import spell_goals, spell_term
+from gkp_grammar.statements import EQUALS, Literal, Query, Rule
+from gkp_grammar.terms import Compound, variables_in
+from gkp_reasoner.arithmetic import is_built_in
+from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.report import Limit
+from gkp_reasoner.samplers.activation_worlds import ActivationWorlds
+from gkp_reasoner.samplers.counts import OutsideFragment, Sample, Sampling
+from gkp_reasoner.samplers.instances import Instances
+from gkp_reasoner.samplers.readings import Signature, classical_readings, directed_readings, signature
+from gkp_reasoner.samplers.search import Search
+from gkp_reasoner.samplers.threshold_worlds import ThresholdWorlds
+from gkp_reasoner.settings import Model, Settings
+from gkp_reasoner.unification import Bindings, instantiate, match
+
+MAX_INSTANCES = 100
+_GROUNDING_STEPS_A_SECOND = 50_000
+_ASKED = "\0asked"
+_CUT_SHORT = {
+    Limit.DEPTH: "Its terms grow without end, and a part of the ground program would give a biased sample.",
+    Limit.ARITHMETIC: "Its numbers grow beyond the limit.",
+}
+_TOO_LARGE = "Its ground program is too large for the time limit, and a part would give a biased sample."
+
+_Worlds: TypeAlias = ThresholdWorlds | ActivationWorlds
+
+
+def sample(
+    rules: Iterable[Rule],
+    query: Query,
+    model: Model,
+    *,
+    worlds: int,
+    seed: int,
+    settings: Settings,
+    poll: Callable[[], bool] | None = None,
+) -> Sampling:
+    """`model` is THRESHOLD or ACTIVATION. If `poll` returns true, this raises `Interrupted`."""
+    budget = Budget(settings.seconds, poll)
+    spelled = spell_goals(query.goals)
+    grounding = _Grounding(list(rules), query, model, settings)
+    try:
+        grounding.run(budget.part(0.7, settings.seconds * _GROUNDING_STEPS_A_SECOND))
+    except (OutsideFragment, Exhausted) as error:
+        reason = _CUT_SHORT.get(error.limit, _TOO_LARGE) if isinstance(error, Exhausted) else str(error)
+        return Sampling(spelled, model, (Sample(spelled, {}, None, reason),), ())
+    samplers = {literal: found for literal, _, found in grounding.prepared if not isinstance(found, str)}
+    notes = grounding.notes
+    try:
+        _draw(samplers, worlds, seed, budget)
+    except Exhausted:
+        notes.append("Time ran out before all the worlds were drawn, so another run may count other numbers.")
+    samples = (_sample(*prepared) for prepared in grounding.prepared)
+    return Sampling(spelled, model, tuple(sorted(samples, key=lambda found: found.literal)), tuple(notes))
+
+
+def _draw(samplers: dict[str, _Worlds], worlds: int, seed: int, budget: Budget) -> None:
+    """Each instance has its own generator, so its counts do not depend on what else is asked."""
+    unfinished = [(sampler, Random(f"{seed} {literal}")) for literal, sampler in samplers.items()]
+    while unfinished:
+        for sampler, random in unfinished:
+            sampler.draw(min(sampler.batch, worlds - sampler.counts.worlds), random, budget)
+        unfinished = [(sampler, random) for sampler, random in unfinished if sampler.counts.worlds < worlds]
+
+
+def _sample(literal: str, bindings: dict[str, str], found: _Worlds | str) -> Sample:
+    if isinstance(found, str):
+        return Sample(literal, bindings, None, found)
+    if not found.counts.worlds:
+        return Sample(literal, bindings, None, "Time ran out before a world was drawn.")
+    return Sample(literal, bindings, found.counts)
+
+
+class _Grounding:
+    """Fills `prepared`: each instance, spelled, with its sampler or the reason why it has none."""
+
+    def __init__(self, rules: list[Rule], query: Query, model: Model, settings: Settings) -> None:
+        self._query, self._model, self._settings = query, model, settings
+        self._variables = variables_in(arg for goal in query.goals for arg in goal.args)
+        asked = Literal(True, _ASKED, self._variables)
+        (first, *others) = query.goals
+        tests = is_built_in(first) or any(isinstance(arg, Compound) and arg.arithmetic for arg in first.args)
+        self._goal = asked if others or tests else first
+        # Without a confidence it concludes nothing, but the query's constants are still named.
+        self._rules = [*rules, Rule((asked,), query.goals, confidence=float(self._goal is asked))]
+        self.prepared: list[tuple[str, dict[str, str], _Worlds | str]] = []
+        self.notes: list[str] = []
+
+    def run(self, budget: Budget) -> None:
+        rules = [rule for rule in self._rules if rule.confidence]
+        readings = directed_readings(rules, budget)
+        assumable: set[Signature] = set()
+        if any(signature(reading.conclusion) == (True, EQUALS, 2) for reading in readings):
+            if self._model is Model.ACTIVATION:
+                raise OutsideFragment("The knowledge base states equalities, which this sampler cannot use.")
+            self.notes.append("The knowledge base states equalities. This model does not substitute equals.")
+        if self._model is Model.ACTIVATION:
+            readings, assumable = classical_readings(rules, self._goal, budget)
+        search = Search(readings, assumable, budget)
+        instances = Instances(self._rules, search, self._settings.taxonomy, budget)
+        for goal in self._goals(instances):
+            self._prepare(goal, instances, assumable, budget)
+        if instances.used_named_constants:
+            if self._model is Model.ACTIVATION and instances.has_functions:
+                raise OutsideFragment("A variable that nothing binds ranges over infinitely many terms.")
+            self.notes.append("Variables that nothing binds range over the named constants.")
+
+    def _goals(self, instances: Instances) -> Iterable[Literal]:
+        if not self._variables:
+            return [self._goal]
+        goals: dict[Literal, None] = {}
+        for goal in instances.matching(self._goal):
+            if goal not in goals and instances.concluding(goal):
+                if len(goals) == MAX_INSTANCES:
+                    self.notes.append(f"Only {MAX_INSTANCES} instances are sampled. Ask for others by name.")
+                    break
+                goals[goal] = None
+        return goals
+
+    def _prepare(
+        self, goal: Literal, instances: Instances, assumable: set[Signature], budget: Budget
+    ) -> None:
+        values: Bindings = {}
+        match(self._goal.args, goal.args, values)
+        literal = spell_goals(instantiate(asked, values) for asked in self._query.goals)
+        bindings = {
+            variable.name: spell_term(value) for variable, value in values.items() if not variable.anonymous
+        }
+        found: _Worlds | str
+        try:
+            if self._model is Model.ACTIVATION:
+                found = ActivationWorlds(instances, assumable, goal, budget)
+            else:
+                found = ThresholdWorlds(instances, goal, self._settings.pairing, budget)
+        except OutsideFragment as outside:
+            found = str(outside)
+        self.prepared.append((literal, bindings, found))

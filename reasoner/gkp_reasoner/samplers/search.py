@@ -1,0 +1,164 @@
+"""Find which instances of a goal may be derivable, ignoring confidences, opposition and exceptions.
+
+Each goal has a table of answers, and a list of the half-finished rules that wait for them. The search
+may claim too much, never too little: the samplers judge every ground instance themselves.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import count
+from typing import NamedTuple
+
+from gkp_grammar.limits import MAX_TERM_DEPTH
+from gkp_grammar.statements import EQUALS, Literal
+from gkp_grammar.terms import Compound, Term, Variable, is_ground, variables_in
+from gkp_reasoner.arithmetic import decide, is_built_in
+from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.report import Limit
+from gkp_reasoner.samplers.readings import Reading, Signature, signature
+from gkp_reasoner.unification import Bindings, instantiate, is_open_operation, replace, substitute, unify
+
+_MAX_TERM_SIZE = 100_000
+
+
+class Match(NamedTuple):
+    """Values that may still hold variables. If `unchecked`, an arithmetic test on those was put off."""
+
+    terms: tuple[Term, ...]
+    unchecked: bool
+
+
+@dataclass(eq=False)
+class Table:
+    answers: dict[Match, None] = field(default_factory=dict)  # the goal's arguments
+    uses: list[tuple[Reading, Match]] = field(default_factory=list)  # values of the rule's variables
+    waiting: list[tuple[_Attempt, Literal]] = field(default_factory=list)
+
+
+class _Attempt(NamedTuple):
+    table: Table
+    reading: Reading
+    answer: tuple[Term, ...]
+    values: tuple[Term, ...]
+    goals: tuple[Literal, ...]
+    unchecked: bool = False
+
+
+class Search:
+    """Once it has raised Exhausted, its tables are incomplete and it must not be used again."""
+
+    def __init__(self, readings: Iterable[Reading], assumable: set[Signature], budget: Budget) -> None:
+        self._readings: defaultdict[Signature, list[Reading]] = defaultdict(list)
+        for reading in readings:
+            self._readings[signature(reading.conclusion)].append(reading)
+        self._by_argument: dict[tuple[Signature, int], dict[Term | None, list[Reading]]] = {}
+        self._assumable = assumable
+        self._budget = budget
+        self._tables: dict[Literal, Table] = {}
+        self._attempts: deque[_Attempt] = deque()
+        self._fresh = count()
+
+    def complete(self, goal: Literal) -> Table:
+        table = self._table(goal)
+        while self._attempts:
+            self._advance(self._attempts.popleft())
+        return table
+
+    def _table(self, goal: Literal) -> Table:
+        goal = goal._replace(args=_canonical(goal.args))
+        if goal not in self._tables:
+            table = self._tables[goal] = Table()
+            if signature(goal) in self._assumable:
+                table.answers[Match(goal.args, False)] = None
+            for reading in self._candidates(goal):
+                attempt = _Attempt(table, reading, goal.args, reading.rule.variables, reading.premises)
+                self._continue(attempt, goal.args, reading.conclusion.args)
+        return self._tables[goal]
+
+    def _candidates(self, goal: Literal) -> list[Reading]:
+        signed = signature(goal)
+        best = self._readings[signed]
+        for position, arg in enumerate(goal.args):
+            if len(best) > 4 and isinstance(arg, str | int | float):
+                if (signed, position) not in self._by_argument:
+                    index = self._by_argument[signed, position] = {}
+                    for reading in self._readings[signed]:
+                        term = reading.conclusion.args[position]
+                        index.setdefault(None if isinstance(term, Variable | Compound) else term, []).append(
+                            reading
+                        )
+                index = self._by_argument[signed, position]
+                best = min(best, index.get(arg, []) + index.get(None, []), key=len)
+        return best
+
+    def _continue(self, attempt: _Attempt, lefts: tuple[Term, ...], rights: tuple[Term, ...]) -> None:
+        """Go on with the attempt if the terms unify."""
+        self._budget.spend(1 + len(attempt.goals))
+        bindings: Bindings = {}
+        equations: list[tuple[Term, Term]] = []
+        if unify(lefts, substitute(rights, {}), bindings, equations):
+            goals = (*attempt.goals, *(Literal(True, EQUALS, sides) for sides in equations))
+            self._attempts.append(
+                attempt._replace(
+                    answer=substitute(attempt.answer, bindings),
+                    values=substitute(attempt.values, bindings),
+                    goals=tuple(instantiate(goal, bindings) for goal in goals),
+                )
+            )
+
+    def _advance(self, attempt: _Attempt) -> None:
+        verdicts = [decide(goal) for goal in attempt.goals]
+        if False in verdicts:
+            return
+        goals = [goal for goal, verdict in zip(attempt.goals, verdicts, strict=True) if verdict is None]
+        ready = [goal for goal in goals if not _waits_for_a_value(goal)]
+        if not ready:
+            self._finish(attempt, attempt.unchecked or bool(goals))
+            return
+        goal = min(ready, key=_openness)
+        goals.remove(goal)
+        attempt = attempt._replace(goals=tuple(goals))
+        if signature(goal) == (True, EQUALS, 2):
+            self._continue(attempt, goal.args[:1], goal.args[1:])
+        table = self._table(goal)
+        table.waiting.append((attempt, goal))
+        for answer in table.answers:
+            self._resume(attempt, goal, answer)
+
+    def _finish(self, attempt: _Attempt, unchecked: bool) -> None:
+        table = attempt.table
+        table.uses.append((attempt.reading, Match(attempt.values, unchecked)))
+        answer = Match(_canonical(attempt.answer), unchecked and not all(map(is_ground, attempt.answer)))
+        if answer not in table.answers:
+            table.answers[answer] = None
+            for waiter, goal in table.waiting:
+                self._resume(waiter, goal, answer)
+
+    def _resume(self, attempt: _Attempt, goal: Literal, answer: Match) -> None:
+        fresh = {variable: Variable(f"\0a{next(self._fresh)}") for variable in variables_in(answer.terms)}
+        attempt = attempt._replace(unchecked=attempt.unchecked or answer.unchecked)
+        self._continue(attempt, goal.args, replace(answer.terms, fresh))
+
+
+def _canonical(terms: tuple[Term, ...]) -> tuple[Term, ...]:
+    """With the variables numbered, under names that no statement can have."""
+    for term in terms:
+        if isinstance(term, Compound) and (term.depth > MAX_TERM_DEPTH or term.size > _MAX_TERM_SIZE):
+            raise Exhausted(Limit.DEPTH)
+    return replace(terms, {variable: Variable(f"\0{at}") for at, variable in enumerate(variables_in(terms))})
+
+
+def _waits_for_a_value(goal: Literal) -> bool:
+    if not is_built_in(goal) or all(map(is_ground, goal.args)):
+        return False
+    return goal.predicate != EQUALS or not goal.positive or any(map(is_open_operation, goal.args))
+
+
+def _openness(goal: Literal) -> tuple[bool, bool, int]:
+    """The goal that is most nearly ground goes first."""
+    open_args = [arg for arg in goal.args if not is_ground(arg)]
+    calculates = any(isinstance(arg, Compound) and arg.arithmetic for arg in open_args)
+    return calculates, 0 < len(open_args) == len(goal.args), len(open_args)
