@@ -46,7 +46,7 @@ def statement_extent(tokeniser: Tokeniser, start: int) -> Extent:
     )
 
 
-def _indentation(text: str, position: int) -> int | None:
+def indentation(text: str, position: int) -> int | None:
     """None if something else stands before `position` on its line."""
     start = position
     while start and text[start - 1] in " \t\u00a0":
@@ -59,7 +59,7 @@ class _Search:
         self._tokeniser = tokeniser
         self._text = tokeniser.text
         self._start = start
-        self._margin = _indentation(self._text, start) or 0
+        self._margin = indentation(self._text, start) or 0
         self.comments: list[Token] = []
         self.horizon = start
         self._open_brackets: list[int] = []
@@ -97,7 +97,7 @@ class _Search:
                 break
             if token.kind in _STARTS_A_STATEMENT and self._at_margin(token):
                 self._cuts.append(end)
-            elif self._cannot_follow(previous, token) and _indentation(self._text, token.start) is not None:
+            elif self._cannot_follow(previous, token) and indentation(self._text, token.start) is not None:
                 self._indented_cut = end
             if self._belongs_to_another(token):
                 return self._cut_at_open_bracket() or max(self._last_cut(), self._indented_cut)
@@ -136,8 +136,8 @@ class _Search:
         )
 
     def _at_margin(self, token: Token) -> bool:
-        indentation = _indentation(self._text, token.start)
-        return indentation is not None and indentation <= self._margin
+        depth = indentation(self._text, token.start)
+        return depth is not None and depth <= self._margin
 
     def _starts_another(self, previous: Token, token: Token) -> bool:
         """Whether the two tokens cannot follow each other, and the layout parts them."""

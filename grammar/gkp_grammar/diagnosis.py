@@ -49,8 +49,8 @@ def diagnose(text: str, stuck_at: int) -> Problem:
 
 def explain_refusal(text: str, problem: Problem) -> Problem:
     """A statement that parses but has no meaning may owe that to a habit, as `-a <- b` does."""
-    causes = (habit for habit in habits_in(TokenList(text)) if habit.code in (problem.code, "arrow-rule"))
-    return next(causes, problem)
+    causes = (problem.code, "arrow-rule", "typographic-sign")
+    return next((habit for habit in habits_in(TokenList(text)) if habit.code in causes), problem)
 
 
 def _parses(text: str) -> bool:

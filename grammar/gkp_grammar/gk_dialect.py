@@ -13,9 +13,13 @@ from gkp_grammar.syntax_tree import Node, Stuck, syntax_tree
 
 _RESERVED = ("query", "include", "unless")
 _REFUSED_PREDICATES = ("assert", "asserta", "assertz", "retract", "evidence", "not")
+# GK turns GKP into JSON, where these are connectives: it refuses them, or misreads them silently.
+_CONNECTIVES = ("and", "or", "all", "exists", "if", "$not")
 _ROLES = ("axiom", "assumption", "hypothesis", "extaxiom", "conjecture", "negated_conjecture", "question")
 _SIMPLE_FACT = re.compile(r"(?:0\.[0-9]+::)?-?\w+\([\w, ]*\)\.")
-_TROUBLE_IN_A_FACT = re.compile("|".join((*_RESERVED, *_REFUSED_PREDICATES, r"[0-9]{19}|[0-9][eE]")))
+_TROUBLE_IN_A_FACT = re.compile(
+    rf"\b(?:{'|'.join((*_RESERVED, *_REFUSED_PREDICATES, *_CONNECTIVES))})\b|[0-9]{{19}}|[0-9][eE]"
+)
 
 
 def refused_by_gk(statement: Statement) -> tuple[Problem, ...]:
@@ -100,6 +104,8 @@ def _literal(literal: Node) -> Iterator[Problem]:
 
 
 def _terms(atom: Node) -> Iterator[Problem]:
+    if keyword_of(atom) in _CONNECTIVES:
+        yield _refused(atom.word_span, f"`{keyword_of(atom)}` as a predicate: it reads it as a connective")
     for node in atom.walk():
         if keyword_of(node) in _RESERVED:
             fix = rewrite(node.span, f'"{keyword_of(node)}"') if node.kind == "name" else None

@@ -16,11 +16,10 @@ from gkp_grammar.token_list import TokenList, shown
 from gkp_grammar.tokens import ENDS_A_FORMULA, Token
 
 _SIGNS = {
-    **dict.fromkeys(("\\=", "\\==", "=\\=", "≠"), ("prolog-inequality", "!=")),
+    **dict.fromkeys(("\\=", "\\==", "=\\="), ("prolog-inequality", "!=")),
     **dict.fromkeys(("==", "=:="), ("prolog-equality", "=")),
-    **dict.fromkeys(("<=", "≤"), ("less-or-equal", "=<")),
+    "<=": ("less-or-equal", "=<"),
     "is": ("prolog-is", "="),
-    "≥": ("syntax", ">="),
 }
 _SIGN_NOTES = {
     "prolog-inequality": " It tells numbers apart, but two names differ only if a statement says so.",
@@ -202,8 +201,9 @@ def _foreign_sign(tokens: TokenList, index: int) -> Problem | None:
     if token.text not in _SIGNS or previous.kind not in ENDS_A_FORMULA or previous.text == "mod":
         return None
     code, sign = _SIGNS[token.text]
-    # `tweety is bird.` is prose, and an equality is not what it means.
-    safe = token.text != "is" or previous.kind in ("variable", "number")
+    # `Tweety is small.` is prose, and an equality is not what it means.
+    is_goal = bool(tokens.depths[index]) or not tokens.in_head(index)
+    safe = token.text != "is" or (is_goal and previous.kind in ("variable", "number"))
     message = f"GKP has no `{token.text}`: write `{sign}`.{_SIGN_NOTES.get(code, '')}"
     return Problem(token.span, message, code, rewrite(token.span, sign) if safe else None)
 
@@ -261,6 +261,20 @@ def _curly_quotes(tokens: TokenList, index: int) -> Problem | None:
     return Problem(token.span, message, "curly-quotes")
 
 
+def _typographic_sign(tokens: TokenList, index: int) -> Problem | None:
+    token = tokens[index]
+    if token.kind not in ("name", "variable") or token.text.isascii():
+        return None
+    for offset, character in enumerate(token.text, token.start):
+        sign = words.TYPOGRAPHIC_SIGNS.get(character)
+        # Inside a word, a dash may well be meant as part of the name.
+        if sign and (offset == token.start or character not in "–—"):
+            span = Span(offset, offset + 1)
+            message = f"`{character}` counts as a letter, not as a sign. Write `{sign}`, or quote the name."
+            return Problem(span, message, "typographic-sign", rewrite(span, sign))
+    return None
+
+
 def _capitalised(tokens: TokenList, index: int) -> Problem | None:
     token = tokens[index]
     if token.kind != "variable" or tokens[index + 1].kind != "(":
@@ -292,5 +306,6 @@ _HABITS: tuple[Callable[[TokenList, int], Problem | None], ...] = (
     _cut,
     _body_disjunction,
     _curly_quotes,
+    _typographic_sign,
     _capitalised,
 )

@@ -159,7 +159,7 @@ def _annotations(statement: Node) -> tuple[str | None, float, str | None]:
         if node.kind not in ("name", "call"):
             raise Refusal(node.span, "An annotation looks like `role(assumption)` or `confidence(0.9)`.")
         key = words.read_name(node.word)
-        if key in ("name", "role", "confidence"):
+        if key in ("role", "confidence") or (key == "name" and node.children):
             kinds = ("number",) if key == "confidence" else ("name", "number")
             if len(node.children) != 1 or node.children[0].kind not in kinds:
                 raise Refusal(node.span, f"The annotation `{key}` takes one {kinds[0]}.")

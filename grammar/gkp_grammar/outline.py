@@ -118,7 +118,9 @@ def _keyword(node: Node) -> Symbol:
 
 
 def _value_span(tree: Node, key: str, prefix: Node | None) -> Span | None:
-    annotated = (node.children[0] for node in parts_of(tree, "annotations") if _name(node) == key)
+    annotated = (
+        value for node in parts_of(tree, "annotations") if _name(node) == key for value in node.children
+    )
     value = next(annotated, prefix)
     return value.word_span if value else None
 

@@ -156,6 +156,12 @@ PROBLEM_KINDS = {
         "city(‘New York’).",
         "city('New York').",
     ),
+    "typographic-sign": ProblemKind(
+        "A sign from outside ASCII, such as `−`, `¬` or `≥`, stands for one of GKP's.",
+        "It counts as a letter, so `−flies` is a predicate of its own and says nothing against `flies`.",
+        "−flies(tux).",
+        "-flies(tux).",
+    ),
     "capitalised-predicate": ProblemKind(
         "A predicate or function starts with a capital.",
         "A word that starts with a capital is a variable.",

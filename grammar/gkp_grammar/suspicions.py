@@ -10,11 +10,15 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
+from gkp_grammar import words
 from gkp_grammar.statements import Include, Problem, Span, Statement
 from gkp_grammar.token_list import TokenList
 
-_WORTH_A_LOOK = re.compile(r"<-|[‘’“”„‚]|^:-|\bnot\s*\(|:-[\s\S]*\btrue\b")
-_CODES = frozenset({"arrow-rule", "curly-quotes", "negation-as-failure", "prolog-directive"})
+_LOOKALIKES = "".join((*words.CURLY_QUOTES, *words.TYPOGRAPHIC_SIGNS))
+_WORTH_A_LOOK = re.compile(rf"<-|[{_LOOKALIKES}]|^:-|\bnot\s*\(|:-[\s\S]*\btrue\b")
+_CODES = frozenset(
+    {"arrow-rule", "curly-quotes", "negation-as-failure", "prolog-directive", "typographic-sign"}
+)
 
 
 def warnings_in(statement: Statement) -> tuple[Problem, ...]:

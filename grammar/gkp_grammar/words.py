@@ -40,6 +40,12 @@ KEYWORDS = frozenset({"query", "include", "unless", "not", "evidence", "$block"}
 
 # Letters to the grammar, but a name that starts with one was meant to be quoted. Each with its closers.
 CURLY_QUOTES = {"‘": "’", "’": "’", "‚": "‘’", "“": "”", "”": "”", "„": "“”"}
+# Letters to the grammar as well, each with what it stands for.
+TYPOGRAPHIC_SIGNS = {
+    **dict.fromkeys("−–—¬", "-"),
+    **{"≠": "!=", "≤": "=<", "≥": ">=", "←": ":-", "∧": ",", "∨": ";"},
+    **{"，": ",", "（": "(", "）": ")", "：": ":", "；": ";", "。": "."},
+}
 
 _ESCAPE = re.compile(r"\\(\r\n|[\s\S])")
 _ESCAPED = {
