@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from gkp_grammar.boundaries import _indentation as indentation
+from gkp_grammar.boundaries import indentation
 from gkp_grammar.meaning import Refusal
 from gkp_grammar.token_list import shown
 from gkp_grammar.tokens import Token
