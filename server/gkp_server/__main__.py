@@ -1,0 +1,3 @@
+from gkp_server.cli import main
+
+main()

@@ -1,0 +1,99 @@
+"""From the names on a command line to a knowledge base and its queries."""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from gkp_grammar.parser import parse_goal
+from gkp_grammar.statements import Problem, Query
+from gkp_grammar.suspicions import warnings_in
+from gkp_server.cli.terminal import InputError, print_error
+from gkp_server.workspace.files import Unreadable, gkp_files_under, read_stream
+from gkp_server.workspace.root import Root
+from gkp_server.workspace.source import Place, Source
+from gkp_server.workspace.workspace import Workspace
+
+__all__ = ["Asked", "InputError", "load_root", "queries_of", "report_faults", "sources_at", "unreadable"]
+
+_STANDARD_INPUT = "<stdin>"
+
+
+class Asked(NamedTuple):
+    query: Query
+    place: Place | None  # None if it comes from the command line
+
+
+def load_root(names: Sequence[str]) -> Root:
+    """The files as one knowledge base. `-` is standard input."""
+    gc.disable()
+    try:
+        workspace = Workspace([Path.cwd()] if "-" in names else [])
+        entries = [_load(workspace, name) for name in dict.fromkeys(names)]
+        if failures := [unreadable(entry.name, entry.failure) for entry in entries if entry.failure]:
+            raise InputError(*failures)
+        root = workspace.root(*entries)
+        root.sources  # noqa: B018 (loads the includes)
+        gc.freeze()
+        return root
+    finally:
+        gc.enable()
+
+
+def sources_at(workspace: Workspace, names: Sequence[str]) -> list[Source]:
+    """Files, and the .gkp files under folders. One that cannot be read has a `failure`."""
+    paths = (path for name in names for path in (gkp_files_under(Path(name)) if _is_folder(name) else [name]))
+    return list(dict.fromkeys(workspace.load(Path(path), str(path)) for path in paths))
+
+
+def unreadable(name: str, failure: Unreadable) -> str:
+    return f"{name}:{failure.line}:{failure.column}: {failure.message}"
+
+
+def report_faults(root: Root) -> bool:
+    """Print what could not be read as meant, and tell whether anything was left out for it."""
+    errors: list[tuple[Place, str]] = []
+    warnings: list[tuple[Place, str]] = []
+    for fault in root.include_faults:
+        (warnings if fault.code == "cyclic-include" else errors).append((fault.place, fault.message))
+    for source in root.sources:
+        for placed in source.document.broken:
+            if problem := placed.statement.problem:
+                errors.append((source.place(placed).within(problem.span), problem.message))
+        for placed in source.document.suspect:
+            warnings += [
+                (source.place(placed).within(each.span), each.message)
+                for each in warnings_in(placed.statement)
+            ]
+    found = errors + [(place, f"warning: {message}") for place, message in warnings]
+    found.sort(key=lambda each: (each[0].source.name, each[0].span))
+    if found:
+        print_error(*dict.fromkeys(f"{place}: {message}" for place, message in found))
+    return bool(errors)
+
+
+def queries_of(root: Root, goal: str | None = None) -> list[Asked]:
+    """The goal of `--query` if there is one, and otherwise the files' own queries."""
+    if goal is None:
+        return [Asked(place.query, place) for place in root.queries]
+    query = parse_goal(goal)
+    if isinstance(query, Problem):
+        raise InputError(f"--query:1:{query.span.start + 1}: {query.message}")
+    return [Asked(query, None)]
+
+
+def _load(workspace: Workspace, name: str) -> Source:
+    if name != "-":
+        return workspace.load(Path(name), name)
+    try:
+        return workspace.adopt(_STANDARD_INPUT, read_stream(sys.stdin.buffer).text)
+    except Unreadable as failure:
+        raise InputError(unreadable(_STANDARD_INPUT, failure)) from None
+
+
+def _is_folder(name: str) -> bool:
+    return os.path.isdir(name)  # noqa: PTH112 (Path.is_dir raises on a name that is too long)

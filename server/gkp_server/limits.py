@@ -1,0 +1,5 @@
+"""Limits on input, well above real use. docs/command-line.md lists them with the grammar's and the reasoner's."""
+
+MAX_FILE_BYTES = 128 * 2**20
+MAX_INCLUDE_DEPTH = 200
+MAX_SECONDS = 1_000_000

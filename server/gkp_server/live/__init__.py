@@ -1,0 +1,1 @@
+"""The results of the open files' queries, kept up to date while they are edited."""

@@ -1,0 +1,58 @@
+"""The outcomes of one open file's queries, and the text and settings that they are for."""
+
+from __future__ import annotations
+
+from gkp_grammar.statements import Span, StatementId
+from gkp_reasoner.settings import Settings
+from gkp_server.live.outcome import Outcome, State
+from gkp_server.workspace.root import Root
+from gkp_server.workspace.source import Source
+
+
+class Board:
+    def __init__(self, source: Source, root: Root) -> None:
+        self.source, self.root = source, root
+        self.outcomes: dict[StatementId, Outcome] = {}
+        self.settings: Settings | str | None = None  # or why there are none
+        self.visible: list[Span] = []
+        self.needs_survey = False  # some old reports may turn out to hold still
+        self.eager = False  # queries run as soon as they are out of date
+        self._revision = -1
+
+    @property
+    def running(self) -> bool:
+        return self.needs_survey or any(each.state is State.RUNNING for each in self.outcomes.values())
+
+    @property
+    def broken(self) -> int:
+        return sum(len(source.document.broken) for source in self.root.sources)
+
+    def catch_up(self, settings: Settings | str) -> bool:
+        """Mark every result as old if the statements or the settings changed, and tell whether they did."""
+        revision = self.root.meaning_revision
+        if (revision, settings) == (self._revision, self.settings):
+            return False
+        self._revision, self.settings = revision, settings
+        queries = {place.id: place.query for place in self.source.queries}
+        # A query that was moved, or cut and pasted in one edit, has a new id.
+        orphans = {each.query: each for key, each in self.outcomes.items() if key not in queries}
+        outcomes = {}
+        for key, query in queries.items():
+            outcome = outcomes[key] = self.outcomes.get(key) or orphans.pop(query, None) or Outcome(query)
+            outcome.query = query
+            outcome.remembered &= key in self.outcomes
+            outcome.seconds = None
+            outcome.outdate(State.RUNNING if self.eager else State.WAITING)
+            if isinstance(settings, str):
+                outcome.fail(settings)
+        self.outcomes = outcomes
+        self.needs_survey = isinstance(settings, Settings) and bool(outcomes)
+        return True
+
+    def visible_queries(self) -> set[StatementId]:
+        return {
+            place.id
+            for span in self.visible
+            for place in self.source.queries
+            if span.start <= place.span.end and place.span.start <= span.end
+        }

@@ -1,0 +1,99 @@
+"""What is known of one query statement."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from time import monotonic
+
+from gkp_grammar.statements import Query
+from gkp_reasoner.report import Flag, Limit, Report
+from gkp_server.presentation import wording
+
+# A result that stood this long was looked at, even if a statement was broken meanwhile.
+_SECONDS_TO_NOTICE = 3.0
+
+
+class State(StrEnum):
+    WAITING = "waiting"
+    RUNNING = "running"
+    ANSWERED = "answered"
+    WARNED = "warned"
+    CUT_OFF = "cutOff"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+@dataclass(eq=False)
+class Outcome:
+    query: Query
+    state: State = State.WAITING
+    report: Report | None = None
+    old: bool = False  # the report is of an earlier text, or of other settings
+    previous: Report | None = None  # the report before the last edit
+    failure: str | None = None
+    seconds: float | None = None  # a longer time limit than the setting's
+    remembered: bool = False  # the report is the last one that the worker made
+    slow_stages: set[bool] = field(default_factory=set)  # by whether the prover runs in them
+    deaths: int = 0  # of workers, since the last edit
+    _broken: int = 0  # statements, when the report was made
+    _broken_before: int = 0
+    _since: float = 0.0
+
+    @property
+    def current(self) -> Report | None:
+        """The report, unless it is old or provisional."""
+        return None if self.old or self.needs_prover else self.report
+
+    @property
+    def needs_prover(self) -> bool:
+        return self.report is not None and self.report.provisional and not self.old
+
+    @property
+    def may_gain_from_time(self) -> bool:
+        caveats = wording.caveats_in(self.report) if self.report and self.state is State.CUT_OFF else ()
+        return any(each.flag is Flag.SAMPLED or each.limit in (Limit.TIME, Limit.SIZE) for each in caveats)
+
+    @property
+    def mark(self) -> str:
+        """What must stand before the report's numbers wherever they are shown."""
+        return "old: " if self.old else "provisional: " if self.needs_prover else ""
+
+    def summary(self, digits: int) -> str:
+        """One line, which says so if its numbers are old or provisional."""
+        if self.state is State.FAILED:
+            return f"failed: {self.failure}"
+        doing = {State.RUNNING: "running…", State.WAITING: "not run", State.CANCELLED: "cancelled"}
+        parts = [doing[self.state]] if self.state in doing else []
+        if self.report:
+            parts.append(self.mark + wording.summary(self.report, digits))
+        return " · ".join(parts) + " · warning" * (self.state is State.WARNED)
+
+    def accept(self, report: Report, broken: int) -> None:
+        self.report, self.remembered = report, True
+        self.confirm(broken)
+
+    def confirm(self, broken: int) -> None:
+        """The report holds for the present text, which has so many broken statements."""
+        assert self.report is not None
+        self.old, self.failure, self._broken, self._since = False, None, broken, monotonic()
+        self.state = _state_of(self.report)
+
+    def outdate(self, state: State) -> None:
+        # While a statement is half typed it is left out. Nobody wants to compare with that result.
+        passing = self._broken > self._broken_before and monotonic() - self._since < _SECONDS_TO_NOTICE
+        if self.current and (self.previous is None or not passing):
+            self.previous, self._broken_before = self.current, self._broken
+        self.state, self.old, self.failure, self.deaths = state, self.report is not None, None, 0
+
+    def fail(self, reason: str) -> None:
+        self.state, self.failure = State.FAILED, reason
+
+
+def _state_of(report: Report) -> State:
+    if report.provisional:
+        return State.RUNNING
+    flags = {caveat.flag for caveat in wording.caveats_in(report) if wording.lowers_trust(caveat)}
+    if flags & {Flag.SEARCH_INCOMPLETE, Flag.SAMPLED}:
+        return State.CUT_OFF
+    return State.WARNED if flags else State.ANSWERED

@@ -1,0 +1,69 @@
+"""A live query's outcome as a hint and as Markdown. An old or provisional result is marked as such."""
+
+from __future__ import annotations
+
+from gkp_reasoner.report import Answer, Report, Verdict
+from gkp_server.live.outcome import Outcome, State
+from gkp_server.presentation import numbers, wording
+from gkp_server.presentation.changes import previous_values
+from gkp_server.presentation.markdown import escape, printable
+from gkp_server.presentation.report_markdown import Style, report_markdown
+from gkp_server.workspace.root import Root
+
+_MOST_ANSWERS = 4
+_WIDEST_NAME = 24
+_STATES = {
+    State.RUNNING: "Running…",
+    State.WAITING: "Not run since the last change.",
+    State.CANCELLED: "Cancelled.",
+}
+
+
+def outcome_markdown(outcome: Outcome, root: Root, style: Style) -> str:
+    notice = f"Failed: {outcome.failure}" if outcome.state is State.FAILED else _STATES.get(outcome.state)
+    if outcome.old:
+        notice = f"{notice} The result below is old."
+    blocks = [f"**{escape(notice)}**"] if notice else []
+    if outcome.report:
+        previous = outcome.previous if outcome.current else None
+        blocks.append(report_markdown(outcome.report, root, style, previous))
+    return "\n\n".join(blocks)
+
+
+def hint(outcome: Outcome, digits: int) -> str | None:
+    if outcome.report is None:
+        return None if outcome.state is State.WAITING else outcome.summary(digits).partition(":")[0]
+    return outcome.mark + _values(outcome.report, outcome.previous if outcome.current else None, digits)
+
+
+def _values(report: Report, previous: Report | None, digits: int) -> str:
+    if not report.answers:
+        lost = previous and previous.answers
+        return wording.summary(report) + (
+            f" (was {wording.summary(previous, digits)})" if previous and lost else ""
+        )
+    was = previous_values(report, previous, report.answers, digits)
+    # What an edit changed is shown even if it is not among the strongest.
+    changed = wording.strongest(
+        tuple(answer for answer in report.answers if answer.literal in was), _MOST_ANSWERS
+    )
+    others = tuple(answer for answer in report.answers if answer.literal not in was)
+    shown = sorted(
+        [*changed, *wording.strongest(others, _MOST_ANSWERS - len(changed))], key=lambda a: -a.confidence
+    )
+    parts = [_value(answer, digits, was.get(answer.literal)) for answer in shown]
+    if more := len(report.answers) - len(shown):
+        parts.append(f"and {more:,} more")
+    return "   ".join([*parts, *["(cut off)"] * bool(report.caveats)])
+
+
+def _value(answer: Answer, digits: int, was: str | None) -> str:
+    name = wording.shortened(printable(", ".join(answer.bindings.values())), _WIDEST_NAME)
+    verdict, number = wording.verdict(answer), numbers.confidence(answer, digits)
+    if not wording.has_value(answer):
+        words = [name, verdict]
+    elif not name:
+        words = [verdict, number]
+    else:
+        words = [name, number, verdict * (answer.verdict is Verdict.UNDECIDED)]
+    return " ".join(filter(None, [*words, was and f"(was {was})"]))

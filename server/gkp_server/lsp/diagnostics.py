@@ -1,0 +1,194 @@
+"""Publishing diagnostics: the quick ones on every keystroke, and the thorough ones in pauses.
+
+Between the two, the last thorough diagnostics stay on the statements that the edit left alone.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from time import monotonic
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+import attrs
+from lsprotocol import types as lsp
+
+from gkp_grammar.document import Change
+from gkp_grammar.statements import Span, Statement
+from gkp_server.workspace.source import Source
+
+if TYPE_CHECKING:
+    from gkp_server.lsp.server import Server
+
+T = TypeVar("T")
+
+MOST_DIAGNOSTICS = 1000  # from one provider for one file; editors show no more
+_PAUSE_SECONDS = 0.2
+_SLICE_SECONDS = 0.004
+
+
+class _Anchored(NamedTuple):
+    diagnostic: lsp.Diagnostic
+    statement: Statement | None  # the last that starts before it
+    span: Span  # from that statement's start
+    text: str
+
+
+@dataclass
+class _Published:
+    uri: str
+    basis: object = None
+    version: int | None = None
+    diagnostics: list[lsp.Diagnostic] = field(default_factory=list)
+    thorough: list[_Anchored] = field(default_factory=list)
+
+
+class Diagnostics:
+    def __init__(self, server: Server) -> None:
+        self._server = server
+        self._published: dict[Source, _Published] = {}
+        self._edited: set[Source] = set()
+        self._due: dict[Source, None] = {}  # for a thorough look
+        self._structure = -1
+        self._last_edit = 0.0
+        self._edits = 0
+        self._flush_planned = False
+        self._checker: asyncio.Task[None] | None = None
+        self._hurried = asyncio.Event()
+        server.files.listeners.append(self._note_edit)
+        server.live.listeners.append(self._note_results)
+
+    def refresh(self) -> None:
+        self._structure = -1
+        for published in self._published.values():
+            published.basis = None
+        self.update()
+
+    def update(self) -> None:
+        """Publish what has changed, once the messages at hand are dealt with."""
+        if not self._flush_planned:
+            self._flush_planned = True
+            asyncio.get_running_loop().call_soon(self._flush)
+
+    async def settled(self) -> None:
+        while self._flush_planned or self._due:
+            self._last_edit = 0.0
+            self._hurried.set()
+            await (asyncio.wait([self._checker]) if self._checker else asyncio.sleep(0))
+
+    def _note_edit(self, source: Source, _: Change) -> None:
+        self._edited.add(source)
+        self._edits += 1
+        self._last_edit = monotonic()
+        self.update()
+
+    def _note_results(self, source: Source) -> None:
+        if source.is_open:
+            self._due.update(dict.fromkeys(self._server.files.root(source).sources))
+            self._check_later()
+
+    def _flush(self) -> None:
+        self._flush_planned = False
+        files = self._server.files
+        shown = {source: None for entry in files.open_sources for source in files.root(entry).sources}
+        for source, published in list(self._published.items()):
+            if source not in shown or source.uri != published.uri:
+                del self._published[source]
+                self._send(published.uri, [], None)
+        edited, self._edited = self._edited, set()
+        if self._structure != files.structure:
+            self._due.update(shown)
+        else:
+            for source in edited:
+                self._due.update({each: None for root in files.roots_of(source) for each in root.sources})
+        self._structure = files.structure
+        for source in shown:
+            published = self._published.setdefault(source, _Published(source.uri))
+            if published.basis != (basis := (source.revision, source.version, files.structure)):
+                published.basis = basis
+                self._publish(source, published)
+        self._check_later()
+
+    def _check_later(self) -> None:
+        if self._due and self._checker is None:
+            self._checker = self._server.spawn(self._check())
+
+    async def _check(self) -> None:
+        try:
+            await self._rest(_PAUSE_SECONDS / 4)  # results come in bursts
+            while self._due:
+                while (wait := self._last_edit + _PAUSE_SECONDS - monotonic()) > 0:
+                    await self._rest(wait)
+                await asyncio.sleep(0)
+                source = min(self._due, key=lambda each: (not each.is_open, len(each.text)))
+                await self._check_one(source)
+        finally:
+            self._checker = None
+
+    async def _rest(self, seconds: float) -> None:
+        timer = asyncio.get_running_loop().call_later(seconds, self._hurried.set)
+        await self._hurried.wait()
+        self._hurried.clear()
+        timer.cancel()
+
+    async def _check_one(self, source: Source) -> None:
+        del self._due[source]
+        if source not in self._published:
+            return
+        edits, found, pause = self._edits, list[_Anchored](), monotonic() + _SLICE_SECONDS
+        for diagnostic in _gather(self._server.thorough_diagnostics, source):
+            if diagnostic is not None:
+                found.append(self._anchor(source, diagnostic))
+            if monotonic() > pause:
+                # A real pause, because the thread that reads messages needs the interpreter too.
+                await asyncio.sleep(0.0005)
+                if edits != self._edits:
+                    self._due[source] = None
+                    return
+                pause = monotonic() + _SLICE_SECONDS
+        if published := self._published.get(source):
+            published.thorough = found
+            self._publish(source, published)
+
+    def _anchor(self, source: Source, diagnostic: lsp.Diagnostic) -> _Anchored:
+        span, document = self._server.span(source, diagnostic.range), source.document
+        text = source.text[span.start : span.end]
+        if not document.statements:
+            return _Anchored(diagnostic, None, span, text)
+        index = max(bisect_right(document.starts, span.start) - 1, 0)
+        return _Anchored(diagnostic, document.statements[index], span.shifted(-document.starts[index]), text)
+
+    def _carried(self, source: Source, thorough: list[_Anchored]) -> Iterator[lsp.Diagnostic]:
+        for diagnostic, statement, span, text in thorough:
+            now = source.document.span_of(statement.id) if statement else Span(0, 0)
+            if now and (start := now.start + span.start) >= 0 and source.text.startswith(text, start):
+                yield attrs.evolve(diagnostic, range=self._server.range(source, span.shifted(now.start)))
+
+    def _publish(self, source: Source, published: _Published) -> None:
+        quick = _gather(self._server.quick_diagnostics, source)
+        diagnostics = [*quick, *self._carried(source, published.thorough)]
+        if (diagnostics, source.version) != (published.diagnostics, published.version):
+            published.diagnostics, published.version = diagnostics, source.version
+            self._send(published.uri, diagnostics, source.version)
+
+    def _send(self, uri: str, diagnostics: list[lsp.Diagnostic], version: int | None) -> None:
+        self._server.text_document_publish_diagnostics(
+            lsp.PublishDiagnosticsParams(uri=uri, diagnostics=diagnostics, version=version)
+        )
+
+
+def _gather(providers: Iterable[Callable[[Source], Iterable[T]]], source: Source) -> Iterator[T]:
+    """A fault in one provider does not silence the others."""
+    for provider in providers:
+        count = 0
+        try:
+            for item in provider(source):
+                yield item
+                count += item is not None
+                if count == MOST_DIAGNOSTICS:
+                    break
+        except Exception:
+            logging.exception("Diagnostics for %s are incomplete", source.name)

@@ -1,0 +1,201 @@
+"""What the features share: the files, the workers, the settings, and conversions to the protocol's terms."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+from collections.abc import Awaitable, Callable, Coroutine, Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
+
+from lsprotocol import types as lsp
+from pygls.lsp.server import LanguageServer
+
+from gkp_grammar.statements import Query, Span
+from gkp_reasoner.report import Report
+from gkp_reasoner.settings import Settings
+from gkp_server import __version__
+from gkp_server.live.preferences import Preferences
+from gkp_server.live.results import LiveResults
+from gkp_server.lsp.diagnostics import Diagnostics
+from gkp_server.lsp.dispatch import BadParameters, Dispatcher, Refusal
+from gkp_server.lsp.window import Window
+from gkp_server.worker import jobs
+from gkp_server.worker.process import Worker
+from gkp_server.workspace.addresses import path_of
+from gkp_server.workspace.lines import Encoding
+from gkp_server.workspace.root import Root
+from gkp_server.workspace.source import Place, Source
+from gkp_server.workspace.workspace import Workspace
+
+__all__ = ["BadParameters", "Cursor", "HoverPart", "Json", "Refusal", "Server"]
+
+T = TypeVar("T")
+Json: TypeAlias = dict[str, Any]
+
+
+class Cursor(NamedTuple):
+    source: Source
+    offset: int
+
+    @property
+    def place(self) -> Place | None:
+        """The statement under the cursor."""
+        return self.source.place_at(self.offset)
+
+
+class HoverPart(NamedTuple):
+    markdown: str
+    span: Span
+
+
+class Server(LanguageServer):
+    protocol: Dispatcher
+
+    def __init__(self) -> None:
+        super().__init__("gkp", __version__, protocol_cls=Dispatcher)
+        self.files = Workspace()
+        self.encoding: Encoding = "utf-16"
+        self.initialization_options: Json = {}
+        self.folder_uris: dict[Path, str] = {}  # as the client spells them
+        self.folder_preferences: dict[Path | None, Preferences] = {None: Preferences()}
+        self.configured = asyncio.Event()  # no change of settings is on its way
+        self.scanned = asyncio.Event()  # the workspace folders' files are loaded
+
+        # Jobs have a worker of their own, so that they and a hard query never hold each other up.
+        self.query_worker, self.job_worker = Worker(self.files), Worker(self.files)
+        self.live = LiveResults(self.files, self.query_worker, self)
+        self.diagnostics = Diagnostics(self)
+        self.window = Window(self)
+        self._tasks: set[asyncio.Task[None]] = set()
+
+        # Where several features share one method of the protocol, or one event.
+        self.startup: list[Callable[[], object]] = []
+        self.commands: dict[str, Callable[[Json], Awaitable[Any]]] = {}
+        self.hover_providers: list[Callable[[Cursor], HoverPart | Awaitable[HoverPart | None] | None]] = []
+        self.lens_providers: list[Callable[[Source], Iterable[lsp.CodeLens]]] = []
+        self.code_action_providers: list[
+            Callable[[Source, Span, lsp.CodeActionParams], Iterable[lsp.CodeAction]]
+        ] = []
+        self.proof_sections: list[Callable[[Root, Place], Awaitable[str]]] = []
+        self.quick_diagnostics: list[Callable[[Source], Iterable[lsp.Diagnostic]]] = []
+        self.thorough_diagnostics: list[Callable[[Source], Iterable[lsp.Diagnostic | None]]] = []
+        self.preference_listeners: list[Callable[[], None]] = []
+        self.folder_listeners: list[Callable[[], None]] = []
+        self.disk_listeners: list[Callable[[Path], None]] = []
+        self.watched_patterns = ["**/*.gkp"]
+
+    def add_command(self, name: str, handler: Callable[[Json], Awaitable[Any]]) -> None:
+        self.commands[name] = handler
+        self.protocol.fm.commands[name] = handler  # which pygls lists among the capabilities
+
+    def spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
+        """Run in the background until it ends or the server does."""
+        task = asyncio.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._reap)
+        return task
+
+    def in_background(self, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
+        """Spawn this once the client is ready."""
+        self.startup.append(lambda: self.spawn(work()))
+
+    def subscribe(self, method: str, options: object) -> None:
+        """Ask the client to send a kind of notification."""
+        registration = lsp.Registration(id=method, method=method, register_options=options)
+        self.client_register_capability(lsp.RegistrationParams([registration]))
+
+    async def close(self) -> None:
+        for task in self._tasks:
+            task.cancel()
+        await self.query_worker.close()
+        await self.job_worker.close()
+        self.window.remove_pages()
+
+    def report_server_error(self, error: Exception, source: object) -> None:
+        """A fault of ours goes to the log. A pop-up on every keystroke would help nobody."""
+        logging.error("%s %s", error, getattr(error, "data", None) or "")
+
+    def supports(self, capability: str) -> Any:
+        found: Any = self.client_capabilities
+        for name in capability.split("."):
+            found = getattr(found, name, None)
+        return found
+
+    def preferences(self, source: Source) -> Preferences:
+        return self.folder_preferences.get(self.files.folder_of(source), self.folder_preferences[None])
+
+    def settings(self, source: Source) -> Settings:
+        folder = self.files.folder_of(source) or self.files.include_folder(source)
+        return self.preferences(source).settings(folder)
+
+    def source(self, uri: str) -> Source:
+        source = self.files.find(uri)
+        if source is None and (path := path_of(uri)):
+            source = self.files.load(path)
+        if source is None:
+            raise Refusal("This document is not open.")
+        if source.failure:
+            raise Refusal(f"{source.name}: {source.failure.message}")
+        return source
+
+    def cursor(self, uri: str, position: lsp.Position) -> Cursor:
+        source = self.source(uri)
+        return Cursor(source, self.offset(source, position))
+
+    def query_at(self, reference: Mapping[str, Any]) -> Place:
+        source = self.source(self.parameter(reference, "uri", str))
+        queries = source.queries
+        found = [query for query in queries if query.id == reference.get("id")]
+        if not found and reference.get("position") is not None:
+            position = self.parameter(reference, "position", lsp.Position)
+            offset = self.offset(source, position)
+            found = [query for query in queries if query.span.start <= offset <= query.span.end]
+            found = found or [query for query in queries if query.line == position.line + 1]
+        if not found and len(queries) != 1:
+            raise Refusal("Put the cursor on a query." if queries else "This file has no query.")
+        return (found or queries)[0]
+
+    def parameter(self, params: Mapping[str, Any], key: str, kind: type[T]) -> T:
+        """One parameter of a custom method or a command, as a plain or an LSP type."""
+        try:
+            if kind in (str, int, bool) and type(params[key]) is not kind:
+                raise TypeError
+            return self.protocol._converter.structure(params[key], kind)
+        except Exception:
+            raise BadParameters(f"The parameter {key} is missing or not valid.") from None
+
+    def offset(self, source: Source, position: lsp.Position) -> int:
+        return source.lines.offset(position.line, position.character, self.encoding)
+
+    def span(self, source: Source, where: lsp.Range) -> Span:
+        return Span(*sorted((self.offset(source, where.start), self.offset(source, where.end))))
+
+    def position(self, source: Source, offset: int) -> lsp.Position:
+        return lsp.Position(*source.lines.position(offset, self.encoding))
+
+    def range(self, source: Source, span: Span) -> lsp.Range:
+        return lsp.Range(self.position(source, span.start), self.position(source, span.end))
+
+    def location(self, place: Place) -> lsp.Location:
+        return lsp.Location(place.source.uri, self.range(place.source, place.span))
+
+    def to_json(self, value: object) -> Json:
+        return cast(Json, self.protocol._converter.unstructure(value))
+
+    async def run(
+        self, root: Root, job: Callable[..., T], *arguments: object, seconds: float | None = None
+    ) -> T:
+        """Call `job(reasoner, poll, *arguments)` in a worker. Raises WorkerFailure or Outdated."""
+        settings = self.settings(root.entries[0])
+        return cast(
+            T, await self.job_worker.run(root, settings, job, *arguments, seconds=seconds or settings.seconds)
+        )
+
+    async def ask(self, root: Root, query: Query, seconds: float | None = None) -> Report:
+        return await self.run(root, jobs.ask, query, seconds, seconds=seconds)
+
+    def _reap(self, task: asyncio.Task[None]) -> None:
+        self._tasks.discard(task)
+        if not task.cancelled() and (error := task.exception()):
+            logging.error("A background task failed", exc_info=error)

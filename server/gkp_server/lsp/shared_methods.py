@@ -1,0 +1,75 @@
+"""The methods of the protocol to which several features contribute."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Awaitable
+from contextlib import suppress
+from typing import Any
+
+from lsprotocol import types as lsp
+
+from gkp_server.live.preferences import BadTaxonomy
+from gkp_server.lsp.server import BadParameters, HoverPart, Server
+from gkp_server.presentation.markdown import plain
+from gkp_server.worker.process import Outdated, WorkerFailure
+
+_SECONDS_FOR_HOVER = 1.0
+
+
+def register(server: Server) -> None:
+    @server.feature(lsp.TEXT_DOCUMENT_HOVER)
+    async def hover(params: lsp.HoverParams) -> lsp.Hover | None:
+        cursor = server.cursor(params.text_document.uri, params.position)
+        revision = cursor.source.revision
+        parts = []
+        for provider in server.hover_providers:
+            if part := await _in_time(provider(cursor)):
+                parts.append(part)
+            if cursor.source.revision != revision:
+                raise Outdated
+        if not parts:
+            return None
+        text = "\n\n---\n\n".join(part.markdown for part in parts)
+        if lsp.MarkupKind.Markdown in (server.supports("text_document.hover.content_format") or ()):
+            contents = lsp.MarkupContent(lsp.MarkupKind.Markdown, text)
+        else:
+            contents = lsp.MarkupContent(lsp.MarkupKind.PlainText, plain(text))
+        narrowest = min((part.span for part in parts), key=lambda span: span.end - span.start)
+        return lsp.Hover(contents, server.range(cursor.source, narrowest))
+
+    @server.feature(lsp.TEXT_DOCUMENT_CODE_LENS)
+    def lenses(params: lsp.CodeLensParams) -> list[lsp.CodeLens]:
+        source = server.source(params.text_document.uri)
+        providers = server.lens_providers if server.preferences(source).code_lens else []
+        return [lens for provider in providers for lens in provider(source)]
+
+    @server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION)
+    def code_actions(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+        source = server.source(params.text_document.uri)
+        span = server.span(source, params.range)
+        actions = (
+            action for provider in server.code_action_providers for action in provider(source, span, params)
+        )
+        prefixes = tuple(kind + "." for kind in params.context.only or ())
+        return [
+            action for action in actions if not prefixes or ((action.kind or "") + ".").startswith(prefixes)
+        ]
+
+    @server.feature(lsp.WORKSPACE_EXECUTE_COMMAND)
+    async def execute(params: lsp.ExecuteCommandParams) -> Any:
+        argument = next(iter(params.arguments or ()), None) or {}
+        if params.command not in server.commands:
+            raise BadParameters("There is no such command.")
+        if not isinstance(argument, dict):
+            raise BadParameters("A command takes one object as its argument.")
+        return await server.commands[params.command](argument)
+
+
+async def _in_time(part: HoverPart | Awaitable[HoverPart | None] | None) -> HoverPart | None:
+    if not isinstance(part, Awaitable):
+        return part
+    with suppress(TimeoutError, WorkerFailure, Outdated, BadTaxonomy):
+        async with asyncio.timeout(_SECONDS_FOR_HOVER):
+            return await part
+    return None

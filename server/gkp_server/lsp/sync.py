@@ -1,0 +1,49 @@
+"""The client's buffers."""
+
+from __future__ import annotations
+
+from lsprotocol import types as lsp
+
+from gkp_server.lsp.server import Server
+from gkp_server.workspace.source import Source
+
+
+def register(server: Server) -> None:
+    files = server.files
+
+    def buffer(uri: str) -> Source | None:
+        source = files.find(uri)
+        return source if source and source.is_open else None
+
+    def changed() -> None:
+        server.live.review()
+        server.diagnostics.update()
+
+    @server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
+    def did_open(params: lsp.DidOpenTextDocumentParams) -> None:
+        files.open(params.text_document.uri, params.text_document.text, params.text_document.version)
+        changed()
+
+    @server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)
+    def did_change(params: lsp.DidChangeTextDocumentParams) -> None:
+        if source := buffer(params.text_document.uri):
+            source.version = params.text_document.version
+            for change in params.content_changes:
+                if isinstance(change, lsp.TextDocumentContentChangePartial):
+                    files.edit(source, server.span(source, change.range), change.text)
+                else:
+                    files.replace(source, change.text)
+            changed()
+
+    @server.feature(lsp.TEXT_DOCUMENT_DID_SAVE)
+    def did_save(params: lsp.DidSaveTextDocumentParams) -> None:
+        if source := buffer(params.text_document.uri):
+            server.live.saved(source)
+
+    @server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)
+    def did_close(params: lsp.DidCloseTextDocumentParams) -> None:
+        if source := buffer(params.text_document.uri):
+            files.close(source)
+            changed()
+            server.query_worker.keep_only(lambda root: root.entries[0].is_open)
+            server.job_worker.keep_only(lambda root: any(each.is_open for each in root.sources))

@@ -1,0 +1,1 @@
+"""Reports as words, Markdown, terminal lines and JSON. Users' text stays text in all of them."""

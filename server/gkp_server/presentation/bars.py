@@ -1,0 +1,48 @@
+"""The four components as one stacked bar. Each has its own texture, so that colour is never needed."""
+
+from __future__ import annotations
+
+from gkp_reasoner.report import Components
+
+# For, against, conflict and ignorance. Each has a contrast of at least 3 to 1 on white and on dark themes.
+COLOURS = ("#2e9e5b", "#e0524d", "#b8860b", "#8a8f98")
+GLYPHS = "█▒╳·"
+ASCII_GLYPHS = "#=x."
+
+_WIDTH, _HEIGHT = 240, 14
+_TEXTURES = ("", "M0 6 6 0", "M0 0 6 6M0 6 6 0", "")
+
+
+def cells(components: Components, width: int) -> list[int]:
+    """How many cells each component gets. One that is not zero gets at least one."""
+    counts = [max(int(value * width), value > 0) for value in components]
+    while missing := width - sum(counts):
+        step = 1 if missing > 0 else -1
+        adjustable = [index for index, count in enumerate(counts) if count + step > 0 and components[index]]
+        counts[max(adjustable, key=lambda index: step * (components[index] * width - counts[index]))] += step
+    return counts
+
+
+def text_bar(components: Components, width: int = 20, unicode: bool = True) -> str:
+    glyphs = GLYPHS if unicode else ASCII_GLYPHS
+    return "".join(glyph * count for glyph, count in zip(glyphs, cells(components, width), strict=True))
+
+
+def svg_bar(components: Components) -> str:
+    """Solid for, striped against, cross-hatched conflict, and empty ignorance inside the outline."""
+    parts, left = [], 0
+    for index, count in enumerate(cells(components, _WIDTH // 2)[:3]):
+        area = f'x="{left}" width="{2 * count}" height="{_HEIGHT}"'
+        parts.append(f'<rect {area} fill="{COLOURS[index]}"/>')
+        if _TEXTURES[index]:
+            parts.append(
+                f'<pattern id="t{index}" width="6" height="6" patternUnits="userSpaceOnUse">'
+                f'<path d="{_TEXTURES[index]}" stroke="#fff" stroke-opacity=".7"/></pattern>'
+                f'<rect {area} fill="url(#t{index})"/>'
+            )
+        left += 2 * count
+    frame = (
+        f'<rect x=".5" y=".5" width="{_WIDTH - 1}" height="{_HEIGHT - 1}" fill="none" stroke="{COLOURS[3]}"/>'
+    )
+    size = f'width="{_WIDTH}" height="{_HEIGHT}"'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{"".join(parts)}{frame}</svg>'

@@ -1,0 +1,81 @@
+"""Numbers as they are shown. Rounding never makes a rare event impossible, or a likely one certain."""
+
+from __future__ import annotations
+
+import math
+
+from gkp_reasoner.report import ROUNDING, Answer, Components
+
+_MOST_DIGITS = 6
+
+
+def component(value: float, digits: int = 2, exact: bool = True) -> str:
+    return ("" if exact else "≈") + _size(value, digits)
+
+
+def signed(value: float, digits: int = 2, exact: bool = True) -> str:
+    size = _size(abs(value), digits)
+    if size.startswith(">"):
+        text = (">+" if value > 0 else "<-") + size[1:]
+    else:
+        text = ("+" if value > 0 else "-" if value < 0 else "") + size
+    return ("" if exact else "≈") + text
+
+
+def interval(bounds: tuple[float, float], digits: int = 2) -> str:
+    low, high = (signed(_without_noise(bound), digits) for bound in bounds)
+    return low if low == high else f"{low} to {high}"
+
+
+def sampled_interval(bounds: tuple[float, float], digits: int = 2) -> str:
+    """Rounded outwards, with enough digits to tell its ends apart."""
+    low, high = bounds
+    digits = max(digits, min(1 - math.floor(math.log10(high - low)), _MOST_DIGITS) if high > low else 0)
+    scale = 10**digits
+    return f"{math.floor(low * scale) / scale:+.{digits}f} to {math.ceil(high * scale) / scale:+.{digits}f}"
+
+
+def components(values: Components, digits: int = 2, exact: bool = True) -> list[str]:
+    return [component(value, digits, exact) for value in _settled(values)]
+
+
+def balance(values: Components) -> float:
+    """The confidence, without the noise of subtracting two equal sums."""
+    pro, con, _, _ = _settled(values)
+    return 0.0 if math.isclose(pro, con, rel_tol=ROUNDING) else pro - con
+
+
+def confidence(answer: Answer, digits: int = 2) -> str:
+    text = signed(balance(answer.components), digits, is_counted(answer))
+    if answer.interval is None:
+        return text
+    margin = max(abs(bound - answer.confidence) for bound in answer.interval)
+    step = 10.0 ** math.floor(math.log10(margin)) if margin else 1.0
+    return f"{text} ±{math.ceil(margin / step) * step:.1g}"
+
+
+def is_counted(answer: Answer) -> bool:
+    """Whether the value was computed in full, rather than sampled or cut short."""
+    return answer.interval is None and not any(caveat.limit for caveat in answer.caveats)
+
+
+def _settled(values: Components) -> Components:
+    """A float cannot hold 1 - 1e-20, and a sum can miss 1. The other three components tell which it is."""
+    if max(values) < 1 - ROUNDING:
+        return values
+    largest = 1.0 if sum(map(bool, values)) == 1 else 1 - ROUNDING
+    return Components(*(largest if value >= 1 - ROUNDING else value for value in values))
+
+
+def _without_noise(value: float) -> float:
+    return round(value, 14) if abs(value) < 0.5 else value
+
+
+def _size(value: float, digits: int) -> str:
+    for places in range(digits, max(digits, _MOST_DIGITS) + 1):
+        text = f"{value:.{places}f}"
+        if value in (0, 1) or value > 1 or float(text) not in (0, 1):
+            return text
+        if value < 1e-4:
+            return f"{value:.0e}"
+    return ">0." + "9" * max(digits, _MOST_DIGITS)

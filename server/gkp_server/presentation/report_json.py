@@ -1,0 +1,70 @@
+"""Reports as the JSON of `gkp run --json`. Keys may be added, never changed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+from gkp_grammar.statements import StatementId
+from gkp_reasoner.report import Answer, Caveat, Components, Report
+from gkp_server.presentation import wording
+from gkp_server.workspace.root import Root
+from gkp_server.workspace.source import Place
+
+SCHEMA = 1
+
+Json: TypeAlias = dict[str, Any]
+
+
+def report_json(report: Report, root: Root, place: Place | None, stake: float | None = None) -> Json:
+    return {
+        "query": report.query,
+        "file": place.source.name if place else None,
+        "line": place.line if place else None,
+        "result": report.result,
+        "flags": list(report.flags),
+        "caveats": [_caveat(caveat, root) for caveat in report.caveats],
+        "answers": [answer_json(answer, root, stake) for answer in report.answers],
+    }
+
+
+def answer_json(answer: Answer, root: Root, stake: float | None = None) -> Json:
+    optional = {
+        "interval": answer.interval,
+        "directed": answer.directed and _components(answer.directed),
+        "envelope": answer.envelope,
+        "stake": None if stake is None else answer.stake(stake),
+    }
+    return {
+        "literal": answer.literal,
+        "bindings": answer.bindings,
+        **_components(answer.components),
+        "calculation": answer.calculation,
+        "coverage_status": answer.coverage_status,
+        "polarity_status": answer.polarity_status,
+        "flags": list(answer.flags),
+        "conflict_sources": [source.atom for source in answer.conflict_sources],
+        "caveats": [_caveat(caveat, root) for caveat in answer.caveats if wording.lowers_trust(caveat)],
+        **{key: value for key, value in optional.items() if value is not None},
+    }
+
+
+def place_json(place: Place) -> Json:
+    return {"file": place.source.name, "line": place.line, "column": place.column}
+
+
+def _components(components: Components) -> Json:
+    return {**components._asdict(), "confidence": components.confidence}
+
+
+def _caveat(caveat: Caveat, root: Root) -> Json:
+    return {
+        "flag": caveat.flag,
+        "message": wording.caveat(caveat),
+        "statements": _places(caveat.statements, root),
+        **({"limit": caveat.limit} if caveat.limit else {}),
+    }
+
+
+def _places(statements: Iterable[StatementId], root: Root) -> list[Json]:
+    return [place_json(place) for place in root.places(statements)]

@@ -1,0 +1,108 @@
+"""Reports as Markdown, for hovers and pages."""
+
+from __future__ import annotations
+
+from base64 import b64encode
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from gkp_grammar.statements import StatementId
+from gkp_reasoner.report import Answer, Caveat, Components, ConflictSource, Flag, Report
+from gkp_server.presentation import numbers, wording
+from gkp_server.presentation.bars import GLYPHS, svg_bar, text_bar
+from gkp_server.presentation.changes import previous_values
+from gkp_server.presentation.markdown import code, escape, link
+from gkp_server.workspace.root import Root
+
+MOST_ANSWERS = 8
+_MOST_SOURCES = 4
+_MOST_LINKS = 4
+
+
+class Style(NamedTuple):
+    digits: int = 2
+    svg_bars: bool = False
+    stake: float | None = None
+
+
+def report_markdown(report: Report, root: Root, style: Style, previous: Report | None = None) -> str:
+    shown = wording.strongest(report.answers, MOST_ANSWERS)
+    was = previous_values(report, previous, shown, style.digits)
+    blocks = [
+        answer_markdown(answer, root, style, was.get(answer.literal), report.provisional) for answer in shown
+    ]
+    if not shown:
+        blocks.append(
+            f"**{wording.summary(report).capitalize()}** for {code(wording.shortened(report.query))}."
+        )
+    if len(shown) < len(report.answers):
+        blocks.append(f"These are the {len(shown)} strongest of {len(report.answers):,} answers.")
+    if report.caveats:
+        blocks.append(_bullets(_caveat(caveat, root) for caveat in report.caveats))
+    return "\n\n---\n\n".join(blocks)
+
+
+def answer_markdown(
+    answer: Answer, root: Root, style: Style, was: str | None = None, provisional: bool = False
+) -> str:
+    heading = f"{code(wording.shortened(answer.literal))}: **{wording.verdict(answer)}**"
+    blocks = [heading]
+    if wording.has_value(answer):
+        change = f" (was {escape(was)})" if was else ""
+        blocks = [
+            f"{heading}, confidence **{escape(numbers.confidence(answer, style.digits))}**{change}",
+            _bar(answer.components, style),
+            _legend(answer, style),
+        ]
+    return "\n\n".join([*blocks, _bullets(_notes(answer, root, style, provisional))])
+
+
+def _bar(components: Components, style: Style) -> str:
+    if not style.svg_bars:
+        return code(text_bar(components, 30))
+    image = b64encode(svg_bar(components).encode()).decode()
+    return f"![{text_bar(components)}](data:image/svg+xml;base64,{image})"
+
+
+def _legend(answer: Answer, style: Style) -> str:
+    values = numbers.components(answer.components, style.digits, numbers.is_counted(answer))
+    keys = "■▨▩□" if style.svg_bars else GLYPHS
+    parts = zip(keys, wording.COMPONENT_NAMES, values, strict=True)
+    return "\u2003".join(f"{key}\u00a0{name} {escape(value)}" for key, name, value in parts)
+
+
+def _notes(answer: Answer, root: Root, style: Style, provisional: bool) -> Iterator[str]:
+    yield from (_conflict(source, root, style) for source in answer.conflict_sources[:_MOST_SOURCES])
+    if (more := len(answer.conflict_sources) - _MOST_SOURCES) > 0:
+        yield f"Conflict at {wording.counted(more, 'more atom')}."
+    contested = Flag.CONTESTED in answer.flags and bool(answer.conflict_sources)
+    if wording.has_value(answer) and (contested or style.stake is not None):
+        yield escape(wording.envelope(answer, style.digits, style.stake))
+    yield wording.PROVISIONAL if provisional else escape(wording.calculation(answer, style.digits))
+    if directed := wording.directed(answer, style.digits):
+        yield escape(directed)
+    yield from (_caveat(caveat, root) for caveat in answer.caveats)
+
+
+def _conflict(source: ConflictSource, root: Root, style: Style) -> str:
+    sides = {"for": _links(source.statements_for, root), "against": _links(source.statements_against, root)}
+    where = "; ".join(f"{side} {links}" for side, links in sides.items() if links)
+    amount = escape(numbers.component(source.conflict, style.digits))
+    return f"Conflict of {amount} at {code(wording.shortened(source.atom))}{': ' * bool(where)}{where}."
+
+
+def _caveat(caveat: Caveat, root: Root) -> str:
+    if not wording.lowers_trust(caveat):
+        return f"{code(caveat.flag)}: {escape(wording.caveat(caveat))}"
+    links = _links(caveat.statements, root)
+    return f"⚠ {code(caveat.flag)}: {escape(wording.caveat(caveat))}" + (f" See {links}." if links else "")
+
+
+def _links(statements: tuple[StatementId, ...], root: Root) -> str:
+    places = root.places(statements)
+    more = len(places) - _MOST_LINKS
+    return ", ".join(map(link, places[:_MOST_LINKS])) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _bullets(items: Iterable[str]) -> str:
+    return "\n".join(f"- {item}" for item in dict.fromkeys(items))

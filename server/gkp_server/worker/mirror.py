@@ -1,0 +1,50 @@
+"""What a worker holds of one knowledge base, and the edits that it has yet to get."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from gkp_grammar.document import Change
+from gkp_grammar.statements import Rule, Statement, StatementId
+from gkp_reasoner.settings import Settings
+from gkp_server.worker.messages import Edits
+from gkp_server.workspace.root import Root
+from gkp_server.workspace.source import Source
+
+
+class Mirror:
+    def __init__(self, root: Root, key: int) -> None:
+        self.key = key
+        self.settings: Settings | None = None
+        self._root = root
+        self._sources: set[Source] = set()
+        self._removed: list[StatementId] = []
+        self._added: dict[StatementId, Statement] = {}
+        self._foreign: dict[StatementId, Statement] = {}
+
+    def note(self, source: Source, change: Change) -> None:
+        if source in self._sources:
+            self._remove(change.removed)
+            self._add(source, change.added)
+
+    def take_edits(self) -> Edits:
+        sources = self._root.sources
+        for source in self._sources.difference(sources):
+            self._remove(source.document.statements)
+        for source in sources:
+            if source not in self._sources:
+                self._add(source, source.document.statements)
+        text = "\n".join([statement.text for statement in self._added.values()])
+        edits = Edits(self._removed, list(self._added), text, list(self._foreign.values()))
+        self._sources, self._removed, self._added, self._foreign = set(sources), [], {}, {}
+        return edits
+
+    def _add(self, source: Source, statements: Iterable[Statement]) -> None:
+        waiting = self._added if source.is_gkp else self._foreign
+        waiting.update({each.id: each for each in statements if isinstance(each.meaning, Rule)})
+
+    def _remove(self, statements: Iterable[Statement]) -> None:
+        for each in statements:
+            unsent = self._added.pop(each.id, None) or self._foreign.pop(each.id, None)
+            if not unsent and isinstance(each.meaning, Rule):
+                self._removed.append(each.id)

@@ -1,0 +1,77 @@
+"""From offsets in code points to lines and columns, and back.
+
+A line ends at `\\n`, `\\r\\n` or `\\r` and at nothing else: form feeds and Unicode separators are ordinary
+characters, as they are to editors. Columns are counted in the units of an encoding.
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from typing import Literal as OneOf
+from typing import TypeAlias
+
+from gkp_grammar.offsets import Offsets
+from gkp_grammar.statements import Span
+
+Encoding: TypeAlias = OneOf["utf-8", "utf-16", "utf-32"]
+
+_LINE_END = re.compile(r"\r\n?|\n")
+
+
+class LineIndex:
+    def __init__(self, text: str) -> None:
+        self._text = text
+        self._starts = Offsets([0, *map(re.Match.end, _LINE_END.finditer(text))])
+
+    @property
+    def count(self) -> int:
+        return len(self._starts)
+
+    @property
+    def newline(self) -> str:
+        """The first line end, for text that is added to the file."""
+        return self._text[self.end(0) : self._starts[1]] if self.count > 1 else "\n"
+
+    def line_of(self, offset: int) -> int:
+        return bisect_right(self._starts, offset) - 1
+
+    def start(self, line: int) -> int:
+        return self._starts[line] if line < self.count else len(self._text)
+
+    def end(self, line: int) -> int:
+        """Where the line's text ends, before its line end."""
+        if line + 1 >= self.count:
+            return len(self._text)
+        following = self._starts[line + 1]
+        return following - (2 if self._text.endswith("\r\n", 0, following) else 1)
+
+    def position(self, offset: int, encoding: Encoding = "utf-32") -> tuple[int, int]:
+        line = self.line_of(offset)
+        return line, _units(self._text[self._starts[line] : min(offset, self.end(line))], encoding)
+
+    def offset(self, line: int, character: int, encoding: Encoding = "utf-32") -> int:
+        """A position past the end of its line means that end, and one inside a character its start."""
+        start = self.start(line)
+        text = self._text[start : min(self.end(line), start + character)]
+        if _units(text, encoding) <= character:
+            return start + len(text)
+        return start + bisect_right(range(len(text)), character, key=lambda n: _units(text[:n], encoding)) - 1
+
+    def note_edit(self, span: Span, text: str) -> None:
+        """`text` is the whole text after `span` was replaced."""
+        shift = len(text) - len(self._text)
+        # An edit can join or split a `\r\n`, so the line starts at both of its ends are found anew.
+        first, after = max(bisect_left(self._starts, span.start), 1), bisect_right(self._starts, span.end)
+        end = span.end + shift
+        found = map(re.Match.end, _LINE_END.finditer(text, max(span.start - 1, 0), end + 1))
+        self._starts.splice(slice(first, after), [start for start in found if start <= end], shift)
+        self._text = text
+
+
+def _units(text: str, encoding: Encoding) -> int:
+    if encoding == "utf-32" or text.isascii():
+        return len(text)
+    if encoding == "utf-8":
+        return len(text.encode("utf-8", "surrogatepass"))
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2

@@ -1,0 +1,126 @@
+"""A knowledge base: entry files with all that they include, each loaded once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import TYPE_CHECKING
+
+from gkp_grammar.statements import Include, Statement, StatementId
+from gkp_server.limits import MAX_INCLUDE_DEPTH
+from gkp_server.workspace.source import Fault, Place, Source
+
+if TYPE_CHECKING:
+    from gkp_server.workspace.workspace import Workspace
+
+
+class Root:
+    def __init__(self, workspace: Workspace, entries: tuple[Source, ...]) -> None:
+        self.entries = entries
+        self._workspace = workspace
+        self._members: dict[Source, None] = {}
+        self._faults: list[tuple[Source, StatementId, str, str]] = []
+        self._structure = -1
+        self._revision = self._meaning_revision = 0
+
+    def __contains__(self, source: object) -> bool:
+        self._follow_includes()
+        return source in self._members
+
+    @property
+    def sources(self) -> list[Source]:
+        self._follow_includes()
+        return list(self._members)
+
+    @property
+    def revision(self) -> int:
+        self._follow_includes()
+        return self._revision
+
+    @property
+    def meaning_revision(self) -> int:
+        """Grows when statements come or go, but not with comments, layout or broken statements."""
+        self._follow_includes()
+        return self._meaning_revision
+
+    @property
+    def queries(self) -> list[Place]:
+        """An include brings no queries with it."""
+        return [query for entry in self.entries for query in entry.queries]
+
+    @property
+    def include_faults(self) -> list[Fault]:
+        self._follow_includes()
+        return [
+            Fault(source.place_of_index(index), message, code)
+            for source, statement, message, code in self._faults
+            if (index := source.document.index_of(statement)) is not None
+        ]
+
+    def statements(self) -> Iterator[Statement]:
+        return chain.from_iterable(source.document.statements for source in self.sources)
+
+    def place(self, statement: StatementId) -> Place | None:
+        """None if the statement has been edited away."""
+        for source in self.sources:
+            if (index := source.document.index_of(statement)) is not None:
+                return source.place_of_index(index)
+        return None
+
+    def places(self, statements: Iterable[StatementId]) -> list[Place]:
+        """Of those that still exist, in the order of the files and their text."""
+        found = {place[:2]: place for place in map(self.place, statements) if place}
+        return sorted(found.values(), key=lambda place: (place.source.name, place.span))
+
+    def note_edit(self, source: Source, changes_meaning: bool) -> None:
+        if source in self._members:
+            self._revision += 1
+            self._meaning_revision += changes_meaning
+
+    def _follow_includes(self) -> None:
+        if self._structure == self._workspace.structure:
+            return
+        members: dict[Source, None] = {}
+        self._faults = []
+        for entry in self.entries:
+            if entry not in members:
+                self._descend(entry, members)
+        if members.keys() != self._members.keys():
+            self._revision += 1
+            self._meaning_revision += 1
+        self._members, self._structure = members, self._workspace.structure
+
+    def _descend(self, entry: Source, members: dict[Source, None]) -> None:
+        members[entry] = None
+        trail = {entry: iter(entry.document.includes)}
+        while trail:
+            source = next(reversed(trail))
+            placed = next(trail[source], None)
+            if placed is None:
+                del trail[source]
+                continue
+            include = placed.statement.meaning
+            assert isinstance(include, Include)
+            target = self._workspace.target(source, include)
+            if fault := _fault(include, target, list(trail)):
+                self._faults.append((source, placed.statement.id, *fault))
+            elif target is not None and target not in members:
+                members[target] = None
+                trail[target] = iter(target.document.includes)
+
+
+def _fault(include: Include, target: Source | None, trail: list[Source]) -> tuple[str, str] | None:
+    refusal = f"Cannot include `{include.path}`."
+    if target is None:
+        return f"{refusal} Save this file first, or give a full path.", "broken-include"
+    if failure := target.failure:
+        where = f" (line {failure.line}, column {failure.column})" * (
+            (failure.line, failure.column) != (1, 1)
+        )
+        return f"{refusal} {failure.message}{where}", "broken-include"
+    if target in trail:
+        cycle = " → ".join(source.name for source in (*trail[trail.index(target) :], target))
+        return f"Includes form a cycle: {cycle}. Each file is loaded once.", "cyclic-include"
+    if len(trail) > MAX_INCLUDE_DEPTH:
+        return f"{refusal} Includes are nested more than {MAX_INCLUDE_DEPTH} deep.", "include-depth"
+    return None

@@ -1,0 +1,133 @@
+"""One file or buffer, and places in it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import NamedTuple
+
+from gkp_grammar.document import Change, Document, Placed
+from gkp_grammar.notations import notation_of
+from gkp_grammar.statements import Query, Span, Statement, StatementId
+from gkp_server.workspace.files import Stamp, Unreadable
+from gkp_server.workspace.foreign import ForeignDocument
+from gkp_server.workspace.lines import LineIndex
+
+
+class Source:
+    """Change its text through the workspace, which tells those who depend on it."""
+
+    def __init__(self, path: Path | None, name: str) -> None:
+        self.path = path
+        self.name = name
+        self.document = Document()
+        self.client_uri: str | None = None
+        self.version: int | None = None  # the client's, while it is open
+        self.revision = 0
+        self.failure: Unreadable | None = None
+        self.stamp: Stamp = None  # of the file when it was read
+        self._lines: LineIndex | None = None
+
+    def __repr__(self) -> str:
+        return f"Source({self.name!r})"
+
+    @property
+    def uri(self) -> str:
+        return self.client_uri or (self.path.as_uri() if self.path else self.name)
+
+    @property
+    def text(self) -> str:
+        return self.document.text
+
+    @property
+    def is_open(self) -> bool:
+        return self.version is not None
+
+    @property
+    def is_gkp(self) -> bool:
+        return not isinstance(self.document, ForeignDocument)
+
+    @property
+    def lines(self) -> LineIndex:
+        if self._lines is None:
+            self._lines = LineIndex(self.text)
+        return self._lines
+
+    @property
+    def queries(self) -> list[Place]:
+        return [self.place(placed) for placed in self.document.queries]
+
+    def place(self, placed: Placed) -> Place:
+        return Place(self, placed.span, placed.statement)
+
+    def place_at(self, offset: int) -> Place | None:
+        """The statement under a cursor."""
+        index = self.document.index_at(offset)
+        return None if index is None else self.place_of_index(index)
+
+    def place_of_index(self, index: int) -> Place:
+        return self.place(Placed(self.document.statements[index], self.document.starts[index]))
+
+    def edit(self, span: Span, new_text: str) -> Change:
+        change = self.document.edit(span, new_text)
+        if self._lines is not None:
+            self._lines.note_edit(span, self.text)
+        self.revision += 1
+        return change
+
+    def replace(self, text: str) -> Change:
+        self._lines = None
+        self.revision += 1
+        suffix = self.path.suffix if self.path else ".gkp" if self.is_open else ""
+        is_gkp = notation_of(text, suffix) == "gkp"
+        if is_gkp and self.is_gkp and self.text:
+            return self.document.replace_text(text)
+        removed = self.document.statements
+        self.document = Document(text) if is_gkp else ForeignDocument(text, suffix)
+        return Change(removed, list(self.document.statements))
+
+
+class Place(NamedTuple):
+    """A span of a source's present text. It goes out of date with the next edit; a statement's id does not."""
+
+    source: Source
+    span: Span
+    statement: Statement | None = None
+
+    @property
+    def line(self) -> int:
+        return self.source.lines.line_of(self.span.start) + 1
+
+    @property
+    def column(self) -> int:
+        return self.source.lines.position(self.span.start)[1] + 1
+
+    @property
+    def id(self) -> StatementId:
+        assert self.statement is not None
+        return self.statement.id
+
+    @property
+    def is_query(self) -> bool:
+        return self.statement is not None and isinstance(self.statement.meaning, Query)
+
+    @property
+    def query(self) -> Query:
+        """For the place of a query statement."""
+        assert self.statement is not None and isinstance(self.statement.meaning, Query)
+        return self.statement.meaning
+
+    def within(self, span: Span) -> Place:
+        """A part of this place, counted from its start."""
+        return self._replace(span=span.shifted(self.span.start))
+
+    def __str__(self) -> str:
+        return f"{self.source.name}:{self.line}:{self.column}"
+
+
+class Fault(NamedTuple):
+    place: Place
+    message: str
+    code: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}"

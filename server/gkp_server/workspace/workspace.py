@@ -1,0 +1,190 @@
+"""All sources that are known, from buffers or from the disk, and which of them include which."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+from gkp_grammar.document import Change
+from gkp_grammar.statements import Include, Span
+from gkp_reasoner.graphs import reachable
+from gkp_server.workspace.addresses import as_stored, identity, path_of, real_folder, tidied
+from gkp_server.workspace.files import Unreadable, read_file, stamp_of
+from gkp_server.workspace.root import Root
+from gkp_server.workspace.source import Source
+
+
+class Workspace:
+    def __init__(self, folders: Iterable[Path] = ()) -> None:
+        self.listeners: list[Callable[[Source, Change], None]] = []
+        self.structure = 0  # grows whenever an include may lead elsewhere
+        self._folders = list(folders)
+        self._sources: dict[str, Source] = {}
+        self._open: dict[str, Source] = {}  # by the client's URI, which saves asking the disk
+        self._roots: dict[tuple[Source, ...], Root] = {}
+        self._includers: dict[Source, list[Source]] | None = None
+
+    @property
+    def folders(self) -> list[Path]:
+        return self._folders
+
+    @folders.setter
+    def folders(self, folders: list[Path]) -> None:
+        self._folders = folders
+        self._restructure()
+
+    @property
+    def sources(self) -> list[Source]:
+        return [source for source in self._sources.values() if not source.failure]
+
+    @property
+    def open_sources(self) -> list[Source]:
+        return list(dict.fromkeys(self._open.values()))
+
+    def find(self, uri: str) -> Source | None:
+        return self._open.get(uri) or self._sources.get(_key(uri))
+
+    def load(self, path: Path, name: str | None = None) -> Source:
+        """The file as it was last read. If it cannot be, the source is empty and has a `failure`."""
+        key = identity(path)
+        if key not in self._sources:
+            path = tidied(path)
+            self._sources[key] = Source(path, name or self._name(path))
+            self._read(self._sources[key])
+        return self._sources[key]
+
+    def adopt(self, name: str, text: str) -> Source:
+        """Text that comes from no file and no editor, in any notation."""
+        source = self._sources[name] = Source(None, name)
+        self.replace(source, text)
+        return source
+
+    def open(self, uri: str, text: str, version: int = 0) -> Source:
+        source = self.find(uri)
+        if source is None:
+            path = path_of(uri)
+            source = Source(path, self._name(path) if path else uri.rpartition(":")[2])
+            self._sources[_key(uri)] = source
+        self._open[uri] = source
+        source.client_uri, source.version, source.failure = uri, version, None
+        self._restructure()
+        self.replace(source, text)
+        return source
+
+    def edit(self, source: Source, span: Span, text: str) -> None:
+        self._announce(source, source.edit(span, text))
+
+    def replace(self, source: Source, text: str) -> None:
+        if text != source.text:
+            self._announce(source, source.replace(text))
+
+    def close(self, source: Source) -> None:
+        """Unsaved edits are forgotten."""
+        self._open = {uri: other for uri, other in self._open.items() if other is not source}
+        source.version = None
+        if source.path:
+            self._read(source)
+        else:
+            self._drop(source)
+
+    def refresh(self) -> bool:
+        """Read the closed files that changed on disk again, and tell whether there were any."""
+        closed = (source for source in self._sources.values() if not source.is_open)
+        changed = [source for source in closed if source.path and stamp_of(source.path) != source.stamp]
+        for source in changed:
+            self._read(source)
+        return bool(changed)
+
+    def keep_only(self, wanted: Iterable[Source]) -> None:
+        """Forget the sources that are not open, wanted or named by the includes of those."""
+        kept = reachable([*self._open.values(), *wanted], self._targets)
+        for source in [source for source in self._sources.values() if source not in kept]:
+            self._drop(source)
+
+    def root(self, *entries: Source) -> Root:
+        entries = tuple(dict.fromkeys(entries))
+        if entries not in self._roots:
+            self._roots[entries] = Root(self, entries)
+        return self._roots[entries]
+
+    def roots_of(self, source: Source) -> list[Root]:
+        """The outermost knowledge bases that a source is part of."""
+        includers = self._find_includers()
+        candidates = map(self.root, reachable([source], lambda each: includers.get(each, ())))
+        outermost: list[Root] = []
+        for root in sorted(candidates, key=lambda root: -len(root.sources)):
+            if source in root and not any(root.entries[0] in outer for outer in outermost):
+                outermost.append(root)
+        return outermost
+
+    def include_folder(self, source: Source) -> Path | None:
+        if source.path:
+            return real_folder(source.path)
+        return self._folders[0] if self._folders else None
+
+    def target(self, source: Source, include: Include) -> Source | None:
+        """None if the path is relative, and the source has no folder."""
+        folder, path = self.include_folder(source), Path(include.path)
+        if folder is None and not path.is_absolute():
+            return None
+        name = None if self._folders else os.path.normpath(Path(source.name).parent / path)
+        return self.load(as_stored(folder / path if folder else path), name)
+
+    def folder_of(self, source: Source) -> Path | None:
+        """The innermost workspace folder that holds a source, or else the first."""
+        holding = [folder for folder in self._folders if source.path and source.path.is_relative_to(folder)]
+        return max(holding or self._folders[:1], key=lambda folder: len(folder.parts), default=None)
+
+    def _name(self, path: Path) -> str:
+        folder = next((folder for folder in self._folders if path.is_relative_to(folder)), None)
+        return path.relative_to(folder).as_posix() if folder else str(path)
+
+    def _targets(self, source: Source) -> Iterator[Source]:
+        for placed in source.document.includes:
+            include = placed.statement.meaning
+            if isinstance(include, Include) and (target := self.target(source, include)):
+                yield target
+
+    def _find_includers(self) -> dict[Source, list[Source]]:
+        if self._includers is None:
+            includers: dict[Source, list[Source]] = {}
+            for source in reachable(self.sources, self._targets):
+                for target in self._targets(source):
+                    includers.setdefault(target, []).append(source)
+            self._includers = includers
+        return self._includers
+
+    def _read(self, source: Source) -> None:
+        assert source.path is not None
+        source.stamp = stamp_of(source.path)
+        try:
+            text, source.failure = read_file(source.path).text, None
+        except Unreadable as failure:
+            text, source.failure = "", failure.with_traceback(None)
+        self._restructure()
+        self.replace(source, text)
+
+    def _drop(self, source: Source) -> None:
+        self._sources = {key: other for key, other in self._sources.items() if other is not source}
+        self._roots = {entries: root for entries, root in self._roots.items() if source not in entries}
+        self._restructure()
+        self.replace(source, "")
+
+    def _restructure(self) -> None:
+        self.structure += 1
+        self._includers = None
+
+    def _announce(self, source: Source, change: Change) -> None:
+        kinds = {type(statement.meaning) for statements in change for statement in statements}
+        if Include in kinds:
+            self._restructure()
+        for root in self._roots.values():
+            root.note_edit(source, changes_meaning=bool(kinds - {type(None)}))
+        for listener in self.listeners:
+            listener(source, change)
+
+
+def _key(uri: str) -> str:
+    path = path_of(uri)
+    return identity(path) if path else uri

@@ -1,0 +1,113 @@
+"""Hover, lens and hint of a query, end to end."""
+
+import base64
+import re
+
+from lsprotocol import types as lsp
+
+from tests.server.editor import eventually
+
+BIRDS = """\
+bird(robin).
+bird(tweety).
+penguin(tweety).
+flies(X) :- bird(X), unless(-flies(X)).
+0.9::-flies(X) :- penguin(X).
+$0query(flies(X)).
+"""
+CONTESTED = "0.8::bird(a).\n0.5::-bird(a).\n0.9::flies(X) :- bird(X).\n$0query(flies(a)).\n"
+
+
+async def titles(document):
+    return [lens.command.title for lens in await document.lenses()]
+
+
+async def labels(document):
+    await document.settled()
+    return [hint.label for hint in await document.hints()]
+
+
+async def test_lens_hint_and_hover_give_the_result(editor):
+    document = await editor.open("birds.gkp", BIRDS)
+    assert (await titles(document))[:2] == ["accepted 1 · rejected 1", "Show proof"]
+    (hint,) = await document.hints()
+    assert (hint.label, hint.position) == ("robin +1.00   tweety -0.80", lsp.Position(5, 16))
+    hover = await document.hover()
+    assert "`flies(robin)`: **accepted**" in hover
+    assert "`flies(tweety)`: **rejected**" in hover
+    assert "for 0.10" in hover and "against 0.90" in hover and "The value is exact." in hover
+
+
+async def test_an_edit_changes_the_result_and_shows_the_previous_value(editor):
+    document = await editor.open("birds.gkp", BIRDS)
+    document.replace("0.9", "0.8")
+    assert await labels(document) == ["robin +1.00   tweety -0.60 (was -0.80)"]
+    assert "(was \\-0.80)" in await document.hover()
+    await eventually(
+        lambda: {"workspace/codeLens/refresh", "workspace/inlayHint/refresh"} <= set(editor.requests)
+    )
+    document.replace("bird(robin).", "bird(robin). fish(nemo).")
+    assert await labels(document) == ["robin +1.00   tweety -0.60"]
+
+
+async def test_the_previous_value_skips_a_half_typed_statement(editor):
+    document = await editor.open("a.gkp", "0.8::a.\nquery(a).\n")
+    document.replace("0.8", "0.")
+    assert await labels(document) == ["unknown 0.00 (was +0.80)"]
+    document.replace("0.", "0.5")
+    assert await labels(document) == ["accepted +0.50 (was +0.80)"]
+
+
+async def test_zero_from_conflict_and_zero_from_ignorance_differ(editor):
+    document = await editor.open("a.gkp", "a.\n-a.\nquery(a).\nquery(b).\n")
+    assert await labels(document) == ["in conflict 0.00", "unknown 0.00"]
+    assert "╳" * 30 in await document.hover(document.at("query(a)"))
+    assert "·" * 30 in await document.hover(document.at("query(b)"))
+
+
+async def test_a_contested_answer_links_its_conflict_and_gives_the_envelope(editor):
+    await editor.configure(stake=0.5)
+    document = await editor.open("a.gkp", CONTESTED)
+    hover = await document.hover()
+    assert f"at `bird(a)`: for [a.gkp:1]({document.uri}#L1); against [a.gkp:2]({document.uri}#L2)" in hover
+    assert "Envelope: +0.27 to +0.72" in hover
+    assert "At a stake of 0.5: defer." in hover
+
+
+async def test_long_answer_lists_are_cut_to_the_strongest(editor):
+    facts = "".join(f"0.{n}::p(c{n}).\n" for n in range(11, 41))
+    document = await editor.open("a.gkp", facts + "$0query(p(X)).")
+    assert await labels(document) == ["c40 +0.40   c39 +0.39   c38 +0.38   c37 +0.37   and 26 more"]
+    hover = await document.hover()
+    assert "8 strongest of 30 answers" in hover and "p(c33)" in hover and "p(c32)" not in hover
+
+
+async def test_display_settings_apply_at_once(editor):
+    document = await editor.open("a.gkp", CONTESTED)
+    before = (await editor.status())["evaluations"]
+    await editor.configure(digits=4, svgBars=True)
+    assert await labels(document) == ["accepted +0.2700"]
+    image = re.search(r"base64,([^)]*)", await document.hover())
+    assert base64.b64decode(image[1]).startswith(b"<svg")
+    await editor.configure(codeLens=False, inlayHints=False)
+    assert await labels(document) == await titles(document) == []
+    assert (await editor.status())["evaluations"] == before
+
+
+async def test_show_proof_opens_a_page_from_the_lens(editor):
+    document = await editor.open("birds.gkp", BIRDS)
+    command = (await document.lenses())[1].command
+    result = await editor.command(command.command, command.arguments[0])
+    (page,) = editor.shown_pages
+    assert page == result["markdown"]
+    assert "Proof 1 against `flies(tweety)`, of strength 0.90" in page
+    assert f"2. `-flies(tweety)`: from 1, by [birds.gkp:5]({document.uri}#L5), confidence 0.9" in page
+
+
+async def test_a_broken_statement_costs_only_itself(editor):
+    document = await editor.open("a.gkp", "0.5::a.\n0.5::b\nquery(a).\n")
+    errors = [each for each in await document.diagnostics() if each.severity == lsp.DiagnosticSeverity.Error]
+    assert [each.range.start.line for each in errors] == [1]
+    assert await document.confidences() == {"a": 0.5}
+    document.replace("0.5::b\n", "")
+    assert await document.diagnostics() == []
