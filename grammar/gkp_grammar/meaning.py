@@ -149,7 +149,7 @@ def _number(node: Node) -> int | float:
 def _include(call: Node) -> Include:
     if [child.kind for child in call.children] != ["name"]:
         raise Refusal(call.span, 'An include names one file, in quotes: `:- include("file.gkp").`')
-    return Include(words.unquote(call.children[0].word))
+    return Include(words.read_name(call.children[0].word))
 
 
 def _annotations(statement: Node) -> tuple[str | None, float, str | None]:

@@ -67,8 +67,7 @@ class _Reader:
             self._expect(")")
         elif self._pieces[-3:] == ["(", "include", ":-"]:
             del self._pieces[-3:]
-            meaning = Include(words.unquote(self._pieces[-1]))
-            self._name()
+            meaning = Include(self._name())
             self._expect(")")
         else:
             meaning = self._rule()

@@ -14,12 +14,14 @@ CLEAN = """% Café notes
     bird(X), /* été */
     unless(-flies(X), 2).
 größe(ÉTÉ, señor).
+:- include("mes données.gkp").
 query(flies(X)).
 """
 MEANINGS = [
     "0.8::bird('Zoë Müller').",
     "Émile: 0.9::flies(X) :- bird(X), unless(-flies(X), 2).",
     "größe(ÉTÉ, señor).",
+    ':- include("mes données.gkp").',
     "query(flies(X)).",
 ]
 
