@@ -252,7 +252,7 @@ class Document:
         spans = [
             (self.offset(each.range.start), self.offset(each.range.end), each.new_text) for each in edits
         ]
-        for span in reversed(sorted(spans, key=lambda span: span[:2])):
+        for span in sorted(spans, key=lambda span: span[:2])[::-1]:
             self.edit(*span)
 
     def save(self):

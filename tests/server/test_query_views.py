@@ -61,8 +61,8 @@ async def test_the_previous_value_skips_a_half_typed_statement(editor):
 async def test_zero_from_conflict_and_zero_from_ignorance_differ(editor):
     document = await editor.open("a.gkp", "a.\n-a.\nquery(a).\nquery(b).\n")
     assert await labels(document) == ["in conflict 0.00", "unknown 0.00"]
-    assert "╳" * 30 in await document.hover(document.at("query(a)"))
-    assert "·" * 30 in await document.hover(document.at("query(b)"))
+    assert "╳" * 20 in await document.hover(document.at("query(a)"))
+    assert "·" * 20 in await document.hover(document.at("query(b)"))
 
 
 async def test_a_contested_answer_links_its_conflict_and_gives_the_envelope(editor):
@@ -79,6 +79,7 @@ async def test_long_answer_lists_are_cut_to_the_strongest(editor):
     document = await editor.open("a.gkp", facts + "$0query(p(X)).")
     assert await labels(document) == ["c40 +0.40   c39 +0.39   c38 +0.38   c37 +0.37   and 26 more"]
     hover = await document.hover()
+    assert hover.count("The value is exact.") == 1
     assert "8 strongest of 30 answers" in hover and "p(c33)" in hover and "p(c32)" not in hover
 
 

@@ -16,8 +16,12 @@ from gkp_server.cli.terminal import InputError, prepare_output, print_error
 
 COMMANDS = {
     "run": "answer the queries of a knowledge base",
+    "check": "report the warnings and errors that the editor would show",
     "explain": "show why each answer has its value, or why it has none",
     "test": "check the expected answers that are written in comments",
+    "sample": "estimate the queries with a reference sampler",
+    "convert": "print a knowledge base in GKP or JSON-LD-LOGIC",
+    "fmt": "format files",
     "lsp": "serve an editor on standard input and output",
 }
 
@@ -46,7 +50,7 @@ def main() -> NoReturn:
 
 def execute(argv: Sequence[str]) -> int:
     try:
-        arguments = _parser(argv).parse_args(argv)
+        arguments = _parser(argv).parse_args(_with_goals_attached(argv))
         return int(arguments.main(arguments))
     except SystemExit as stop:
         return int(stop.code or 0)
@@ -59,6 +63,17 @@ def execute(argv: Sequence[str]) -> int:
     gc.collect()
     print_error("gkp: Out of memory. The knowledge base or a query needs more than this process may use.")
     return 1
+
+
+def _with_goals_attached(argv: Sequence[str]) -> list[str]:
+    """A negated goal starts with a dash, and argparse would take it for an option."""
+    joined: list[str] = []
+    for word in argv:
+        if joined[-1:] == ["--query"] and not word.startswith("--"):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:

@@ -51,7 +51,7 @@ class _Disk:
             self._take_in(path)
             for listener in self._server.disk_listeners:
                 listener(path)
-        self._look()
+        self._look(paths)
 
     async def _scan(self) -> None:
         try:
@@ -79,7 +79,7 @@ class _Disk:
         structure = -1
         while True:
             await asyncio.sleep(_SECONDS_BETWEEN_LOOKS)
-            self._look()
+            self._look([])
             if structure != self._files.structure:
                 for source in self._files.open_sources:
                     if source.path and source not in self._found:
@@ -87,8 +87,8 @@ class _Disk:
                 self._forget_unused()
                 structure = self._files.structure
 
-    def _look(self) -> None:
-        if self._files.refresh():
+    def _look(self, suspects: list[Path]) -> None:
+        if self._files.refresh(suspects):
             self._server.diagnostics.update()
         self._server.live.review()  # which also notices a changed taxonomy
 

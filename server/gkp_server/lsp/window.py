@@ -64,14 +64,20 @@ class Window:
         finally:
             shown.cancel()
 
-    async def _open_page(self, name: str, text: str) -> bool:
+    def page_uri(self, name: str, text: str) -> str | None:
+        """Write a Markdown page that lasts as long as the server. None if there is nowhere to write."""
         try:
             self._pages = self._pages or Path(tempfile.mkdtemp(prefix="gkp-"))
-            page = self._pages / (re.sub(r"[^\w]+", "-", name.removesuffix(".md")).strip("-")[:60] + ".md")
+            page = self._pages / (re.sub(r"\W+", "-", name.removesuffix(".md")).strip("-")[:60] + ".md")
             page.write_bytes(text.encode(errors="replace"))
-        except OSError:
+        except (OSError, UnicodeError):
+            return None
+        return page.as_uri()
+
+    async def _open_page(self, name: str, text: str) -> bool:
+        if (uri := self.page_uri(name, text)) is None:
             return False
-        request = lsp.ShowDocumentParams(uri=page.as_uri(), take_focus=True)
+        request = lsp.ShowDocumentParams(uri=uri, take_focus=True)
         reply = await reply_to(self._server.window_show_document_async(request))
         return reply is not None and reply.success
 

@@ -9,7 +9,7 @@ COLOURS = ("#2e9e5b", "#e0524d", "#b8860b", "#8a8f98")
 GLYPHS = "█▒╳·"
 ASCII_GLYPHS = "#=x."
 
-_WIDTH, _HEIGHT = 240, 14
+_WIDTH, _HEIGHT = 120, 12
 _TEXTURES = ("", "M0 6 6 0", "M0 0 6 6M0 6 6 0", "")
 
 

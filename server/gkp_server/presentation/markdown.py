@@ -13,7 +13,8 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u206
 # Also what some renderers link by themselves: `scheme://`, `www.`, `name@host` and `$(icon)`.
 _SPECIAL = re.compile(r"[\\`*_\[\]<>|~&#$@]|:(?=//)|(?<=www)\.|^[-+=]|(?<=^\d)[.)](?= )")
 _MARKUP = re.compile(
-    r"\\(?P<escaped>\W|_)|^`{3,}\w*$\n?|(?P<fence>`+)(?P<code>.+?)(?<!`)(?P=fence)(?!`)|\*\*|!?\[|\]\([^)]*\)|^#+ ",
+    r"\\(?P<escaped>\W|_)|^`{3,}\w*$\n?"
+    r"|(?P<fence>`+)(?P<code>.+?)(?<!`)(?P=fence)(?!`)|\*\*|!?\[|\]\([^)]*\)|^#+ ",
     re.MULTILINE,
 )
 

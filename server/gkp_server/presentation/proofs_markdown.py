@@ -19,7 +19,8 @@ def proofs_markdown(report: Report, root: Root, digits: int) -> Iterator[str]:
         for side, proofs in (("for", answer.proofs_for), ("against", answer.proofs_against)):
             for number, proof in enumerate(proofs, 1):
                 strength = escape(numbers.component(proof.strength, digits))
-                yield f"### Proof {number} {side} {code(wording.shortened(answer.literal))}, of strength {strength}"
+                literal = code(wording.shortened(answer.literal))
+                yield f"### Proof {number} {side} {literal}, of strength {strength}"
                 yield "\n".join(_steps(proof, root))
 
 

@@ -26,40 +26,49 @@ class Style(NamedTuple):
 
 
 def report_markdown(report: Report, root: Root, style: Style, previous: Report | None = None) -> str:
+    """A hover is a dozen lines high, so an answer takes two, and a note that several share comes once."""
     shown = wording.strongest(report.answers, MOST_ANSWERS)
     was = previous_values(report, previous, shown, style.digits)
-    blocks = [
-        answer_markdown(answer, root, style, was.get(answer.literal), report.provisional) for answer in shown
+    owners: dict[str, dict[str, None]] = {}
+    for answer in shown:
+        for note in _notes(answer, root, style, report.provisional):
+            owners.setdefault(note, {})[answer.literal] = None
+    blocks = [] if shown else [f"**{wording.summary(report).capitalize()}** for {_name(report.query)}."]
+    for answer in shown:
+        blocks.append(_value(answer, style, was.get(answer.literal)))
+        blocks.append(_bullets(note for note, whose in owners.items() if list(whose) == [answer.literal]))
+    shared = [
+        note if len(whose) == len(shown) else f"{', '.join(map(_name, whose))}: {note}"
+        for note, whose in owners.items()
+        if len(whose) > 1
     ]
-    if not shown:
-        blocks.append(
-            f"**{wording.summary(report).capitalize()}** for {code(wording.shortened(report.query))}."
-        )
+    shared += (_caveat(caveat, root) for caveat in report.caveats)
     if len(shown) < len(report.answers):
-        blocks.append(f"These are the {len(shown)} strongest of {len(report.answers):,} answers.")
-    if report.caveats:
-        blocks.append(_bullets(_caveat(caveat, root) for caveat in report.caveats))
-    return "\n\n---\n\n".join(blocks)
+        shared.insert(0, f"These are the {len(shown)} strongest of {len(report.answers):,} answers.")
+    blocks += ["---" if shown and shared else "", _bullets(shared)]
+    return "\n\n".join(filter(None, blocks))
 
 
-def answer_markdown(
-    answer: Answer, root: Root, style: Style, was: str | None = None, provisional: bool = False
-) -> str:
-    heading = f"{code(wording.shortened(answer.literal))}: **{wording.verdict(answer)}**"
-    blocks = [heading]
-    if wording.has_value(answer):
-        change = f" (was {escape(was)})" if was else ""
-        blocks = [
-            f"{heading}, confidence **{escape(numbers.confidence(answer, style.digits))}**{change}",
-            _bar(answer.components, style),
-            _legend(answer, style),
-        ]
-    return "\n\n".join([*blocks, _bullets(_notes(answer, root, style, provisional))])
+def answer_markdown(answer: Answer, root: Root, style: Style) -> str:
+    return f"{_value(answer, style, None)}\n\n{_bullets(_notes(answer, root, style, provisional=False))}"
+
+
+def _name(literal: str) -> str:
+    return code(wording.shortened(literal))
+
+
+def _value(answer: Answer, style: Style, was: str | None) -> str:
+    heading = f"{_name(answer.literal)}: **{wording.verdict(answer)}**"
+    if not wording.has_value(answer):
+        return heading
+    heading += f", confidence **{escape(numbers.confidence(answer, style.digits))}**"
+    change = f" (was {escape(was)})" if was else ""
+    return f"{heading}{change}  \n{_bar(answer.components, style)}\u2002{_legend(answer, style)}"
 
 
 def _bar(components: Components, style: Style) -> str:
     if not style.svg_bars:
-        return code(text_bar(components, 30))
+        return code(text_bar(components))
     image = b64encode(svg_bar(components).encode()).decode()
     return f"![{text_bar(components)}](data:image/svg+xml;base64,{image})"
 
@@ -68,7 +77,7 @@ def _legend(answer: Answer, style: Style) -> str:
     values = numbers.components(answer.components, style.digits, numbers.is_counted(answer))
     keys = "■▨▩□" if style.svg_bars else GLYPHS
     parts = zip(keys, wording.COMPONENT_NAMES, values, strict=True)
-    return "\u2003".join(f"{key}\u00a0{name} {escape(value)}" for key, name, value in parts)
+    return "\u2002".join(f"{key}\u00a0{name} {escape(value)}" for key, name, value in parts)
 
 
 def _notes(answer: Answer, root: Root, style: Style, provisional: bool) -> Iterator[str]:
@@ -88,14 +97,15 @@ def _conflict(source: ConflictSource, root: Root, style: Style) -> str:
     sides = {"for": _links(source.statements_for, root), "against": _links(source.statements_against, root)}
     where = "; ".join(f"{side} {links}" for side, links in sides.items() if links)
     amount = escape(numbers.component(source.conflict, style.digits))
-    return f"Conflict of {amount} at {code(wording.shortened(source.atom))}{': ' * bool(where)}{where}."
+    return f"Conflict of {amount} at {_name(source.atom)}{': ' * bool(where)}{where}."
 
 
 def _caveat(caveat: Caveat, root: Root) -> str:
+    sentences = escape(wording.caveat(caveat))
     if not wording.lowers_trust(caveat):
-        return f"{code(caveat.flag)}: {escape(wording.caveat(caveat))}"
+        return sentences
     links = _links(caveat.statements, root)
-    return f"⚠ {code(caveat.flag)}: {escape(wording.caveat(caveat))}" + (f" See {links}." if links else "")
+    return f"⚠ {sentences}{f' See {links}.' * bool(links)} ({code(caveat.flag)})"
 
 
 def _links(statements: tuple[StatementId, ...], root: Root) -> str:

@@ -118,7 +118,7 @@ def calculation(answer: Answer, digits: int = 2) -> str:
         certainty += " The search was also cut short." * (Flag.SEARCH_INCOMPLETE in answer.flags)
     else:
         certainty = _COVERAGES[answer.coverage_status]
-    return f"{_CALCULATIONS[answer.calculation]} ({answer.calculation}). {certainty}"
+    return f"{_CALCULATIONS[answer.calculation]}. {certainty}"
 
 
 def directed(answer: Answer, digits: int = 2) -> str | None:
@@ -126,7 +126,8 @@ def directed(answer: Answer, digits: int = 2) -> str | None:
         return None
     values = zip(COMPONENT_NAMES, numbers.components(answer.directed, digits), strict=True)
     listed = ", ".join(f"{name} {value}" for name, value in values)
-    return f"Rules read forwards only give {numbers.signed(numbers.balance(answer.directed), digits)} ({listed})."
+    confidence = numbers.signed(numbers.balance(answer.directed), digits)
+    return f"Rules read forwards only give {confidence} ({listed})."
 
 
 def envelope(answer: Answer, digits: int = 2, stake: float | None = None) -> str:

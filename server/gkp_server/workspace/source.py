@@ -87,7 +87,7 @@ class Source:
 
 
 class Place(NamedTuple):
-    """A span of a source's present text. It goes out of date with the next edit; a statement's id does not."""
+    """A span of a source's present text. The next edit outdates it, but not its statement's id."""
 
     source: Source
     span: Span

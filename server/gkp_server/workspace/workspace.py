@@ -40,7 +40,7 @@ class Workspace:
 
     @property
     def open_sources(self) -> list[Source]:
-        return list(dict.fromkeys(self._open.values()))
+        return list(self._open.values())
 
     def find(self, uri: str) -> Source | None:
         return self._open.get(uri) or self._sources.get(_key(uri))
@@ -62,10 +62,12 @@ class Workspace:
 
     def open(self, uri: str, text: str, version: int = 0) -> Source:
         source = self.find(uri)
-        if source is None:
+        # A file that is open twice, through a link, has two buffers. Includes see the first.
+        twin = source is not None and source.is_open and uri not in self._open
+        if source is None or twin:
             path = path_of(uri)
             source = Source(path, self._name(path) if path else uri.rpartition(":")[2])
-            self._sources[_key(uri)] = source
+            self._sources[uri if twin else _key(uri)] = source
         self._open[uri] = source
         source.client_uri, source.version, source.failure = uri, version, None
         self._restructure()
@@ -83,16 +85,25 @@ class Workspace:
         """Unsaved edits are forgotten."""
         self._open = {uri: other for uri, other in self._open.items() if other is not source}
         source.version = None
-        if source.path:
+        if source.path and self._sources.get(identity(source.path)) is source:
             self._read(source)
         else:
             self._drop(source)
 
-    def refresh(self) -> bool:
-        """Read the closed files that changed on disk again, and tell whether there were any."""
-        closed = (source for source in self._sources.values() if not source.is_open)
-        changed = [source for source in closed if source.path and stamp_of(source.path) != source.stamp]
-        for source in changed:
+    def refresh(self, suspects: Iterable[Path] = ()) -> bool:
+        """Read the closed files that changed on disk again, and tell whether there were any.
+
+        Suspects are read in any case, because a coarse clock can hide a change.
+        """
+        keys = set(map(identity, suspects))
+        changed = [
+            (key, source, source.path)
+            for key, source in self._sources.items()
+            if source.path and not source.is_open and (key in keys or stamp_of(source.path) != source.stamp)
+        ]
+        for key, source, path in changed:
+            if identity(path) != key:  # it was reached through a link that now leads elsewhere
+                source.path, source.client_uri = Path(key), None
             self._read(source)
         return bool(changed)
 
