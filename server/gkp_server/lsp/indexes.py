@@ -1,0 +1,39 @@
+"""Keeping the symbol indexes ready, so that no request has to build one in a single stretch."""
+
+from __future__ import annotations
+
+from gkp_grammar.document import Change
+from gkp_server.lsp.pacing import paced
+from gkp_server.lsp.server import Server
+from gkp_server.navigation.index import MANY_STATEMENTS, indexing
+from gkp_server.navigation.scope import files_with
+from gkp_server.worker.process import Outdated
+from gkp_server.workspace.source import Source
+
+
+async def indexed_files(server: Server, source: Source) -> list[Source]:
+    """The files that share names with a source. Raises Outdated if it is edited meanwhile."""
+    files = files_with(server.files, source)
+    await paced(indexing(files), [source])
+    return files
+
+
+async def indexed_workspace(server: Server, *unchanged: Source) -> list[Source]:
+    """All files, once the folders have been searched for them."""
+    revisions = [source.revision for source in unchanged]
+    await server.scanned.wait()
+    await paced(indexing(server.files.sources))
+    if revisions != [source.revision for source in unchanged]:
+        raise Outdated
+    return server.files.sources
+
+
+def register(server: Server) -> None:
+    async def prepare(source: Source) -> None:
+        await paced(indexing([source]))
+
+    def note(source: Source, change: Change) -> None:
+        if len(change.added) > MANY_STATEMENTS:
+            server.spawn(prepare(source))
+
+    server.files.listeners.append(note)

@@ -1,0 +1,69 @@
+"""Which predicates rest on which, through the premises and exceptions of rules."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from gkp_grammar.statements import Query, Rule
+from gkp_reasoner.direction import directions
+from gkp_server.navigation.index import RULES, Role, index_of
+from gkp_server.navigation.names import Name, predicate_of
+from gkp_server.navigation.occurrences import occurrences_at
+from gkp_server.workspace.source import Place, Source
+
+
+class Dependency(NamedTuple):
+    conclusion: Name | None  # None for a query
+    caller: Place  # the conclusion's name, or the whole query
+    premise: Name
+    place: Place  # of the premise's name
+
+
+def premises_of(files: Sequence[Source], predicate: Name) -> Iterator[Dependency]:
+    return (each for each in _dependencies(files, predicate, RULES) if each.conclusion == predicate)
+
+
+def dependents_of(files: Sequence[Source], predicate: Name) -> Iterator[Dependency]:
+    found = _dependencies(files, predicate, (Role.PREMISE, Role.GOAL))
+    return (each for each in found if each.premise == predicate)
+
+
+def goals_at(source: Source, offset: int) -> Iterator[Dependency]:
+    position = source.document.index_at(offset)
+    found = () if position is None else _of_statement(source, position)
+    return (each for each in found if each.conclusion is None)
+
+
+def _dependencies(files: Sequence[Source], predicate: Name, roles: Sequence[Role]) -> Iterator[Dependency]:
+    for source in files:
+        for position in index_of(source).positions(predicate, *roles):
+            yield from _of_statement(source, position)
+
+
+def _of_statement(source: Source, position: int) -> Iterator[Dependency]:
+    statement, meaning = source.place_of_index(position), source.document.statements[position].meaning
+    for conclusion, premise in _edges(meaning) if isinstance(meaning, Rule | Query) else ():
+        heads = occurrences_at(source, position, conclusion) if conclusion else []
+        caller = next((each.place for each in heads if each.concludes), statement)
+        found = occurrences_at(source, position, premise)
+        # In `p :- p` only the second is the premise, but in `p ; q` each is the other's.
+        for occurrence in [each for each in found if not each.concludes] or found:
+            yield Dependency(conclusion, caller, premise, occurrence.place)
+
+
+def _edges(meaning: Rule | Query) -> list[tuple[Name | None, Name]]:
+    edges: list[tuple[Name | None, Name]]
+    if isinstance(meaning, Query):
+        edges = [(None, predicate_of(goal)) for goal in meaning.goals]
+    else:
+        # A default's exception that only denies its own head is no dependency.
+        edges = [
+            (predicate_of(conclusion), predicate_of(premise))
+            for conclusion, premises in directions(meaning)
+            for premise in (
+                *premises,
+                *(e.literal for e in meaning.exceptions if e.literal != conclusion.negated),
+            )
+        ]
+    return [edge for edge in dict.fromkeys(edges) if not any(name and name.is_built_in for name in edge)]

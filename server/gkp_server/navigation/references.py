@@ -1,0 +1,75 @@
+"""Where a name is defined and where it is used, across files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+
+from gkp_grammar.outline import outline
+from gkp_grammar.statements import Include, Rule, Span
+from gkp_server.navigation.index import FACTS, RULES, Role, index_of
+from gkp_server.navigation.names import Name
+from gkp_server.navigation.occurrences import (
+    Occurrence,
+    occurrences_at,
+    occurrences_in,
+    variable_occurrences,
+)
+from gkp_server.navigation.scope import files_sharing, files_with
+from gkp_server.workspace.source import Place, Source
+from gkp_server.workspace.workspace import Workspace
+
+
+def definitions(workspace: Workspace, occurrence: Occurrence) -> Iterator[Place]:
+    """The rules and then the facts that conclude a predicate. For other names, the first mention in one."""
+    name, source = occurrence.name, occurrence.place.source
+    if name.kind == "variable":
+        yield variable_occurrences(occurrence)[0].place
+    elif name.kind == "predicate":
+        files = files_with(workspace, source)
+        if next(conclusions(files, name), None) is None:
+            files = workspace.sources  # an include may be missing
+        yield from conclusions(files, name)
+    elif name.kind not in ("keyword", "annotation"):
+        files = files_with(workspace, source)
+        places = (each.place for file in files for each in occurrences_in(file, name))
+        yield next(filter(_states, places), occurrence.place)
+
+
+def conclusions(files: Sequence[Source], predicate: Name) -> Iterator[Place]:
+    return chain(_concluding(files, predicate, RULES), _concluding(files, predicate, FACTS))
+
+
+def references(workspace: Workspace, occurrence: Occurrence, *, with_conclusions: bool) -> Iterator[Place]:
+    name = occurrence.name
+    if name.kind == "variable":
+        yield from (each.place for each in variable_occurrences(occurrence))
+    elif name.kind not in ("keyword", "annotation"):
+        # Leaving out the facts at once saves reading them, and they can be millions.
+        roles = () if with_conclusions else (*RULES, Role.PREMISE, Role.GOAL)
+        for source in files_sharing(workspace, occurrence.place.source, name):
+            found = occurrences_in(source, name, *roles)
+            yield from (each.place for each in found if with_conclusions or not each.concludes)
+
+
+def include_links(workspace: Workspace, source: Source) -> Iterator[tuple[Place, Source]]:
+    """Each path that leads to a file, without its quotes, and that file."""
+    for placed in source.document.includes:
+        include, path = placed.statement.meaning, outline(placed.statement).include_path
+        if isinstance(include, Include) and path:
+            target = workspace.target(source, include)
+            quoted = placed.statement.text[path.start] in "'\""
+            if target and not target.failure:
+                yield source.place(placed).within(Span(path.start + quoted, path.end - quoted)), target
+
+
+def _concluding(files: Sequence[Source], predicate: Name, roles: Sequence[Role]) -> Iterator[Place]:
+    for source in files:
+        for position in index_of(source).positions(predicate, *roles):
+            found = occurrences_at(source, position, predicate)
+            yield from islice((each.place for each in found if each.concludes), 1)
+
+
+def _states(place: Place) -> bool:
+    """Whether it is in a fact or a rule, rather than in a question about them."""
+    return place.statement is not None and isinstance(place.statement.meaning, Rule)

@@ -1,0 +1,128 @@
+"""Renaming a predicate, functor, constant or variable without changing what any knowledge base means."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from gkp_grammar import words
+from gkp_grammar.statements import Replacement
+from gkp_server.navigation.names import Name
+from gkp_server.navigation.occurrences import (
+    Occurrence,
+    occurrence_at,
+    occurrences_in,
+    occurrences_of_statement,
+    variable_occurrences,
+)
+from gkp_server.navigation.scope import files_sharing, mentions_name
+from gkp_server.workspace.files import Unreadable, read_file
+from gkp_server.workspace.source import Source
+from gkp_server.workspace.workspace import Workspace
+
+_is_variable = re.compile(words.VARIABLE).fullmatch
+_is_quoted = re.compile(words.QUOTED).fullmatch
+_is_word_part = re.compile(words.WORD_PART).match
+# These are far more often a slip, such as arguments typed along with the name, than a part of it.
+_NEEDS_OWN_QUOTES = re.compile(r"""^['"]|[()\[\],%]|:-|/[0-9]+$|^[-+]?[0-9.]+$""")
+
+
+class CannotRename(Exception):
+    """The message is a sentence for the user."""
+
+
+def renamable_at(workspace: Workspace, source: Source, offset: int) -> Occurrence:
+    occurrence = occurrence_at(source, offset)
+    if occurrence is None or occurrence.name.kind == "annotation":
+        raise CannotRename("Put the cursor on a predicate, a constant or a variable.")
+    name = occurrence.name
+    if name.kind == "class":
+        raise CannotRename(f"{name} is a class of the taxonomy, which gives it its name.")
+    if name.is_built_in:
+        raise CannotRename(f"{name.text} is part of the language.")
+    if name.kind != "variable":
+        for file in files_sharing(workspace, source, name):
+            if mentions_name(file, name):
+                _refuse_unless_editable(file, name)
+    return occurrence
+
+
+def rename(workspace: Workspace, occurrence: Occurrence, typed: str) -> Iterator[tuple[Source, Replacement]]:
+    """The edits, file by file. Raises CannotRename before the first."""
+    old, source = occurrence.name, occurrence.place.source
+    new = _read_variable(typed.strip()) if old.kind == "variable" else _read_name(old, typed.strip())
+    if new == old:
+        return
+    if old.kind == "variable":
+        found = _free_variable(occurrence, new)
+        yield from ((source, _replacement(each, new)) for each in found)
+        return
+    files = files_sharing(workspace, source, old)
+    for file in files:
+        if clash := next(occurrences_in(file, new), None):
+            where = f"{file.name}:{clash.place.line}"
+            raise CannotRename(f"There is already a {new.kind} {new}, at {where}. The two would become one.")
+    for file in files:
+        yield from ((file, _replacement(each, new)) for each in occurrences_in(file, old))
+
+
+def _refuse_unless_editable(source: Source, name: Name) -> None:
+    if not source.is_gkp:
+        raise CannotRename(
+            f"{source.name} also uses {name}, and would be left behind because it is not GKP. "
+            "Convert it first, with gkp convert --to gkp."
+        )
+    if source.is_open or source.path is None or source.text.isascii():
+        return
+    # An editor would open it as UTF-8 to make the edits, and lose its accented letters on saving.
+    with suppress(Unreadable):
+        saved = read_file(source.path)
+        if saved.encoding != "utf-8" and not saved.mark:
+            raise CannotRename(f"{source.name} is not in UTF-8. Open it in its own encoding first.")
+
+
+def _read_variable(typed: str) -> Name:
+    if not _is_variable(typed):
+        raise CannotRename("A variable is one word that starts with a capital from A to Z, or with _.")
+    return Name("variable", words.read_name(typed))
+
+
+def _free_variable(variable: Occurrence, new: Name) -> list[Occurrence]:
+    found = variable_occurrences(variable)
+    statement = variable.place.source.place_at(variable.place.span.start)
+    assert statement is not None
+    if new.text == "_" and len(found) > 1:
+        raise CannotRename(f"Each _ is a variable of its own, and {variable.name} occurs more than once.")
+    if new.text != "_" and any(each.name == new for each in occurrences_of_statement(statement)):
+        raise CannotRename(f"This statement already has a variable {new}. The two would become one.")
+    return found
+
+
+def _read_name(old: Name, typed: str) -> Name:
+    if not _is_quoted(typed):
+        if _NEEDS_OWN_QUOTES.search(typed):
+            raise CannotRename("Give only the name. If all of this is meant as one, put it in quotes.")
+        typed = "'" + re.sub(r"['\\]", r"\\\g<0>", typed) + "'"
+    new = old._replace(text=words.read_name(typed))
+    if not new.text.strip() or re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", new.text):
+        raise CannotRename("A name cannot be empty, or hold a line break or a control character.")
+    if new.is_built_in or (old.kind == "predicate" and new.text in (*words.KEYWORDS, "!=")):
+        raise CannotRename(f"{new.text} is part of the language.")
+    if old.kind == "predicate" and new.text[0] in "-~":
+        raise CannotRename(f"A predicate cannot start with {new.text[0]}, which would negate it.")
+    if words.quoted_variable(new.text):
+        raise CannotRename("A name that starts with ?: would be read as a variable.")
+    return new
+
+
+def _replacement(occurrence: Occurrence, new: Name) -> Replacement:
+    text, span = occurrence.place.source.text, occurrence.place.span
+    if text[span.start] not in "'\"":
+        return Replacement(span, new.spelling)
+    # A sign inside the quotes negates: '-p'(a) is -p(a).
+    signs = words.read_name(text[span.start : span.end]).removesuffix(occurrence.name.text)
+    spelling = new._replace(text=signs + new.text).spelling if new.kind == "predicate" else new.spelling
+    # The old quotes may have been all that parted the name from `mod`.
+    before = " " if span.start and _is_word_part(text, span.start - 1) else ""
+    return Replacement(span, before + spelling + (" " if _is_word_part(text, span.end) else ""))
