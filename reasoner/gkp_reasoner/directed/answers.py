@@ -187,10 +187,7 @@ class Answering:
         sources = findings.conflict_sources(node)
         caveats = (*answer.caveats, *findings.caveats(node, instance.contested))
         if worlds:
-            detail = f"Too costly to count exactly, so estimated from {worlds:,} sampled worlds."
-            used = {step.statement: None for proof in answer.proofs_for for step in proof.steps}
-            statements = tuple(statement for statement in used if statement is not None)[:MOST_CAUSES]
-            caveats += (Caveat(Flag.SAMPLED, statements, detail=detail),)
+            caveats += (shortfalls.sampled(worlds, answer.proofs_for),)
         envelope = findings.measurement.envelopes.get(node) if self._settings.envelope else None
         envelope = envelope if positive else opposite_interval(envelope)
         if self._settings.envelope and envelope is None and not sources:

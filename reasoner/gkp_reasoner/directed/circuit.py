@@ -34,8 +34,17 @@ class Input:
     confidence: float
     premises: tuple[Link, ...] = ()
     blockers: tuple[Link, ...] = ()
-    gate: Priority | None = None
+    gates: tuple[Priority, ...] = ()
     statement: StatementId | None = None
+
+    @property
+    def gate(self) -> Priority | None:
+        """One of its gates, and a ranked one if there is any."""
+        return max(self.gates, key=lambda gate: (gate.rank, gate.taxon or "")) if self.gates else None
+
+    @property
+    def ranked(self) -> bool:
+        return any(gate.ranked for gate in self.gates)
 
 
 @dataclass(slots=True, eq=False)
@@ -55,6 +64,37 @@ class Node:
 
 def successors(node: Node) -> tuple[Node, ...]:
     return node.successors
+
+
+def _derivable(applications: Iterable[tuple[Node, Input]]) -> set[Link]:
+    derived: set[Link] = set()
+    missing: dict[Input, int] = {}
+    users: dict[Link, list[tuple[Node, Input]]] = {}
+    ready = []
+    for node, each in applications:
+        missing[each] = len(each.premises)
+        for premise in each.premises:
+            users.setdefault(premise, []).append((node, each))
+        if not each.premises:
+            ready.append(Link(node, each.positive))
+    for link in ready:
+        if link not in derived:
+            derived.add(link)
+            for user, waiting in users.get(link, ()):
+                missing[waiting] -= 1
+                if not missing[waiting]:
+                    ready.append(Link(user, waiting.positive))
+    return derived
+
+
+def _drop_underivable(nodes: list[Node]) -> None:
+    """What rested on a default that is left out makes neither a cycle nor a contest."""
+    derived = _derivable((node, each) for node in nodes for each in node.inputs)
+    for node in nodes:
+        for each in node.inputs:
+            each.blockers = tuple(link for link in each.blockers if link in derived)
+        node.connect([each for each in node.inputs if derived.issuperset(each.premises)])
+        node.two_sided = Link(node, True) in derived and Link(node, False) in derived
 
 
 class Assumption(NamedTuple):
@@ -78,26 +118,14 @@ class Circuit:
     @cached_property
     def certain(self) -> dict[Node, bool]:
         """The nodes that are usable in every world, each with its side."""
-        certain: dict[Node, bool] = {}
-        missing: dict[Input, int] = {}
-        users: dict[Node, list[tuple[Node, Input]]] = {}
-        ready = []
-        for node in self.nodes:
-            for each in () if node.two_sided else node.inputs:
-                if each.confidence == 1 and not each.blockers:
-                    missing[each] = len(each.premises)
-                    for premise in each.premises:
-                        users.setdefault(premise.node, []).append((node, each))
-                    if not each.premises:
-                        ready.append((node, each))
-        for node, each in ready:
-            if node not in certain:
-                certain[node] = each.positive
-                for user, waiting in users.get(node, ()):
-                    missing[waiting] -= 1
-                    if not missing[waiting]:
-                        ready.append((user, waiting))
-        return certain
+        sure = (
+            (node, each)
+            for node in self.nodes
+            if not node.two_sided
+            for each in node.inputs
+            if each.confidence == 1 and not each.blockers
+        )
+        return dict(_derivable(sure))
 
     def uncertain_successors(self, node: Node) -> list[Node]:
         certain = self.certain
@@ -151,12 +179,14 @@ class Wiring:
                     each.confidence,
                     tuple([link(premise, absent, assuming) for premise in each.premises]),
                     tuple([link(by, absent | self._below(priority), True) for by, priority in each.blockers]),
-                    each.gate,
+                    each.gates,
                     each.statement,
                 )
                 for each in (*atom.pro, *atom.con)
                 if not each.self_blocking and not (absent and self._is_absent(each, absent))
             )
+        if any(node.absent for node in nodes.values()):
+            _drop_underivable(list(nodes.values()))
         return wired
 
     def loop_through(self, atom: Literal) -> frozenset[Literal]:

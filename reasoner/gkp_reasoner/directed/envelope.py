@@ -80,7 +80,7 @@ def _monotone(node: Node) -> bool:
     """Whether one more application never hurts its own side, as it can by changing the table's row."""
     if not node.two_sided:
         return True
-    kinds = {(each.positive, each.gate) for each in node.inputs}
-    if node.shares_threshold and any(gate is not None for _, gate in kinds):
+    kinds = {(each.positive, each.gates) for each in node.inputs}
+    if node.shares_threshold and any(gates for _, gates in kinds):
         return False
     return len(kinds) == len({positive for positive, _ in kinds}) and next(pairs(node), None) is None

@@ -59,7 +59,7 @@ def estimate(
 
 def _value(node: Node, hits: tuple[int, int, int], worlds: int) -> Value:
     sides = {each.positive for each in node.inputs}
-    unranked = {each.positive for each in node.inputs if each.gate is None or not each.gate.ranked}
+    unranked = {each.positive for each in node.inputs if not each.ranked}
     possible = (True in sides, False in sides, len(unranked) == 2, True)
     # What could happen but was never drawn counts as half a world, so that it does not read as zero.
     weights = [

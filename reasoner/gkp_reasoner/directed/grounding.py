@@ -83,8 +83,8 @@ class Grounder:
                     application.self_blocking = True
                 elif instance != contrary:
                     blockers[Unless(instance, priority)] = None
-                elif application.gate is None or priority.rank > application.gate.rank:
-                    application.gate = priority
+                else:
+                    application.gates += (priority,)
         application.blockers = tuple(blockers)
 
     def _derivable(self, literal: Literal, user: Application, cuts: list[Cut | None]) -> Iterator[Literal]:

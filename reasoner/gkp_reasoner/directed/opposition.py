@@ -48,8 +48,9 @@ class Side(Generic[E]):
     def by_priority(self) -> dict[Priority, E]:
         grouped: dict[Priority, list[E]] = {}
         for each, worlds in self.present:
-            if each.gate is not None and each.gate.ranked:
-                grouped.setdefault(each.gate, []).append(worlds)
+            for gate in each.gates:
+                if gate.ranked:
+                    grouped.setdefault(gate, []).append(worlds)
         return {priority: any_of(worlds, self._space) for priority, worlds in grouped.items()}
 
 
@@ -67,7 +68,7 @@ class Opposition(Generic[E]):
         if (
             not pro.present
             or not con.present
-            or all(each.gate is None for each, _ in (*pro.present, *con.present))
+            or not any(each.gates for each, _ in (*pro.present, *con.present))
         ):
             return self._ordinary(pro, con, self._u)
         never = self._space.never
@@ -142,11 +143,11 @@ class Opposition(Generic[E]):
 
 
 def _unranked(each: Input) -> bool:
-    return each.gate is None or not each.gate.ranked
+    return not each.ranked
 
 
 def _gated_zero(each: Input) -> bool:
-    return each.gate is not None and not each.gate.ranked
+    return bool(each.gates) and not each.ranked
 
 
 def _not_gated_zero(each: Input) -> bool:

@@ -31,7 +31,7 @@ class Application:
     conclusion: Literal
     premises: tuple[Literal, ...]  # without the built-in tests, which hold
     open_premise: bool = False  # a variable ranged over the named constants
-    gate: Priority | None = None  # set when an exception is the negation of the conclusion
+    gates: tuple[Priority, ...] = ()  # of the exceptions that are the negation of the conclusion
     blockers: tuple[Unless, ...] = ()  # the other instances of its exceptions that can be derived
     self_blocking: bool = False
 

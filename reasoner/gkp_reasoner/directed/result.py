@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from gkp_grammar.printer import spell_goals
-from gkp_grammar.statements import Literal, Query
+from gkp_grammar.statements import Query
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.base import KnowledgeBase
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.directed import shortfalls
-from gkp_reasoner.directed.activation import availability
 from gkp_reasoner.directed.answers import Answering, Instance, grounding_steps
 from gkp_reasoner.directed.grounding import Grounder
-from gkp_reasoner.directed.measurement import Value
-from gkp_reasoner.directed.program import ActivationEvent, Application, Cut
+from gkp_reasoner.directed.program import Cut
 from gkp_reasoner.report import Limit, Report, assemble_report
 from gkp_reasoner.settings import Settings
 from gkp_reasoner.unification import Bindings, replace
@@ -47,36 +45,17 @@ class DirectedResult:
         """The directed answers for these values of the query's variables."""
         return self._answering.answer(solutions, budget)
 
-    def availability(
-        self,
-        literal: Literal | None,
-        other_proofs: Iterable[Mapping[ActivationEvent, float]],
-        budget: Budget,
-        admits: Callable[[Application], bool] = lambda application: not application.self_blocking,
-    ) -> Value:
-        """The chance that a directed proof of an instance's literal, or one of the others, is available."""
-        return availability(self.grounder.atoms, literal, other_proofs, admits, self.settings, budget)
-
     def _find_answers(self, budget: Budget) -> None:
         if not self.variables:
             self.instances = self.evaluate([{}], budget)
             return
         found, self.shortfall = self.grounder.solutions(self.query.goals)
-        solutions = [self._with_readable_variables(solution) for solution in found]
+        solutions = [readable(solution) for solution in found]
         # Each of endlessly many answers may depend on them all, so a full search for each would be in vain.
         endless = self.shortfall is not None and self.shortfall.limit is Limit.ANSWERS
         self.instances = self._answering.answer(solutions, budget, _EFFORT_IF_ENDLESS if endless else 1.0)
         for general in [instance for instance in self.instances if variables_in(instance.values.values())]:
             self._add_named_instances(general, budget)
-
-    def _with_readable_variables(self, solution: Bindings) -> Bindings:
-        names: Bindings = {}
-        for variable, value in solution.items():
-            if isinstance(value, Variable) and not variable.anonymous:
-                names.setdefault(value, variable)
-        for at, kept in enumerate(variables_in(solution.values()), start=1):
-            names.setdefault(kept, Variable(f"_V{at}"))
-        return dict(zip(solution, replace(solution.values(), names), strict=True)) if names else solution
 
     def _add_named_instances(self, general: Instance, budget: Budget) -> None:
         """`flies(X)` holding in general should not hide that it fails for the one named penguin."""
@@ -91,5 +70,16 @@ class DirectedResult:
         self.instances += [
             instance
             for instance in self.evaluate(solutions, budget)
-            if instance.answer.components != general.answer.components or instance.cycles != general.cycles
+            if instance.answer.components != general.answer.components or instance.cycles
         ]
+
+
+def readable(solution: Mapping[Variable, Term]) -> Bindings:
+    """With the variables that the values keep named after the query's, and otherwise numbered."""
+    names: Bindings = {}
+    for variable, value in solution.items():
+        if isinstance(value, Variable) and not variable.anonymous:
+            names.setdefault(value, variable)
+    for at, kept in enumerate(variables_in(solution.values()), start=1):
+        names.setdefault(kept, Variable(f"_V{at}"))
+    return dict(zip(solution, replace(solution.values(), names) if names else solution.values(), strict=True))

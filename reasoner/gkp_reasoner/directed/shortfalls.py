@@ -6,17 +6,18 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from gkp_grammar.statements import Literal
 from gkp_reasoner.base import KnowledgeBase, Signature, is_unit, signature
+from gkp_reasoner.directed.causes import MOST_CAUSES
 from gkp_reasoner.directed.footprint import Footprint
 from gkp_reasoner.directed.program import Cut
-from gkp_reasoner.directed.tabling import MAX_ANSWERS, TERM_GROWTH
+from gkp_reasoner.directed.tabling import MAX_ANSWERS
 from gkp_reasoner.direction import directions
 from gkp_reasoner.graphs import reachable
-from gkp_reasoner.report import Caveat, Flag, Limit
+from gkp_reasoner.report import Caveat, Flag, Limit, Proof
 
 _WHAT_HAPPENED = {
     Limit.TIME: "The time limit was reached.",
     Limit.SIZE: "The limit on the amount of work was reached.",
-    Limit.DEPTH: f"Terms kept growing, and the search stopped when they had grown by {TERM_GROWTH} symbols.",
+    Limit.DEPTH: "Terms grew past the size that a search allows.",
     Limit.ANSWERS: f"The search stopped at {MAX_ANSWERS:,} answers.",
     Limit.ARITHMETIC: "Arithmetic met an unknown value, or a number too large.",
 }
@@ -35,6 +36,12 @@ def incomplete(cuts: Iterable[Cut], consequence: str) -> Iterator[Caveat]:
         statements = tuple(cut.statement for cut in alike if cut.statement is not None)
         detail = f"{_WHAT_HAPPENED[limit]} {consequence}"
         yield Caveat(Flag.SEARCH_INCOMPLETE, statements, detail=detail, limit=limit)
+
+
+def sampled(worlds: int, proofs: Iterable[Proof]) -> Caveat:
+    used = {step.statement: None for proof in proofs for step in proof.steps if step.statement is not None}
+    detail = f"Too costly to count exactly, so estimated from {worlds:,} sampled worlds."
+    return Caveat(Flag.SAMPLED, tuple(used)[:MOST_CAUSES], detail=detail)
 
 
 def can_only_grow(base: KnowledgeBase, goals: Sequence[Literal], footprint: Footprint) -> bool:

@@ -78,4 +78,4 @@ def _likely_cuts(layout: Layout, node: Node) -> int:
         side = [each for each in node.inputs if each.positive == positive and each.confidence < 1]
         varying = Counter(each.confidence for each in side if layout.reads[each])
         pools += min(prod(times + 1 for times in varying.values()), _MOST_CUTS) if side else 0
-    return pools * (3 if any(each.gate is not None for each in node.inputs) else 1)
+    return pools * (3 if any(each.gates for each in node.inputs) else 1)

@@ -74,3 +74,19 @@ def test_stake(threshold, stake):
     found, _ = ask("0.7::a. 0.4::-a. b :- a. query(b).", envelope=True)
     assert found.envelope == pytest.approx((0.3, 0.7))
     assert found.stake(threshold) is stake
+
+
+def test_what_rests_on_a_default_that_is_left_out_makes_no_cycle():
+    found, _ = ask("""r :- t. t :- t, unless(q, 4). t :- unless(-t, 1).
+        0.7::w :- unless(r, 3). 0.7::q :- unless(w, 2). query(q).""")
+    assert found.exact
+    assert found.confidence == pytest.approx(0.21)
+
+
+@pytest.mark.parametrize("gates", [("tax(penguin)", "0"), ("tax(penguin)", "tax(fish)")])
+def test_each_gate_of_a_default_counts_whatever_their_order(gates):
+    for first, second in (gates, gates[::-1]):
+        found, _ = ask(
+            f"0.8::q :- unless(-q, {first}), unless(-q, {second}). -q :- unless(q, tax(bird)). query(q)."
+        )
+        assert found.components == pytest.approx((0.8, 0.2, 0, 0))
