@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from gkp_grammar.document import Placed
 from gkp_grammar.meaning import Refusal
-from gkp_grammar.notations.scanning import margin_of, starts_line
+from gkp_grammar.notations.scanning import margin_of, starts_line, unexpected
 from gkp_grammar.parser import parse_statement
 from gkp_grammar.statements import Span, Statement
 from gkp_grammar.token_list import shown
@@ -86,7 +86,7 @@ def _connectives(text: str, tokens: list[Token]) -> tuple[list[Token], Token | N
     for previous, token in zip([Token("::", "", 0, 0), *tokens], tokens, strict=False):
         kind = "<=>" if text.startswith("<=>", token.start) else token.kind
         if kind in ("unclosed_quote", "unclosed_comment", "foreign_comment"):
-            return [], None
+            raise unexpected(token, "a literal, or a comment that starts with `%`")
         if kind in OPENING:
             opened.append(token)
         elif kind in CLOSING:

@@ -79,7 +79,8 @@ class _File:
             return self._skip(first, refusal.problem)
         following, span = self._token(parsed.end), Span(start, parsed.end)
         if in_list and not following.kind and self._end_by_layout(first) < parsed.end:
-            return self._skip(first, None)  # it has taken the list's closing bracket for its own
+            self._doubtful_until = parsed.end  # it has taken the list's closing bracket for its own
+            return self._skip(first, None)
         while True:
             try:
                 add_statement(self._collection, span, parsed.value)
