@@ -5,6 +5,14 @@ other. They are written to be plainly right, not to be fast.
 """
 
 from gkp_reasoner.samplers.counts import ActivationCounts, Sample, Sampling, ThresholdCounts
-from gkp_reasoner.samplers.sampling import sample
+from gkp_reasoner.samplers.sampling import DEFAULT_SEED, DEFAULT_WORLDS, sample
 
-__all__ = ["ActivationCounts", "Sample", "Sampling", "ThresholdCounts", "sample"]
+__all__ = [
+    "DEFAULT_SEED",
+    "DEFAULT_WORLDS",
+    "ActivationCounts",
+    "Sample",
+    "Sampling",
+    "ThresholdCounts",
+    "sample",
+]

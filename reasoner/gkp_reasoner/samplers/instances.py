@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from gkp_grammar.printer import spell_literal
 from gkp_grammar.statements import Literal, Priority, Rule, Unless
-from gkp_grammar.terms import Compound, Term, Variable, is_ground, subterms, variables_in
+from gkp_grammar.terms import NIL, Compound, Term, is_ground, subterms, variables_in
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.priorities import outranks
@@ -94,7 +94,10 @@ class Instances:
 
     @cached_property
     def _constants(self) -> list[Term]:
-        return [term for term in self._symbols if not isinstance(term, Variable | Compound)] or [_SOMETHING]
+        named: list[Term] = [
+            term for term in self._symbols if isinstance(term, str | int | float) and term != NIL
+        ]
+        return named or [_SOMETHING]
 
     @property
     def has_functions(self) -> bool:

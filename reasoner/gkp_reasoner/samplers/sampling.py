@@ -21,6 +21,8 @@ from gkp_reasoner.samplers.threshold_worlds import ThresholdWorlds
 from gkp_reasoner.settings import Model, Settings
 from gkp_reasoner.unification import Bindings, instantiate, match
 
+DEFAULT_WORLDS = 10_000
+DEFAULT_SEED = 1
 MAX_INSTANCES = 100
 _GROUNDING_STEPS_A_SECOND = 50_000
 _ASKED = "\0asked"
@@ -36,17 +38,16 @@ _Worlds: TypeAlias = ThresholdWorlds | ActivationWorlds
 def sample(
     rules: Iterable[Rule],
     query: Query,
-    model: Model,
-    *,
-    worlds: int,
-    seed: int,
     settings: Settings,
+    *,
+    worlds: int = DEFAULT_WORLDS,
+    seed: int = DEFAULT_SEED,
     poll: Callable[[], bool] | None = None,
 ) -> Sampling:
-    """`model` is THRESHOLD or ACTIVATION. If `poll` returns true, this raises `Interrupted`."""
+    """The settings' model is THRESHOLD or ACTIVATION. If `poll` returns true, this raises `Interrupted`."""
     budget = Budget(settings.seconds, poll)
-    spelled = spell_goals(query.goals)
-    grounding = _Grounding(list(rules), query, model, settings)
+    spelled, model = spell_goals(query.goals), settings.model
+    grounding = _Grounding([rule for rule in rules if rule.confidence], query, settings)
     try:
         grounding.run(budget.part(0.7, settings.seconds * _GROUNDING_STEPS_A_SECOND))
     except (OutsideFragment, Exhausted) as error:
@@ -82,20 +83,20 @@ def _sample(literal: str, bindings: dict[str, str], found: _Worlds | str) -> Sam
 class _Grounding:
     """Fills `prepared`: each instance, spelled, with its sampler or the reason why it has none."""
 
-    def __init__(self, rules: list[Rule], query: Query, model: Model, settings: Settings) -> None:
-        self._query, self._model, self._settings = query, model, settings
+    def __init__(self, rules: list[Rule], query: Query, settings: Settings) -> None:
+        self._query, self._model, self._settings = query, settings.model, settings
         self._variables = variables_in(arg for goal in query.goals for arg in goal.args)
         asked = Literal(True, _ASKED, self._variables)
         (first, *others) = query.goals
         tests = is_built_in(first) or any(isinstance(arg, Compound) and arg.arithmetic for arg in first.args)
         self._goal = asked if others or tests else first
-        # Without a confidence it concludes nothing, but the query's constants are still named.
-        self._rules = [*rules, Rule((asked,), query.goals, confidence=float(self._goal is asked))]
+        self._question = Rule((asked,), query.goals)
+        self._rules = [*rules, self._question] if self._goal is asked else rules
         self.prepared: list[tuple[str, dict[str, str], _Worlds | str]] = []
         self.notes: list[str] = []
 
     def run(self, budget: Budget) -> None:
-        rules = [rule for rule in self._rules if rule.confidence]
+        rules = self._rules
         readings = directed_readings(rules, budget)
         assumable: set[Signature] = set()
         if any(signature(reading.conclusion) == (True, EQUALS, 2) for reading in readings):
@@ -105,7 +106,7 @@ class _Grounding:
         if self._model is Model.ACTIVATION:
             readings, assumable = classical_readings(rules, self._goal, budget)
         search = Search(readings, assumable, budget)
-        instances = Instances(self._rules, search, self._settings.taxonomy, budget)
+        instances = Instances([*rules, self._question], search, self._settings.taxonomy, budget)
         for goal in self._goals(instances):
             self._prepare(goal, instances, assumable, budget)
         if instances.used_named_constants:
