@@ -22,6 +22,10 @@ async def titles(document):
     return [lens.command.title for lens in await document.lenses()]
 
 
+async def has_envelope(document):
+    return "Envelope:" in await document.hover()
+
+
 async def labels(document):
     await document.settled()
     return [hint.label for hint in await document.hints()]
@@ -68,10 +72,14 @@ async def test_zero_from_conflict_and_zero_from_ignorance_differ(editor):
 async def test_a_contested_answer_links_its_conflict_and_gives_the_envelope(editor):
     await editor.configure(stake=0.5)
     document = await editor.open("a.gkp", CONTESTED)
+    await eventually(lambda: has_envelope(document))
     hover = await document.hover()
     assert f"at `bird(a)`: for [a.gkp:1]({document.uri}#L1); against [a.gkp:2]({document.uri}#L2)" in hover
     assert "Envelope: +0.27 to +0.72" in hover
     assert "At a stake of 0.5: defer." in hover
+    document.replace("0.9", "1.0")
+    await eventually(lambda: has_envelope(document))
+    assert "Envelope: +0.30 to +0.80" in await document.hover()
 
 
 async def test_long_answer_lists_are_cut_to_the_strongest(editor):

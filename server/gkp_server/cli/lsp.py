@@ -12,6 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(_: argparse.Namespace) -> int:
     import asyncio
+    import gc
     import logging
     import sys
 
@@ -21,4 +22,7 @@ def main(_: argparse.Namespace) -> int:
     logging.basicConfig(level=logging.WARNING, format="%(levelname)s: %(message)s")
     logging.getLogger("pygls").setLevel(logging.ERROR)  # it warns of every late cancellation
     sys.setswitchinterval(0.001)  # the thread that reads messages should not wait for the interpreter
-    return asyncio.run(serve(create_server()))
+    server = create_server()
+    gc.freeze()
+    gc.set_threshold(10_000, 10, 100)  # short collections: an author notices a long one
+    return asyncio.run(serve(server))

@@ -58,7 +58,6 @@ class Preferences:
             seconds=self.seconds,
             pairing=self.pairing,
             exception_limit=self.exception_limit,
-            envelope=True,
             taxonomy=taxonomy,
         )
 

@@ -19,14 +19,15 @@ _STATES = {
 }
 
 
-def outcome_markdown(outcome: Outcome, root: Root, style: Style) -> str:
+def outcome_markdown(outcome: Outcome, root: Root, style: Style, enveloped: Report | None = None) -> str:
+    """`enveloped` is the outcome's report with its envelopes filled in."""
     notice = f"Failed: {outcome.failure}" if outcome.state is State.FAILED else _STATES.get(outcome.state)
     if outcome.old:
         notice = f"{notice} The result below is old."
     blocks = [f"**{escape(notice)}**"] if notice else []
     if outcome.report:
         previous = outcome.previous if outcome.current else None
-        blocks.append(report_markdown(outcome.report, root, style, previous))
+        blocks.append(report_markdown(enveloped or outcome.report, root, style, previous))
     return "\n\n".join(blocks)
 
 

@@ -23,6 +23,7 @@ def register(server: Server) -> None:
             ServerCapabilitiesBuilder.choose_position_encoding(params.capabilities)
         )
         server.encoding = encoding.value
+        server.spawn(server.query_worker.warm_up())
         if isinstance(params.initialization_options, dict):
             server.initialization_options = params.initialization_options
         root = params.root_uri or (params.root_path and Path(params.root_path).absolute().as_uri())

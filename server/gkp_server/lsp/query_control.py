@@ -40,11 +40,11 @@ def register(server: Server) -> None:
             await server.diagnostics.settled()
             if server.configured.is_set() and not live.is_running(source):
                 break
-        root, stake = server.files.root(source), server.preferences(source).stake
+        root = server.files.root(source)
 
         def with_report(query: Place) -> Json:
             report = live.outcome(query).report
-            return {**_state(server, query), "report": report and report_json(report, root, query, stake)}
+            return {**_state(server, query), "report": report and report_json(report, root, query)}
 
         return _states(source, with_report)
 

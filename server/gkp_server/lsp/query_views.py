@@ -8,24 +8,26 @@ from collections.abc import Iterator
 from lsprotocol import types as lsp
 
 from gkp_server.live.outcome import Outcome, State
-from gkp_server.live.views import hint, outcome_markdown
+from gkp_server.live.views import hint
+from gkp_server.lsp.query_description import describe
 from gkp_server.lsp.server import Cursor, HoverPart, Server
 from gkp_server.lsp.window import reply_to
 from gkp_server.presentation.markdown import inert
 from gkp_server.workspace.source import Source
 
 _SECONDS_BETWEEN_REFRESHES = 0.02
+_SECONDS_FOR_ENVELOPES = 0.4
+_SECONDS_WHILE_BUSY = 0.01
 
 
 def register(server: Server) -> None:
-    def hover(cursor: Cursor) -> HoverPart | None:
-        source, query = cursor.source, cursor.place
+    async def hover(cursor: Cursor) -> HoverPart | None:
+        query = cursor.place
         if query is None or not query.is_query:
             return None
-        text = outcome_markdown(
-            server.live.outcome(query), server.files.root(source), server.preferences(source).style
-        )
-        return HoverPart(text, query.span)
+        style = server.preferences(cursor.source).style
+        patience = _SECONDS_WHILE_BUSY if server.live.is_running() else _SECONDS_FOR_ENVELOPES
+        return HoverPart(await describe(server, query, style, patience), query.span)
 
     def lenses(source: Source) -> Iterator[lsp.CodeLens]:
         digits = server.preferences(source).digits

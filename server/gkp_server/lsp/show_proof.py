@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gkp_grammar.printer import spell
-from gkp_server.live.views import outcome_markdown
+from gkp_server.lsp.query_description import describe
 from gkp_server.lsp.server import Json, Server
 from gkp_server.presentation import wording
 from gkp_server.presentation.markdown import code, link
@@ -16,12 +16,14 @@ def register(server: Server) -> None:
         asked = server.query_at(reference)
         root, style = server.files.root(asked.source), server.preferences(asked.source).style
         outcome = await server.live.final(asked)
-        if (query := root.place(asked.id)) is None:
+        revision = root.meaning_revision
+        description = await describe(server, asked, style._replace(svg_bars=False), patience=None)
+        if (query := root.place(asked.id)) is None or root.meaning_revision != revision:
             raise Outdated
         blocks = [
             f"# {code(wording.shortened(spell(query.query)))}",
             f"Asked at {link(query)}. This page does not follow later edits.",
-            outcome_markdown(outcome, root, style._replace(svg_bars=False)),
+            description,
         ]
         if report := outcome.current:
             name = f"proof of {report.query}"

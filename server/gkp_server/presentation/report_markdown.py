@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gkp_grammar.statements import StatementId
-from gkp_reasoner.report import Answer, Caveat, Components, ConflictSource, Flag, Report
+from gkp_reasoner.report import Answer, Caveat, Components, ConflictSource, Report
 from gkp_server.presentation import numbers, wording
 from gkp_server.presentation.bars import GLYPHS, svg_bar, text_bar
 from gkp_server.presentation.changes import previous_values
@@ -49,8 +49,9 @@ def report_markdown(report: Report, root: Root, style: Style, previous: Report |
     return "\n\n".join(filter(None, blocks))
 
 
-def answer_markdown(answer: Answer, root: Root, style: Style) -> str:
-    return f"{_value(answer, style, None)}\n\n{_bullets(_notes(answer, root, style, provisional=False))}"
+def wants_envelope(answer: Answer, style: Style) -> bool:
+    """Without a conflict it is only the confidence again, which a stake can still be compared with."""
+    return bool(answer.conflict_sources) or (style.stake is not None and wording.has_value(answer))
 
 
 def _name(literal: str) -> str:
@@ -84,8 +85,7 @@ def _notes(answer: Answer, root: Root, style: Style, provisional: bool) -> Itera
     yield from (_conflict(source, root, style) for source in answer.conflict_sources[:_MOST_SOURCES])
     if (more := len(answer.conflict_sources) - _MOST_SOURCES) > 0:
         yield f"Conflict at {wording.counted(more, 'more atom')}."
-    contested = Flag.CONTESTED in answer.flags and bool(answer.conflict_sources)
-    if wording.has_value(answer) and (contested or style.stake is not None):
+    if answer.envelope and wants_envelope(answer, style):
         yield escape(wording.envelope(answer, style.digits, style.stake))
     yield wording.PROVISIONAL if provisional else escape(wording.calculation(answer, style.digits))
     if directed := wording.directed(answer, style.digits):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from gkp_grammar.statements import Query, StatementId
@@ -15,6 +16,13 @@ _delivered: WeakKeyDictionary[Reasoner, dict[StatementId, Report]] = WeakKeyDict
 
 def ask(reasoner: Reasoner, poll: Callable[[], bool], query: Query, seconds: float | None) -> Report:
     return reasoner.ask(query, seconds=seconds, poll=poll)
+
+
+def ask_with_envelopes(reasoner: Reasoner, poll: Callable[[], bool], query: Query, seconds: float) -> Report:
+    """On a second reasoner over the same base, because other settings would clear the first one's memory."""
+    twin = Reasoner(settings=replace(reasoner.settings, envelope=True))
+    twin.base = reasoner.base
+    return twin.ask(query, seconds=seconds, poll=poll)
 
 
 def answer(

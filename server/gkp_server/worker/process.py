@@ -99,6 +99,13 @@ class Worker:
             raise Outdated
         return reply.value
 
+    async def warm_up(self) -> None:
+        """Start the process ahead of its first job. If that fails, the job will say why."""
+        async with self._turn:
+            if self._exchange is None:
+                with suppress(OSError):
+                    await self._start()
+
     def keep_only(self, wanted: Callable[[Root], bool]) -> None:
         for root in [root for root in self._mirrors if not wanted(root)]:
             self._send(Forget(self._mirrors.pop(root).key))
