@@ -1,12 +1,12 @@
 """Ask the reasoner about a source text."""
 
-import re
-
 import pytest
 
 from gkp_grammar.document import Document
 from gkp_grammar.statements import Query
 from gkp_reasoner import Reasoner, Settings
+from gkp_server.expectations.checking import check_all
+from gkp_server.expectations.comments import expectations_in
 
 
 def statements_of(text):
@@ -36,18 +36,12 @@ def answer(text, **settings):
 
 
 def check(text, tolerance=1e-9, **settings):
-    """Hold each `% expect: LITERAL = for/against/conflict/ignorance [calculation] [+FLAG] [-FLAG]`."""
-    blocks = re.split(r"(?m)^\s*query\(", text)[1:]
-    assert "% expect:" in text
-    for block, result in zip(blocks, reports(text, **settings), strict=True):
-        answers = {each.literal: each for each in result.answers}
-        for literal, wanted in re.findall(r"% expect: (.*) = (.*)", block):
-            values, *words = wanted.split()
-            found = answers[literal]
-            if values != "?":
-                assert found.components == pytest.approx(list(map(float, values.split("/"))), abs=tolerance)
-            for word in words:
-                if word[0] in "+-":
-                    assert (word[1:] in found.flags) == (word[0] == "+"), (literal, word, found.flags)
-                else:
-                    assert found.calculation == word
+    """Hold each `% expect:` comment as `gkp test` does, and its numbers also to the tolerance."""
+    reasoner = Reasoner(statements_of(text), Settings(**settings))
+    blocks = expectations_in(Document(text))
+    assert blocks
+    for query, expectations in blocks:
+        for checked in check_all(expectations, reasoner.ask(query.statement.meaning)):
+            assert checked.failure is None
+            if values := checked.expectation.claim.values:
+                assert checked.answer.components == pytest.approx(list(map(float, values)), abs=tolerance)
