@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,7 +9,7 @@ from gkp_grammar.statements import Query
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.explanations.data import Estimate, Explanation
 from gkp_reasoner.explanations.obstacles import Obstacles
-from gkp_reasoner.explanations.selection import select
+from gkp_reasoner.explanations.selection import Extent, select
 from gkp_reasoner.explanations.survey import Survey, grounder_for
 from gkp_reasoner.explanations.what_if import Poll, goals_of, listed, report_on
 from gkp_reasoner.explanations.why import Drawing
@@ -19,8 +18,7 @@ from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Answer, Calculation, Flag, Report, Verdict
 from gkp_reasoner.settings import Model, Settings
 
-# About as many nodes as can be read without scrolling.
-GRAPH_SIZE = 24
+_USUAL_EXTENT = Extent()
 
 
 def explain(
@@ -28,15 +26,10 @@ def explain(
     query: Query,
     literal: str | None = None,
     *,
-    size: int = GRAPH_SIZE,
-    opened: Mapping[str, int] | None = None,
+    extent: Extent = _USUAL_EXTENT,
     poll: Poll = None,
 ) -> Explanation:
-    """Explain the answer with this literal, or else the first. If `poll` returns true, raise `Interrupted`.
-
-    The graph starts with about `size` nodes. `opened` says, by atom id, how many applications of
-    each side to show in spite of that: 0 folds an atom.
-    """
+    """Explain the answer with this literal, or else the first. A true `poll` raises `Interrupted`."""
     base, settings = reasoner.base, replace(reasoner.settings, envelope=False)
     report = report_on(reasoner, query, poll)
     answer = choose_answer(reasoner, report, literal, poll)
@@ -49,7 +42,7 @@ def explain(
     if answer:
         with suppress(Exhausted):
             survey = Survey(grounder, goals, Flag.CREDULOUS in answer.flags, settings, budget)
-            shown = select(survey, size, opened or {})
+            shown = select(survey, extent)
             graph = Drawing(survey, shown, base.rules, _directed_value(answer, settings)).graph()
             obstacles = Obstacles(survey, shown.values(), graph)
         if graph is None or answer.verdict is Verdict.ACCEPTED:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from gkp_reasoner.directed.circuit import Input, Link, Node
 from gkp_reasoner.directed.program import Application
@@ -15,22 +16,34 @@ PAGE = 6
 MOST_EXCEPTIONS = 12
 
 
+class Extent(NamedTuple):
+    """How much of a graph to show."""
+
+    size: int = 24  # about this many nodes, which can be read without scrolling
+    breadth: int | None = None  # if that is not all of it, at most this many side by side
+    opened: Mapping[str, int] = {}  # in spite of those: by atom id, the applications of each side; 0 folds
+
+
 @dataclass(slots=True)
 class Shown:
     id: str
     link: Link  # the polarity in which it was first needed
+    depth: int
     limit: int = 0
     inputs: list[Input] = field(default_factory=list)
     idle: list[Application] = field(default_factory=list)  # those that the circuit leaves out
     hidden: int = 0
 
 
-def select(survey: Survey, size: int, opened: Mapping[str, int]) -> dict[Node, Shown]:
-    """About `size` nodes at first. `opened` says, by atom id, how many applications of each side to show."""
-    first = _walk(survey, size, {})
+def select(survey: Survey, extent: Extent) -> dict[Node, Shown]:
+    size, breadth, opened = extent
+    first = _walk(survey, size, size, {})
+    whole = not any(shown.hidden for shown in first.values())
+    if breadth and not (whole and sum(1 + len(shown.inputs) for shown in first.values()) <= size):
+        first = _walk(survey, size, breadth, {})
     if not opened:
         return first
-    return _walk(survey, 0, {shown.id: shown.limit for shown in first.values()} | dict(opened))
+    return _walk(survey, 0, 0, {shown.id: shown.limit for shown in first.values()} | dict(opened))
 
 
 def links_of(each: Input) -> Iterator[Link]:
@@ -38,19 +51,21 @@ def links_of(each: Input) -> Iterator[Link]:
     yield from each.blockers[:MOST_EXCEPTIONS]
 
 
-def _walk(survey: Survey, room: int, opened: Mapping[str, int]) -> dict[Node, Shown]:
+def _walk(survey: Survey, room: int, breadth: int, opened: Mapping[str, int]) -> dict[Node, Shown]:
     found: dict[Node, Shown] = {}
     queue: list[Shown] = []
     namesakes: Counter[str] = Counter()
+    taken: Counter[int] = Counter()  # by depth, where applications lie between the atoms
 
-    def reach(link: Link) -> None:
+    def reach(link: Link, depth: int) -> None:
+        taken[depth] += 1
         name = f"{survey.spell(Link(link.node, True))}@{link.node.absent:x}"
-        found[link.node] = Shown(f"{name}.{namesakes[name]}", link)
+        found[link.node] = Shown(f"{name}.{namesakes[name]}", link, depth)
         namesakes[name] += 1
         queue.append(found[link.node])
 
     page = max(PAGE, room // 8)
-    reach(survey.root)
+    reach(survey.root, 0)
     for shown in queue:
         node, is_root = shown.link.node, shown is queue[0]
         limit = opened.get(shown.id, page)
@@ -60,12 +75,15 @@ def _walk(survey: Survey, room: int, opened: Mapping[str, int]) -> dict[Node, Sh
         inputs = _strongest(node.inputs, limit)
         new = {link.node: link for each in inputs for link in links_of(each) if link.node not in found}
         cost = len(inputs) + len(new)
+        across = max(taken[shown.depth + 1] + len(inputs), taken[shown.depth + 2] + len(new))
+        fits = cost <= room and (across <= breadth or not new)
         # Folding a lone fact away would save nothing.
-        if is_root or shown.id in opened or cost <= room or cost <= 1:
+        if is_root or shown.id in opened or fits or cost <= 1:
             shown.limit, shown.inputs, shown.idle = limit, inputs, idle[:limit]
             room -= cost
+            taken[shown.depth + 1] += len(inputs) if new else 0
             for link in new.values():
-                reach(link)
+                reach(link, shown.depth + 2)
         shown.hidden = len(node.inputs) + len(idle) - len(shown.inputs) - len(shown.idle)
     return found
 

@@ -2,6 +2,7 @@
 
 from gkp_reasoner import Reasoner, Settings
 from gkp_reasoner.explanations.explanation import explain
+from gkp_reasoner.explanations.selection import Extent
 from tests.reasoner.asking import queries_of, statements_of
 
 
@@ -16,8 +17,8 @@ class Base:
         (only,) = [statement.id for statement in self.statements if statement.text.startswith(start)]
         return only
 
-    def explain(self, literal=None, **options):
-        return explain(self.reasoner, self.query, literal, **options)
+    def explain(self, literal=None, poll=None, **extent):
+        return explain(self.reasoner, self.query, literal, extent=Extent(**extent), poll=poll)
 
     def application(self, graph, start):
         (only,) = [each for each in graph.applications if each.statement == self.id(start)]

@@ -7,7 +7,8 @@ from gkp_reasoner import Model
 from gkp_reasoner.directed.counting import measure
 from gkp_reasoner.directed.measurement import Measurement
 from gkp_reasoner.explanations.data import Accuracy, Kind, Rival, Rivalry, Status, Use
-from gkp_reasoner.explanations.explanation import GRAPH_SIZE, explain
+from gkp_reasoner.explanations.explanation import explain
+from gkp_reasoner.explanations.selection import Extent
 from gkp_reasoner.report import Inference
 from tests.reasoner.asking import queries_of
 from tests.reasoner.explanations.explaining import Base, atom, chain
@@ -130,12 +131,23 @@ def test_a_deep_chain_opens_collapsed_and_expands_on_demand():
     base = Base(chain(3000, "0.5::p0. 0.2::-p0."))
     graph = base.explain().graph
     last = graph.atoms[-1]
-    assert len(graph.atoms) + len(graph.applications) <= GRAPH_SIZE + 1
+    assert len(graph.atoms) + len(graph.applications) <= Extent().size + 1
     assert (last.hidden, last.shown, last.hides_conflict) == (1, 0, True)
     assert last.value.components == approx((0.3, 0, 0, 0.7))
     larger = base.explain(opened={last.id: 6}).graph
     assert [each.id for each in larger.atoms[:-1]] == [each.id for each in graph.atoms]
     assert len(base.explain(opened={graph.atoms[1].id: 0}).graph.atoms) == 2
+
+
+def test_only_a_graph_that_is_too_large_is_kept_narrow():
+    def literals(depth):
+        rules = (f"t{n} :- t{2 * n}, t{2 * n + 1}. " for n in range(1, 2**depth))
+        leaves = (f"t{n}. " for n in range(2**depth, 2 ** (depth + 1)))
+        graph = Base("".join([*rules, *leaves, "query(t1)."])).explain(breadth=3).graph
+        return [each.literal for each in graph.atoms]
+
+    assert literals(2) == [f"t{n}" for n in range(1, 8)]
+    assert literals(4) == ["t1", "t2", "t3", "t4", "t5", "t8", "t9", "t16", "t17"]
 
 
 def test_many_applications_come_a_page_at_a_time_strongest_first():
@@ -147,7 +159,7 @@ def test_many_applications_come_a_page_at_a_time_strongest_first():
 
 
 def test_a_cut_off_value_is_not_exact_but_the_finished_part_is():
-    graph = Base("0.5::s. n(0). 0.5::n(f(X)) :- n(X). q :- s. q :- n(X). query(q).").explain().graph
+    graph = Base("0.5::s. 0.5::n(0). 0.5::n(f(X)) :- n(X). q :- s. q :- n(X). query(q).").explain().graph
     assert atom(graph, "q").value.accuracy is Accuracy.CUT_OFF
     assert atom(graph, "s").value.accuracy is Accuracy.EXACT
 
@@ -176,7 +188,7 @@ def test_the_graph_is_closed_and_its_atoms_agree_with_their_own_queries(path):
     text = path.read_text(encoding="utf-8")
     base = Base(text, model=Model.THRESHOLD)
     for query in queries_of(base.statements):
-        explanation = explain(base.reasoner, query, size=1000)
+        explanation = explain(base.reasoner, query, extent=Extent(size=1000))
         if not explanation.report.answers:
             continue
         atoms = {each.id: each for each in explanation.graph.atoms}

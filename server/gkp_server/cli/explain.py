@@ -1,0 +1,144 @@
+"""`gkp explain`: why each answer has its value, why it has no more, and what matters most."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from gkp_reasoner.explanations.data import Explanation, Ranking
+from gkp_reasoner.explanations.explanation import explain
+from gkp_reasoner.explanations.influence import rank_statements
+from gkp_reasoner.explanations.selection import Extent
+from gkp_reasoner.reasoner import Reasoner
+from gkp_reasoner.report import Components
+from gkp_server.cli.inputs import Asked, load_root, queries_of, report_faults
+from gkp_server.cli.options import add_reasoning_options, number_between, settings_from
+from gkp_server.cli.report_lines import Layout, report_lines
+from gkp_server.cli.terminal import (
+    Line,
+    Styled,
+    print_error,
+    print_json,
+    print_lines,
+    spinner,
+    unicode_output,
+)
+from gkp_server.explaining.as_json import JsonWriter
+from gkp_server.explaining.dot import dot_lines
+from gkp_server.explaining.outline import Code, Outline, Piece, Section, Strong
+from gkp_server.presentation.bars import ASCII_GLYPHS, COLOURS, GLYPHS, cells
+from gkp_server.presentation.report_json import SCHEMA, Json, report_json
+from gkp_server.presentation.wording import strongest
+from gkp_server.workspace.root import Root
+from gkp_server.workspace.source import Place
+
+MOST_ANSWERS = 10
+_NODES = 48
+_MOST_NODES = 2_000
+_DIGITS = 3
+_BAR_WIDTH = 10
+
+
+class _Explained(NamedTuple):
+    explanation: Explanation
+    ranking: Ranking | None
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="read as one base; - is standard input")
+    parser.add_argument("--query", metavar="GOAL", help="explain this, instead of the files' queries")
+    parser.add_argument(
+        "--rank", action="store_true", help="also rank the statements by what removing each one changes"
+    )
+    parser.add_argument(
+        "--nodes",
+        type=number_between(1, _MOST_NODES),
+        default=_NODES,
+        metavar="N",
+        help="about how many atoms and applications to show of each answer (default: %(default)s)",
+    )
+    formats = parser.add_mutually_exclusive_group()
+    formats.add_argument("--json", action="store_true", help="print JSON, at full precision")
+    formats.add_argument("--dot", action="store_true", help="print the graphs for Graphviz")
+    add_reasoning_options(parser)
+
+
+def main(arguments: argparse.Namespace) -> int:
+    settings = settings_from(arguments)
+    root = load_root(arguments.files)
+    faulty = report_faults(root)
+    queries = queries_of(root, arguments.query)
+    if not queries and not faulty:
+        print_error("gkp: There is no query to explain. Name a goal with --query.")
+    reasoner = Reasoner(root.statements(), settings)
+    rank = arguments.rank and not arguments.dot
+    found = ((asked.place, _explained(reasoner, asked, int(arguments.nodes), rank)) for asked in queries)
+    if arguments.json:
+        writer = JsonWriter(root, _DIGITS)
+        listed = [_json(writer, root, *each) for each in found]
+        print_json({"schema": SCHEMA, "queries": listed, "statements": writer.statements()})
+    elif arguments.dot:
+        print(*dot_lines((each.explanation for _, answers in found for each in answers), root), sep="\n")
+    else:
+        for number, (place, answers) in enumerate(found):
+            print_lines(list(_lines(root, place, answers))[0 if number else 1 :])
+    return int(faulty)
+
+
+def _explained(reasoner: Reasoner, asked: Asked, size: int, rank: bool) -> list[_Explained]:
+    found = []
+    with spinner("Explaining") as poll:
+        answers = strongest(reasoner.ask(asked.query, poll=poll).answers, MOST_ANSWERS)
+        literals: list[str | None] = [answer.literal for answer in answers]
+        for literal in literals or [None]:
+            explanation = explain(reasoner, asked.query, literal, extent=Extent(size), poll=poll)
+            answer = explanation.answer
+            ranking = rank_statements(reasoner, asked.query, answer, poll=poll) if rank and answer else None
+            found.append(_Explained(explanation, ranking))
+    return found
+
+
+def _json(writer: JsonWriter, root: Root, place: Place | None, answers: list[_Explained]) -> Json:
+    explanations = [
+        {**writer.explanation(explanation), "ranking": ranking and writer.ranking(ranking)}
+        for explanation, ranking in answers
+    ]
+    return {**report_json(answers[0].explanation.report, root, place), "explanations": explanations}
+
+
+def _lines(root: Root, place: Place | None, answers: list[_Explained]) -> Iterator[Line]:
+    report, layout = answers[0].explanation.report, Layout(unicode_output(), False, None)
+    for explanation, ranking in answers:
+        alone = replace(report, answers=(explanation.answer,) if explanation.answer else ())
+        yield from ("", *report_lines(alone, root, place, layout))
+        for section in Outline(root, _DIGITS).sections(explanation, ranking):
+            yield from _section(section)
+    if len(report.answers) > len(answers):
+        yield ""
+        count = len(report.answers)
+        yield f"These are the {len(answers)} strongest of {count:,} answers. Name another with --query."
+
+
+def _section(section: Section) -> Iterator[Line]:
+    yield ""
+    yield ["  ", (section.title, "bold underline")]
+    for number, (depth, pieces, dimmed) in enumerate(section.rows, start=1):
+        opening = "    " + "  " * depth + (f"{number}. " if section.numbered else "")
+        styled = (part for piece in pieces for part in _styled(piece))
+        yield [opening, *((text, f"{style} dim" if dimmed else style) for text, style in styled)]
+    yield from (f"    {note}" for note in section.notes)
+
+
+def _styled(piece: Piece) -> Iterator[Styled]:
+    if isinstance(piece, Components):
+        glyphs = GLYPHS if unicode_output() else ASCII_GLYPHS
+        for glyph, count, colour in zip(glyphs, cells(piece, _BAR_WIDTH), COLOURS, strict=True):
+            yield glyph * count, colour
+    elif isinstance(piece, Place):
+        yield f"[{piece.source.name}:{piece.line}]", "dim"
+    elif isinstance(piece, Code | Strong):
+        yield piece.text, "cyan" if isinstance(piece, Code) else "bold"
+    else:
+        yield piece, ""

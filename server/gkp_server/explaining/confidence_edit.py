@@ -1,0 +1,29 @@
+"""The edit that gives a statement another confidence, and leaves the rest of its text alone."""
+
+from __future__ import annotations
+
+from gkp_grammar.outline import outline
+from gkp_grammar.parser import parse_statement
+from gkp_grammar.statements import Replacement, Rule, Span, Statement
+from gkp_grammar.tokens import code_tokens
+
+
+def confidence_edit(statement: Statement, confidence: float) -> Replacement | None:
+    """Its span counts from the statement's start. None if the statement is not a rule in GKP."""
+    if not isinstance(statement.meaning, Rule):
+        return None
+    text, number = statement.text, repr(float(confidence))
+    if written := outline(statement).confidence:
+        candidates = [Replacement(written, number)]
+    else:
+        # The prefix goes after a label, and needs a space before the `:-` of a constraint.
+        starts = [token.start for token in code_tokens(text)[:3:2]]
+        candidates = [
+            Replacement(Span(start, start), f"{number}::" + " " * text.startswith(":", start))
+            for start in starts
+        ]
+    wanted = statement.meaning._replace(confidence=confidence)
+    for (start, end), new in candidates:
+        if parse_statement(text[:start] + new + text[end:]).meaning == wanted:
+            return Replacement(Span(start, end), new)
+    return None
