@@ -113,7 +113,7 @@ class _Client:
                 return str(label)
 
     def megabytes(self) -> float:
-        pids = ",".join(map(str, [self.process.pid, *self.call("gkp/status")["workers"]]))
+        pids = ",".join(map(str, [self.process.pid, *filter(None, self.call("gkp/status")["workers"])]))
         sizes = subprocess.run(["ps", "-o", "rss=", "-p", pids], capture_output=True, check=True).stdout
         return sum(map(int, sizes.split())) / 1024
 

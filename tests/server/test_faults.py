@@ -35,8 +35,8 @@ async def busy_worker(editor, document, other_than=None):
 
     async def found():
         slow = "Cancel" in [lens.command.title for lens in await document.lenses()]
-        workers = (await editor.status())["workers"]
-        return slow and workers and workers[0] != other_than and workers[0]
+        worker = (await editor.status())["workers"][0]
+        return slow and worker != other_than and worker
 
     return await eventually(found)
 
@@ -84,8 +84,8 @@ async def test_a_worker_that_ignores_its_deadline_is_killed(editor):
     assert is_gone(worker)
 
 
-async def test_a_query_that_runs_out_of_memory_fails_alone(editor):
-    await editor.configure(timeLimit=1000, memoryLimit=60)
+async def test_a_query_that_runs_out_of_memory_fails_alone(start_editor):
+    editor = await start_editor(options={"timeLimit": 1000, "memoryLimit": 60})
     pairs = "".join(f"0.5::n({n}).\n" for n in range(3000)) + "big :- n(A), n(B).\n"
     document = await editor.open("a.gkp", pairs + "query(big).\nquery(n(1)).")
     big, small = await document.results()
@@ -204,7 +204,7 @@ async def test_no_process_is_left_behind(ending):
                 "Cancel" in str(wire.call("textDocument/codeLens", {"textDocument": {"uri": "untitled:a"}}))
             )
         )
-        (worker,) = wire.call("gkp/status")["workers"]
+        workers = wire.call("gkp/status")["workers"]
         endings = {
             "shutdown": lambda: (wire.call("shutdown"), wire.send({"method": "exit"})),
             "pipe closed": wire.process.stdin.close,
@@ -213,7 +213,7 @@ async def test_no_process_is_left_behind(ending):
             "killed": wire.process.kill,
         }
         endings[ending]()
-        await eventually(lambda: wire.process.poll() is not None and is_gone(worker))
+        await eventually(lambda: wire.process.poll() is not None and all(map(is_gone, filter(None, workers))))
         client.kill()
 
 

@@ -5,10 +5,24 @@ import pytest
 from markdown_it import MarkdownIt
 
 from gkp_grammar.terms import Compound, make_list
-from gkp_reasoner.report import Answer, Calculation, Caveat, Components, Coverage, Flag, Limit, Polarity
+from gkp_reasoner.report import (
+    Answer,
+    Calculation,
+    Caveat,
+    Components,
+    Coverage,
+    Flag,
+    Limit,
+    Polarity,
+    assemble_report,
+)
+from gkp_server.cli.report_lines import Layout, report_lines
 from gkp_server.presentation import markdown, numbers, wording
 from gkp_server.presentation.bars import text_bar
+from gkp_server.presentation.report_json import answer_json
+from gkp_server.presentation.report_markdown import Style, report_markdown
 from gkp_server.worker.messages import HEADER_BYTES, Reply, Status, encode
+from gkp_server.workspace.workspace import Workspace
 
 
 def answer(*components, **fields):
@@ -45,10 +59,15 @@ def test_the_noise_of_floats_is_not_shown():
 
 
 def test_an_estimate_never_looks_exact():
-    sampled = answer(0.5216, 0, 0, 0.4784, interval=(0.5202, 0.523))
+    sampled = answer(0.5216, 0, 0, 0.4784, interval=(0.5202, 0.523), envelope=(0.5202, 0.523))
     assert numbers.confidence(sampled) == "≈+0.52 ±0.002"
     assert "+0.5202 to +0.5230" in wording.calculation(sampled)
     assert "exact" not in wording.calculation(sampled)
+    report, root = assemble_report("p", [sampled]), Workspace().root()
+    assert answer_json(sampled, root)["interval"] == (0.5202, 0.523)
+    assert "for ≈0.52" in report_markdown(report, root, Style())
+    lines = str(list(report_lines(report, root, None, Layout(unicode=True, envelope=True, stake=None))))
+    assert "≈+0.522 ±0.002" in lines and "(sampled, not exact)" in lines and "Envelope: ≈" in lines
 
 
 def test_a_missing_value_is_not_ignorance():

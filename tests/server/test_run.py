@@ -84,6 +84,12 @@ def test_another_query(gkp):
     assert gkp("run", "a.gkp", "--query", "bird(").err.startswith("--query:1:")
 
 
+@pytest.mark.skipif(os.name != "posix", reason="arguments are bytes only there")
+def test_a_goal_typed_in_another_encoding_than_the_locales(gkp):
+    done = gkp("run", save("a.gkp", CLEAN), "--query", "happy(zo\udceb)", "--json")
+    assert confidences(done) == {"happy(zoë)": 0.4}
+
+
 @pytest.mark.parametrize(("stake", "verdict"), [(0.2, "accept"), (0.5, "defer"), (0.8, "reject")])
 def test_envelope_and_stake(gkp, stake, verdict):
     (answer,) = answers(gkp("run", save("a.gkp", CONTESTED), "--stake", stake, "--json"))

@@ -34,7 +34,7 @@ def test_a_cycle_is_reported_where_it_closes(tmp_path):
     workspace, (a, b) = loaded(tmp_path, a=include("b.gkp"), b="\n" + include("a.gkp"))
     (fault,) = workspace.root(a).include_faults
     assert str(fault).startswith("b.gkp:2:1: Includes form a cycle: a.gkp → b.gkp → a.gkp.")
-    assert workspace.roots_of(b) == [workspace.root(b)]
+    assert workspace.roots_of(a) == workspace.roots_of(b) == [workspace.root(a)]
 
 
 def test_a_file_belongs_to_the_outermost_files_that_include_it(tmp_path):

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from gkp_grammar.decoding import DecodingError, decode
 from gkp_grammar.parser import parse_goal
 from gkp_grammar.statements import Problem, Query
 from gkp_grammar.suspicions import warnings_in
@@ -80,15 +81,27 @@ def queries_of(root: Root, goal: str | None = None) -> list[Asked]:
     """The goal of `--query` if there is one, and otherwise the files' own queries."""
     if goal is None:
         return [Asked(place.query, place) for place in root.queries]
-    query = parse_goal(goal)
+    query = parse_goal(_as_typed(goal))
     if isinstance(query, Problem):
         raise InputError(f"--query:1:{query.span.start + 1}: {query.message}")
     return [Asked(query, None)]
 
 
+def _as_typed(argument: str) -> str:
+    """Bytes that the locale cannot decode are read as a file's would be, or the goal would name nothing."""
+    if not any("\udc80" <= character <= "\udcff" for character in argument):
+        return argument
+    try:
+        return decode(os.fsencode(argument)).text
+    except DecodingError:
+        raise InputError("--query:1:1: The goal is in an unknown encoding.") from None
+
+
 def _load(workspace: Workspace, name: str) -> Source:
     if name != "-":
         return workspace.load(Path(name), name)
+    if sys.stdin is None:
+        raise InputError(f"{_STANDARD_INPUT}:1:1: Standard input is closed.")
     try:
         return workspace.adopt(_STANDARD_INPUT, read_stream(sys.stdin.buffer).text)
     except Unreadable as failure:

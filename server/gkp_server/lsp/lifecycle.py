@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -11,11 +12,19 @@ from pygls.capabilities import ServerCapabilitiesBuilder
 from gkp_server.lsp.server import Server
 from gkp_server.workspace.addresses import path_of
 
+_SECONDS_BEFORE_SECOND_WORKER = 1.5
+
 
 def register(server: Server) -> None:
     def set_folders(uris: Iterable[str]) -> None:
         server.folder_uris = {path: uri for uri in uris if (path := path_of(uri))}
         server.files.folders = list(server.folder_uris)
+
+    async def warm_up() -> None:
+        """The first hover needs the second worker, but the first result must not wait for it."""
+        await server.query_worker.warm_up()
+        await asyncio.sleep(_SECONDS_BEFORE_SECOND_WORKER)
+        await server.job_worker.warm_up()
 
     @server.feature(lsp.INITIALIZE)
     def initialize(params: lsp.InitializeParams) -> None:
@@ -23,7 +32,7 @@ def register(server: Server) -> None:
             ServerCapabilitiesBuilder.choose_position_encoding(params.capabilities)
         )
         server.encoding = encoding.value
-        server.spawn(server.query_worker.warm_up())
+        server.spawn(warm_up())
         if isinstance(params.initialization_options, dict):
             server.initialization_options = params.initialization_options
         root = params.root_uri or (params.root_path and Path(params.root_path).absolute().as_uri())

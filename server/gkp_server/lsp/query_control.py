@@ -51,7 +51,7 @@ def register(server: Server) -> None:
     @server.feature("gkp/status")
     def status(_: Json) -> Json:
         workers = (server.query_worker, server.job_worker)
-        pids = [worker.pid for worker in workers if worker.pid]
+        pids = [worker.pid for worker in workers]
         return {"workers": pids, "evaluations": sum(worker.evaluations for worker in workers)}
 
     server.add_command("gkp.run", run)

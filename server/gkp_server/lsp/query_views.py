@@ -16,7 +16,7 @@ from gkp_server.presentation.markdown import inert
 from gkp_server.workspace.source import Source
 
 _SECONDS_BETWEEN_REFRESHES = 0.02
-_SECONDS_FOR_ENVELOPES = 0.4
+_SECONDS_FOR_ENVELOPES = 0.7
 _SECONDS_WHILE_BUSY = 0.01
 
 

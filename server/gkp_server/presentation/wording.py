@@ -133,9 +133,8 @@ def directed(answer: Answer, digits: int = 2) -> str | None:
 def envelope(answer: Answer, digits: int = 2, stake: float | None = None) -> str:
     if answer.envelope is None:
         return "The envelope could not be computed."
-    text = (
-        f"Envelope: {numbers.interval(answer.envelope, digits)}, however the premises' conflicts are settled."
-    )
+    bounds = ("" if numbers.is_counted(answer) else "≈") + numbers.interval(answer.envelope, digits)
+    text = f"Envelope: {bounds}, however the premises' conflicts are settled."
     return text if stake is None else f"{text} At a stake of {stake:g}: {answer.stake(stake)}."
 
 

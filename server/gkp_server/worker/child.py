@@ -77,7 +77,9 @@ class _Child:
                 self._bases.pop(message.base, None)
                 gc.unfreeze()
             else:
-                self._outgoing.write(self._answer(message))
+                reply = self._answer(message)
+                self._guard.check()  # or the next job would take the blame
+                self._outgoing.write(reply)
                 self._outgoing.flush()
 
     def _listen(self) -> None:

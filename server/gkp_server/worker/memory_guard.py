@@ -22,13 +22,17 @@ class MemoryGuard:
         self.megabytes = math.inf
         Thread(target=self._watch, daemon=True).start()
 
+    def check(self) -> None:
+        if _bytes_in_use() > self.megabytes * 2**20:
+            os._exit(OUT_OF_MEMORY)
+
     def _watch(self) -> None:
         try:
-            while _bytes_in_use() <= self.megabytes * 2**20:
+            while True:
+                self.check()
                 time.sleep(_SECONDS_BETWEEN_LOOKS)
         except MemoryError:
-            pass
-        os._exit(OUT_OF_MEMORY)
+            os._exit(OUT_OF_MEMORY)
 
 
 if sys.platform == "win32":

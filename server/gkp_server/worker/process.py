@@ -102,7 +102,7 @@ class Worker:
     async def warm_up(self) -> None:
         """Start the process ahead of its first job. If that fails, the job will say why."""
         async with self._turn:
-            if self._exchange is None:
+            if self._exchange is None and self.pid is None:
                 with suppress(OSError):
                     await self._start()
 

@@ -124,7 +124,7 @@ class Workspace:
         includers = self._find_includers()
         candidates = map(self.root, reachable([source], lambda each: includers.get(each, ())))
         outermost: list[Root] = []
-        for root in sorted(candidates, key=lambda root: -len(root.sources)):
+        for root in sorted(candidates, key=lambda root: (-len(root.sources), root.entries[0].name)):
             if source in root and not any(root.entries[0] in outer for outer in outermost):
                 outermost.append(root)
         return outermost

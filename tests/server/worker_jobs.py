@@ -1,0 +1,25 @@
+"""Jobs that misbehave. The worker imports this module."""
+
+from gkp_grammar.statements import Statement
+from gkp_reasoner import Interrupted
+
+
+def chatter(reasoner, poll):
+    print("Content-Length: 3", flush=True)
+    return len(reasoner.base.rules)
+
+
+def crash(reasoner, poll):
+    reasoner.base.rules.clear()
+    raise KeyError
+
+
+def spin(reasoner, poll, sign):
+    sign.touch()
+    while not poll():
+        pass
+    raise Interrupted
+
+
+def new_id(reasoner, poll):
+    return Statement("", None).id
