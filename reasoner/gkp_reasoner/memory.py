@@ -75,7 +75,8 @@ def neighbourhood(base: KnowledgeBase, query: Query) -> frozenset[str]:
 
 
 def _reaches(predicates: frozenset[str], mentioned: set[str]) -> bool:
-    return EQUALS in mentioned or not predicates.isdisjoint(mentioned)
+    # Any statement may help to refute an equation, or hold a term that one replaces.
+    return EQUALS in mentioned or EQUALS in predicates or not predicates.isdisjoint(mentioned)
 
 
 def _literals(rule: Rule) -> Iterator[Literal]:

@@ -1,0 +1,1 @@
+"""The bounded resolution prover, and how its proofs join the directed reading."""

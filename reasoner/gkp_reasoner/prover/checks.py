@@ -1,0 +1,102 @@
+"""Recursive exception checks: the support graph unfolded into a circuit without a loop through an exception.
+
+Inside a check, the defaults that its priority outranks are absent. A default that is met again inside its
+own check is taken to hold, so an even loop goes to the query and an odd one defeats itself. Two gated
+defaults of which the first is ranked block each other instead.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gkp_grammar.statements import Literal, Priority
+from gkp_reasoner.base import KnowledgeBase
+from gkp_reasoner.budget import Budget
+from gkp_reasoner.directed.circuit import Input, Link, Node
+from gkp_reasoner.directed.program import ActivationEvent
+from gkp_reasoner.graphs import gather, strong_components
+from gkp_reasoner.priorities import outranks
+from gkp_reasoner.prover.support import Check, Claim, Use, Way
+from gkp_reasoner.settings import Settings
+
+_UNNAMED = Literal(True, "?claim")
+
+
+class _Context(NamedTuple):
+    absent: int = 0  # one bit for each priority
+    checking: frozenset[Claim] = frozenset()
+    rebutted: Literal | None = None  # the head of the ranked default whose gate is being checked
+
+
+class CheckedCircuit:
+    def __init__(
+        self, base: KnowledgeBase, roots: Sequence[Claim], settings: Settings, budget: Budget
+    ) -> None:
+        self.claims: dict[Node, Claim] = {}
+        self.ways: dict[Input, Way] = {}
+        self.events: dict[ActivationEvent, Node] = {}
+        self._base, self._taxonomy = base, settings.taxonomy
+        self._nodes: dict[tuple[Claim, _Context], Node] = {}
+        self._queue: list[tuple[Node, Claim, _Context]] = []
+        components = list(strong_components(roots, Claim.dependencies))
+        self._component = {claim: at for at, component in enumerate(components) for claim in component}
+        self._bits: dict[Priority, int] = {}
+        self._ranks = {claim: self._ranks_of(claim) for claim in self._component if claim.checks}
+        self._ranks_beneath = gather(components, Claim.dependencies, self._ranks)
+        self._outranked: dict[Priority, int] = {}
+        self.roots = [self._link(root, _Context(), root).node for root in roots]
+        for node, claim, context in self._queue:
+            budget.spend(1 + len(claim.ways))
+            self._connect(node, claim, context)
+
+    def _ranks_of(self, claim: Claim) -> int:
+        ranked = (check.priority for check in claim.checks if check.priority.ranked)
+        return sum({self._bits.setdefault(priority, 1 << len(self._bits)) for priority in ranked})
+
+    def _link(self, claim: Claim, context: _Context, user: Claim) -> Link:
+        absent = context.absent & self._ranks_beneath[claim]
+        in_loop = self._component[claim] == self._component[user]
+        context = context._replace(absent=absent) if in_loop else _Context(absent)
+        node = self._nodes.get((claim, context))
+        if node is None:
+            node = self._nodes[claim, context] = Node(
+                claim.subject if isinstance(claim.subject, Literal) else _UNNAMED
+            )
+            self.claims[node] = claim
+            self._queue.append((node, claim, context))
+        return Link(node, True)
+
+    def _connect(self, node: Node, claim: Claim, context: _Context) -> None:
+        ranks = self._ranks.get(claim, 0)
+        if ranks and ranks & context.absent == ranks:
+            return
+        event = self._event(claim.subject) if isinstance(claim.subject, Use) else ()
+        blockers = tuple(
+            self._link(check.exception, self._inside(check, claim, context), claim)
+            for check in (() if claim in context.checking else claim.checks)
+            if check.rebuts is None or check.rebuts.negated != context.rebutted
+        )
+        inputs = []
+        for way in claim.ways:
+            premises = (*event, *(self._link(premise, context, claim) for premise in way.premises))
+            inputs.append(Input(True, 1.0, premises, blockers))
+            self.ways[inputs[-1]] = way
+        node.connect(inputs)
+
+    def _inside(self, check: Check, default: Claim, context: _Context) -> _Context:
+        priority = check.priority
+        if priority not in self._outranked:
+            lower = (bit for other, bit in self._bits.items() if outranks(priority, other, self._taxonomy))
+            self._outranked[priority] = sum(lower)
+        rebutted = check.rebuts if priority.ranked else None
+        return _Context(context.absent | self._outranked[priority], context.checking | {default}, rebutted)
+
+    def _event(self, use: Use) -> tuple[Link, ...]:
+        confidence = self._base.rules[use.statement].confidence
+        if confidence == 1:
+            return ()
+        event = (use.statement, use.values)
+        if event not in self.events:
+            self.events[event] = Node(_UNNAMED, inputs=[Input(True, confidence, statement=use.statement)])
+        return (Link(self.events[event], True),)

@@ -1,0 +1,93 @@
+"""Strategies taking turns on one question, until one of them is conclusive or the work is used up.
+
+Working back from the goal comes first, and settles most questions within its first turn. Each strategy
+starts as a scout, which simplifies freely and so finds a first proof, or that there is none, soonest. A
+thorough search follows only where the scout may have lost proofs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from gkp_grammar.statements import Literal
+from gkp_grammar.terms import Variable
+from gkp_reasoner.budget import Budget
+from gkp_reasoner.directed.program import Cut
+from gkp_reasoner.prover.axioms import Axioms
+from gkp_reasoner.prover.clause import Clause
+from gkp_reasoner.prover.goal_directed import GoalDirected
+from gkp_reasoner.prover.search import Search
+from gkp_reasoner.prover.superposition import Superposition
+from gkp_reasoner.report import Limit
+
+_TURN = 500
+_HEAD_START = 4_000
+# Once there is a proof, the search for more goes on for this part of the work, or as long again.
+_SHARE_AFTER_PROOF = 0.15
+
+
+class Ladder:
+    def __init__(
+        self, axioms: Axioms, goals: Sequence[Literal], answer: Sequence[Variable], budget: Budget
+    ) -> None:
+        self._question = (axioms, goals, answer)
+        self._budget = budget
+        self._searches: list[Search] = [GoalDirected(*self._question, False, budget)]
+        self._started: set[tuple[type[Search], bool]] = {(GoalDirected, False)}
+
+    @property
+    def refutations(self) -> list[Clause]:
+        return [clause for search in self._searches for clause in search.refutations]
+
+    @property
+    def is_conclusive(self) -> bool:
+        return any(search.is_conclusive for search in self._searches)
+
+    @property
+    def is_finished(self) -> bool:
+        return self.is_conclusive or all(search.is_finished for search in self._searches)
+
+    @property
+    def cut(self) -> Cut | None:
+        """Why there may be further proofs."""
+        if self.is_conclusive:
+            return None
+        cuts = {search.cut.limit: search.cut for search in reversed(self._searches) if search.cut}
+        limits = (Limit.TIME, Limit.ARITHMETIC, Limit.DEPTH) if self.is_finished else (Limit.TIME,)
+        return next((cuts[limit] for limit in limits if limit in cuts), Cut(Limit.SIZE, None))
+
+    def take_turn(self) -> None:
+        search = min((each for each in self._searches if not each.is_finished), key=_claim)
+        search.advance(_TURN)
+        if search.is_conclusive:
+            return
+        if search.may_lack_proofs:
+            self._start(type(search), thorough=True)
+        elif search.is_finished or search.spent > _HEAD_START:
+            self._start(Superposition, thorough=False)
+        if search.thorough and search.spent > _HEAD_START:
+            self._start(Superposition, thorough=False)
+
+    def _start(self, strategy: type[Search], thorough: bool) -> None:
+        if (strategy, thorough) not in self._started:
+            self._started.add((strategy, thorough))
+            self._searches.append(strategy(*self._question, thorough, self._budget))
+
+
+def _claim(search: Search) -> float:
+    """The search with the lowest claim has the next turn."""
+    share = 3 if isinstance(search, Superposition) else 1
+    return search.spent / share * (4 if search.may_lack_proofs and search.refutations else 1)
+
+
+def climb(ladders: Sequence[Ladder], steps: float, budget: Budget) -> None:
+    """Work on the questions in turn. Those that are asked together end together."""
+    start, proved = budget.spent, False
+    while (spent := budget.spent - start) < steps:
+        unfinished = [ladder for ladder in ladders if not ladder.is_finished]
+        if not unfinished:
+            return
+        for ladder in unfinished:
+            ladder.take_turn()
+        if not proved and any(ladder.refutations for ladder in ladders):
+            proved, steps = True, min(steps, spent + max(steps * _SHARE_AFTER_PROOF, spent / 4))

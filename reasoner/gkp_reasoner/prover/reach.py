@@ -1,0 +1,291 @@
+"""What a proof of some goals could use, judged by predicates alone.
+
+A proof is a tree: each literal is concluded by a statement, read in any direction, from the complements
+of its other literals, or else it is the complement of a literal above it, which is a case split. Readings
+whose premises can never be had are dropped until none is left to drop. A predicate with only forward
+readings beneath it is *directed*: the prover has nothing to add there.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from gkp_grammar.statements import EQUALS, Literal, Rule, StatementId
+from gkp_grammar.terms import Compound, Term, Variable, subterms
+from gkp_reasoner.arithmetic import is_built_in
+from gkp_reasoner.base import EQUALITY, KnowledgeBase, Signature, signature
+from gkp_reasoner.direction import directions
+from gkp_reasoner.graphs import gather, reachable, strong_components
+
+DISEQUALITY: Signature = (False, EQUALS, 2)
+_GOAL: Signature = (True, "?goal", 0)
+# Stopping earlier only leaves readings in that could have gone.
+_MOST_ROUNDS = 8
+
+
+class Reading(NamedTuple):
+    """One literal of a statement as its conclusion."""
+
+    statement: StatementId | None  # None for the goal
+    premises: tuple[Signature, ...]
+    forward: bool
+    gate: Signature | None = None  # a gated default, read backwards from this denial of its head
+    separates: bool = False  # a premise says that two names differ
+
+
+def opposite(concluded: Signature) -> Signature:
+    return not concluded[0], concluded[1], concluded[2]
+
+
+def _gated_head(rule: Rule) -> Literal | None:
+    denied = {exception.literal.negated for exception in rule.exceptions}
+    return next((literal for literal in rule.head if literal in denied), None)
+
+
+class Shape:
+    """The readings of a base's rules."""
+
+    def __init__(self, base: KnowledgeBase) -> None:
+        self.version = base.shape_version
+        self.has_equations = EQUALITY in base.definitions
+        self.denies = any(not positive for positive, _, _ in base.definitions)
+        # Without these, every proof is a directed one.
+        self.is_definite = not (
+            self.has_equations
+            or self.denies
+            or any(not used[0] and not _is_built_in(used) for used in base.users)
+        )
+        self.reaches: dict[tuple[object, ...], Reach] = {}
+        self._rules = base.compound_rules
+
+    @cached_property
+    def readings(self) -> dict[Signature, list[Reading]]:
+        readings: dict[Signature, list[Reading]] = {}
+        for statement, rule in self._rules.items():
+            literals, gated = rule.literals, _gated_head(rule)
+            forward = {conclusion for conclusion, _ in directions(rule)}
+            needed = [signature(literal.negated) for literal in literals]
+            separating = [at for at, literal in enumerate(literals) if _separates(literal.negated)]
+            for at, literal in enumerate(literals):
+                is_forward = literal in forward
+                if is_forward or not is_built_in(literal):
+                    reading = Reading(
+                        statement,
+                        (*needed[:at], *needed[at + 1 :]),
+                        is_forward,
+                        signature(gated.negated) if gated and literal != gated else None,
+                        any(other != at for other in separating),
+                    )
+                    readings.setdefault(signature(literal), []).append(reading)
+        return readings
+
+
+_shapes: WeakKeyDictionary[KnowledgeBase, Shape] = WeakKeyDictionary()
+
+
+def shape_of(base: KnowledgeBase) -> Shape:
+    shape = _shapes.get(base)
+    if shape is None or shape.version != base.shape_version:
+        shape = _shapes[base] = Shape(base)
+    return shape
+
+
+def reach_of(base: KnowledgeBase, goals: Sequence[Literal]) -> Reach:
+    shape = shape_of(base)
+    named = frozenset(_symbols(goals)) if shape.has_equations else frozenset()
+    equated = _equated(base)
+    key = (*map(signature, goals), any(map(_separates, goals)), equated is None or bool(named & equated))
+    reach = shape.reaches.get(key)
+    if reach is None or not reach.holds_for(base):
+        reach = shape.reaches[key] = Reach(base, shape, goals, equated)
+    return reach
+
+
+class Reach:
+    def __init__(
+        self, base: KnowledgeBase, shape: Shape, goals: Sequence[Literal], equated: frozenset[Term] | None
+    ) -> None:
+        self._version = base.version
+        self._has_facts: dict[Signature, bool] = {}
+        equations = base.definitions.get(EQUALITY)
+        conditional = equations is not None and equations.rule_count > 0
+        self._roots = [_GOAL, *[EQUALITY] * conditional]
+        self.readings = self._all_readings(shape, goals)
+        self._splits: set[Signature] = set()
+        for _ in range(_MOST_ROUNDS):
+            if not self._narrow(base):
+                break
+        self.is_possible = bool(self.readings[_GOAL])
+        every = [reading for readings in self.readings.values() for reading in readings]
+        self.statements = {reading.statement: None for reading in every if reading.statement is not None}
+        self.exceptions = {
+            signature(exception.literal): exception.literal
+            for statement in self.statements
+            for exception in base.rules[statement].exceptions
+        }
+        self.is_horn = not self._splits or all(
+            sum(literal.positive for literal in literals) <= 1
+            for literals in (
+                [goal.negated for goal in goals],
+                *(base.rules[statement].literals for statement in self.statements),
+            )
+        )
+        rewritten = self._rewritten(base, goals, equated) if shape.has_equations else []
+        separating = self._with(lambda reading: reading.separates) if shape.denies else []
+        self.uses_equality = _GOAL in self._above([*rewritten, *separating])
+        self.refutes_equations = bool(separating)
+        # Any statement may help to prove an equation's conditions, or to refute one.
+        self.is_unbounded = self.uses_equality and (conditional or self.refutes_equations)
+        backward = self._with(lambda reading: not reading.forward)
+        self.undirected = self._above([*backward, *self._splits, *rewritten, *separating])
+        self.is_directed = _GOAL not in self.undirected
+
+    def holds_for(self, base: KnowledgeBase) -> bool:
+        """Facts come and go without changing the shape."""
+        if base.version != self._version and (
+            EQUALITY in base.definitions
+            or any(_has_facts(base, concluded) != had for concluded, had in self._has_facts.items())
+        ):
+            return False
+        self._version = base.version
+        return True
+
+    def premises_of(self, concluded: Signature) -> Iterator[Signature]:
+        return (premise for reading in self.readings.get(concluded, ()) for premise in reading.premises)
+
+    @cached_property
+    def heights(self) -> dict[tuple[str, int], int]:
+        """An order on predicates, those nearest to the facts first."""
+        ordered = (each[1:] for part in strong_components(self._roots, self.premises_of) for each in part)
+        return {predicate: at for at, predicate in enumerate(dict.fromkeys(ordered))}
+
+    def _all_readings(self, shape: Shape, goals: Sequence[Literal]) -> dict[Signature, list[Reading]]:
+        wanted = tuple(map(signature, goals))
+        own = {_GOAL: [Reading(None, wanted, True, separates=any(map(_separates, goals)))]}
+        for at, goal in enumerate(goals):
+            if not is_built_in(goal):
+                reused = Reading(None, (*wanted[:at], *wanted[at + 1 :]), False)
+                own.setdefault(signature(goal.negated), []).append(reused)
+        readings: dict[Signature, list[Reading]] = {}
+
+        def premises_of(concluded: Signature) -> Iterator[Signature]:
+            readings[concluded] = [*shape.readings.get(concluded, ()), *own.get(concluded, ())]
+            return (premise for reading in readings[concluded] for premise in reading.premises)
+
+        reachable(self._roots, premises_of)
+        return readings
+
+    def _narrow(self, base: KnowledgeBase) -> bool:
+        """Drop the readings that cannot be part of a proof. Tells whether there were any."""
+        readings = self.readings
+        paired = [each for each in readings if opposite(each) in readings and not _is_built_in(each)]
+        bits = {each: 1 << at for at, each in enumerate(paired)}
+        beneath = gather(strong_components(self._roots, self.premises_of), self.premises_of, bits)
+        self._splits = {each for each in paired if beneath[opposite(each)] & bits[each]}
+        provable = self._provable(base)
+        # A gated default that is read backwards needs its own exception as a premise. That blocks it,
+        # unless the premise rests on an assumption or on a default that is outranked.
+        escapes = self._above([*self._splits, *self._with(partial(_is_assumed_or_ranked, base))])
+        before = sum(map(len, readings.values()))
+        for concluded, candidates in readings.items():
+            readings[concluded] = [
+                reading
+                for reading in candidates
+                if provable.issuperset(reading.premises) and (not reading.gate or reading.gate in escapes)
+            ]
+        self.readings = {each: readings[each] for each in reachable(self._roots, self.premises_of)}
+        self._splits &= self.readings.keys()
+        return sum(map(len, self.readings.values())) < before
+
+    def _provable(self, base: KnowledgeBase) -> set[Signature]:
+        missing: list[int] = []
+        users: dict[Signature, list[tuple[Signature, int]]] = {}
+        queue = []
+        for concluded, readings in self.readings.items():
+            stated = self._has_facts[concluded] = _has_facts(base, concluded)
+            if stated or concluded in self._splits or _is_built_in(concluded):
+                queue.append(concluded)
+            for reading in readings:
+                for premise in reading.premises:
+                    users.setdefault(premise, []).append((concluded, len(missing)))
+                missing.append(len(reading.premises))
+                if not reading.premises:
+                    queue.append(concluded)
+        provable = set()
+        for concluded in queue:
+            if concluded not in provable:
+                provable.add(concluded)
+                for user, at in users.get(concluded, ()):
+                    missing[at] -= 1
+                    if not missing[at]:
+                        queue.append(user)
+        return provable
+
+    def _rewritten(
+        self, base: KnowledgeBase, goals: Sequence[Literal], equated: frozenset[Term] | None
+    ) -> list[Signature]:
+        """The predicates whose statements hold a term that an equation could replace."""
+        if equated is None:
+            return [each for each in self.readings if each[2]]
+        rewritten = [] if equated.isdisjoint(_symbols(goals)) or not self.is_possible else [_GOAL]
+        for concluded, readings in self.readings.items():
+            definition = base.definitions.get(concluded)
+            rules = [base.rules[each.statement] for each in readings if each.statement is not None]
+            rules += definition.statements.values() if definition else ()
+            if not equated.isdisjoint(_symbols(each for rule in rules for each in (*rule.head, *rule.body))):
+                rewritten.append(concluded)
+        return rewritten
+
+    def _with(self, test: Callable[[Reading], bool]) -> list[Signature]:
+        return [concluded for concluded, readings in self.readings.items() if any(map(test, readings))]
+
+    def _above(self, marked: Iterable[Signature]) -> dict[Signature, None]:
+        users: dict[Signature, list[Signature]] = {}
+        for concluded in self.readings:
+            for premise in self.premises_of(concluded):
+                users.setdefault(premise, []).append(concluded)
+        return reachable(marked, lambda premise: users.get(premise, ()))
+
+
+def _is_assumed_or_ranked(base: KnowledgeBase, reading: Reading) -> bool:
+    if reading.statement is None:
+        return not reading.forward
+    return any(exception.priority.ranked for exception in base.rules[reading.statement].exceptions)
+
+
+def _has_facts(base: KnowledgeBase, concluded: Signature) -> bool:
+    definition = base.definitions.get(concluded)
+    return definition is not None and len(definition.statements) > definition.rule_count
+
+
+def _is_built_in(concluded: Signature) -> bool:
+    return is_built_in(Literal(concluded[0], concluded[1], (0,) * concluded[2]))
+
+
+def _separates(premise: Literal) -> bool:
+    return signature(premise) == DISEQUALITY and not any(
+        isinstance(arg, int | float) or (isinstance(arg, Compound) and arg.arithmetic) for arg in premise.args
+    )
+
+
+def _symbols(literals: Iterable[Literal]) -> Iterator[Term]:
+    terms = subterms([arg for literal in literals for arg in literal.args])
+    return (term.functor if isinstance(term, Compound) else term for term in terms)
+
+
+def _equated(base: KnowledgeBase) -> frozenset[Term] | None:
+    """The outermost symbols of the sides of equations. None if one is a variable, which matches all."""
+    definition = base.definitions.get(EQUALITY)
+    sides = [
+        side
+        for rule in (definition.statements.values() if definition else ())
+        for conclusion, _ in directions(rule)
+        if signature(conclusion) == EQUALITY
+        for side in conclusion.args
+    ]
+    if any(isinstance(side, Variable) for side in sides):
+        return None
+    return frozenset(side.functor if isinstance(side, Compound) else side for side in sides)
