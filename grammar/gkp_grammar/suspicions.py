@@ -16,8 +16,15 @@ from gkp_grammar.token_list import TokenList
 
 _LOOKALIKES = "".join((*words.CURLY_QUOTES, *words.TYPOGRAPHIC_SIGNS))
 _WORTH_A_LOOK = re.compile(rf"<-|[{_LOOKALIKES}]|^:-|\bnot\s*\(|:-[\s\S]*\btrue\b")
-_CODES = frozenset(
-    {"arrow-rule", "curly-quotes", "negation-as-failure", "prolog-directive", "typographic-sign"}
+WARNING_CODES = frozenset(
+    {
+        "arrow-rule",
+        "curly-quotes",
+        "negation-as-failure",
+        "prolog-directive",
+        "prolog-true",
+        "typographic-sign",
+    }
 )
 
 
@@ -34,7 +41,8 @@ def _warnings(text: str) -> tuple[Problem, ...]:
     from gkp_grammar.habits import habits_in
 
     tokens = TokenList(text)
-    return (*(habit for habit in habits_in(tokens) if habit.code in _CODES), *_true_premises(tokens))
+    habits = (habit for habit in habits_in(tokens) if habit.code in WARNING_CODES)
+    return (*habits, *_true_premises(tokens))
 
 
 def _true_premises(tokens: TokenList) -> Iterator[Problem]:
