@@ -2,10 +2,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 VENV := .venv/.installed
 
-.PHONY: test lint run lock
+.PHONY: test test-install lint run docs lock
 
 test: lint
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --ignore tests/install
+
+test-install: $(VENV)
+	$(BIN)/pytest -q tests/install
 
 lint: $(VENV)
 	$(BIN)/ruff check .
@@ -15,6 +18,15 @@ lint: $(VENV)
 
 run: $(VENV)
 	$(BIN)/gkp run examples/birds.gkp
+
+docs: $(VENV)
+	$(BIN)/python -m gkp_server.lints.reference docs/lints.md
+
+# `make bench GK=path/to/gk` adds GK as a peer. Our code is compiled first, as an installed package is.
+bench: $(VENV)
+	$(BIN)/python -m compileall -q grammar reasoner server
+	$(BIN)/python -m benchmarks.batch $(if $(GK),--gk "$(GK)")
+	$(BIN)/python -m benchmarks.editing
 
 # Needs uv. The locks hold for every platform and for Python 3.11 and later.
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml

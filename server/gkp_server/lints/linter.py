@@ -1,0 +1,201 @@
+"""Runs the lints over a workspace, and settles which findings are shown and how severe they are."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+from gkp_grammar.document import Change
+from gkp_grammar.statements import Problem, Statement, StatementId
+from gkp_grammar.suspicions import warnings_in
+from gkp_reasoner.taxonomy import Taxonomy
+from gkp_server.lints.allowances import Allowances
+from gkp_server.lints.catalogue import lints
+from gkp_server.lints.flagged import Answered, flag_findings
+from gkp_server.lints.lint import BaseLint, Finding, Remark, Severity, StatementLint, Steps
+from gkp_server.lints.project import Project, project_file_for
+from gkp_server.lints.snapshot import Snapshot
+from gkp_server.lints.survey import Survey
+from gkp_server.workspace.files import stamp_of
+from gkp_server.workspace.root import Root
+from gkp_server.workspace.source import Place, Source
+from gkp_server.workspace.workspace import Workspace
+
+# A survey that nobody has asked for in so many steps of edits is cheaper to make again than to keep.
+_LONGEST_BACKLOG = 10_000
+
+
+class _Judgement(NamedTuple):
+    """The findings in one knowledge base, and what they were found for."""
+
+    key: tuple[int, Taxonomy | None, frozenset[str]]
+    findings: dict[Source, list[Finding]]
+
+
+class _Memory:
+    """It holds no root, so that it goes when its root does."""
+
+    def __init__(self) -> None:
+        self.survey = Survey()
+        self.remarks: dict[Statement, list[tuple[str, Remark]]] = {}
+        self.judgement: _Judgement | None = None
+
+
+class Linter:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._memories: WeakKeyDictionary[Root, _Memory] = WeakKeyDictionary()
+        self._allowances: dict[Source, Allowances] = {}
+        self._projects: dict[Path, Project] = {}
+        workspace.listeners.append(self._note)
+
+    def project(self, source: Source) -> Project | None:
+        """The project file that governs a source, read again if it has changed."""
+        folder = self._workspace.include_folder(source)
+        path = folder and project_file_for(folder)
+        if path is None:
+            return None
+        if path not in self._projects or self._projects[path].stamp != stamp_of(path):
+            self._projects[path] = Project(path)
+        return self._projects[path]
+
+    def quick(self, source: Source) -> Iterator[Finding]:
+        """What could not be read as it was meant. This costs what is broken, not the size of the file."""
+        warnings = []
+        faults = (fault for root in self._workspace.roots_of(source) for fault in root.include_faults)
+        for place, message, code in {fault.place: fault for fault in faults}.values():
+            if place.source is source and code == "cyclic-include":
+                warnings.append(Finding(place, message, lint=code))
+            elif place.source is source:
+                yield _as_error(Finding(place, message, lint="broken-include"))
+        for placed in source.document.broken:
+            if problem := placed.statement.problem:
+                yield _as_error(_finding(source.place(placed), problem))
+        for placed in source.document.suspect:
+            warnings += [_finding(source.place(placed), problem) for problem in warnings_in(placed.statement)]
+        yield from (each for each in self._graded(source, warnings) if not self._is_allowed(each))
+
+    def thorough(
+        self, source: Source, answered: Sequence[Answered] = (), taxonomy: Taxonomy | None = None
+    ) -> Steps[list[Finding]]:
+        """All the rest, given the reports on the queries that use this source. Abandon it after an edit."""
+        severities = self._severities(source)
+        enabled = frozenset(name for name, severity in severities.items() if severity is not Severity.OFF)
+        by_root = []
+        for root in self._workspace.roots_of(source):
+            by_root.append((yield from self._judge(root, taxonomy, enabled)).get(source, []))
+        flagged = yield from flag_findings(answered, self._allows)
+        mistakes = [each._replace(lint="invalid-allow") for each in self._allowances_of(source).mistakes]
+        candidates = [each for each in (*_agreed(by_root), *flagged, *mistakes) if each.lint in enabled]
+        yield
+        own = [each for each in _unrivalled(candidates) if each.place.source is source]
+        yield
+        return [each for each in self._graded(source, own) if not self._is_allowed(each)]
+
+    def _note(self, source: Source, change: Change) -> None:
+        self._allowances.pop(source, None)
+        for root, memory in list(self._memories.items()):
+            memory.survey.note(source, change)
+            if memory.survey.backlog > _LONGEST_BACKLOG:
+                del self._memories[root]
+
+    def _judge(
+        self, root: Root, taxonomy: Taxonomy | None, enabled: frozenset[str]
+    ) -> Steps[dict[Source, list[Finding]]]:
+        memory = self._memories.setdefault(root, _Memory())
+        key = (root.revision, taxonomy, enabled)
+        if memory.judgement is None or memory.judgement.key != key:
+            snapshot = Snapshot(root, memory.survey, taxonomy)
+            yield from snapshot.take()
+            findings: dict[Source, list[Finding]] = {}
+            for found in _findings(snapshot, memory.remarks, enabled):
+                if found is not None:
+                    findings.setdefault(found.place.source, []).append(found)
+                yield
+            memory.judgement = _Judgement(key, findings)
+        return memory.judgement.findings
+
+    def _severities(self, source: Source) -> dict[str, Severity]:
+        project = self.project(source)
+        return {name: lint.severity for name, lint in lints().items()} | (
+            project.severities if project else {}
+        )
+
+    def _graded(self, source: Source, findings: Sequence[Finding]) -> Iterator[Finding]:
+        severities = self._severities(source) if findings else {}
+        for finding in findings:
+            if severities[finding.lint] is not Severity.OFF:
+                yield finding._replace(severity=severities[finding.lint])
+
+    def _allowances_of(self, source: Source) -> Allowances:
+        if source not in self._allowances:
+            self._allowances[source] = Allowances(source)
+        return self._allowances[source]
+
+    def _allows(self, lint: str, place: Place) -> bool:
+        return self._allowances_of(place.source).allow(lint, place)
+
+    def _is_allowed(self, finding: Finding) -> bool:
+        """Any statement of the cause can allow it."""
+        places = [finding.place, *(each.place for each in finding.related if _is_cause(finding, each.place))]
+        names = (finding.lint, *lints()[finding.lint].foresees)
+        return any(self._allows(name, place) for name in names for place in places)
+
+
+def _is_cause(finding: Finding, place: Place) -> bool:
+    return place.statement is not None and place.id in finding.causes
+
+
+def _as_error(finding: Finding) -> Finding:
+    return finding._replace(severity=Severity.ERROR, can_be_allowed=False)
+
+
+def _finding(statement: Place, problem: Problem) -> Finding:
+    return Remark(problem.span, problem.message, problem.fix).at(statement)._replace(lint=problem.code)
+
+
+def _findings(
+    snapshot: Snapshot, remarks: dict[Statement, list[tuple[str, Remark]]], enabled: frozenset[str]
+) -> Iterator[Finding | None]:
+    statement_lints = [lint for lint in lints().values() if isinstance(lint, StatementLint)]
+    for gone in remarks.keys() - {place.statement for place, _ in snapshot.rules}:
+        del remarks[gone]
+    for place, rule in snapshot.rules:
+        statement = place.statement
+        if statement is not None and place.source.is_gkp:
+            if statement not in remarks:
+                remarks[statement] = [
+                    (lint.name, remark) for lint in statement_lints for remark in lint.check(statement, rule)
+                ]
+            yield from (remark.at(place)._replace(lint=name) for name, remark in remarks[statement])
+        yield None
+    for lint in lints().values():
+        if isinstance(lint, BaseLint) and lint.name in enabled:
+            yield from (found and found._replace(lint=lint.name) for found in lint.check(snapshot))
+
+
+def _agreed(by_root: Iterable[list[Finding]]) -> Iterator[Finding]:
+    """Something is missing only if it is missing wherever the file is included."""
+    keyed = [{(each.lint, each.place.span): each for each in reversed(findings)} for findings in by_root]
+    for key, finding in {key: each for found in reversed(keyed) for key, each in found.items()}.items():
+        lint = lints()[finding.lint]
+        if not (isinstance(lint, BaseLint) and lint.about_absence) or all(key in found for found in keyed):
+            yield finding
+
+
+def _unrivalled(findings: list[Finding]) -> Iterator[Finding]:
+    """One cause gives one warning."""
+    involved: dict[str, set[StatementId]] = {}
+    for finding in findings:
+        involved.setdefault(finding.lint, set()).update(_statements(finding))
+    for finding in findings:
+        lint = lints()[finding.lint]
+        rivals = (involved.get(name, set()) for name in (*lint.yields_to, *lint.foresees))
+        if all(rival.isdisjoint(_statements(finding)) for rival in rivals):
+            yield finding
+
+
+def _statements(finding: Finding) -> frozenset[StatementId]:
+    return finding.causes | {finding.place.id} if finding.place.statement else finding.causes

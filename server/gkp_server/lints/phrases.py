@@ -1,0 +1,69 @@
+"""Pieces of messages. Messages are plain text, with the author's own text in backticks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from gkp_grammar.printer import spell_literal, spell_name
+from gkp_grammar.statements import Literal
+from gkp_reasoner.report import Answer, Calculation
+from gkp_server.presentation import numbers
+from gkp_server.presentation.wording import shortened
+
+_MOST_LISTED = 8
+_WIDTH = 80
+
+
+def quoted(text: str) -> str:
+    return f"`{shortened(text, _WIDTH)}`"
+
+
+def shown(literal: Literal) -> str:
+    return quoted(spell_literal(literal))
+
+
+def predicate(literal: Literal, signed: bool = False) -> str:
+    sign = "-" if signed and not literal.positive else ""
+    return quoted(f"{sign}{spell_name(literal.predicate)}/{len(literal.args)}")
+
+
+def listed(items: Sequence[str]) -> str:
+    if len(items) > _MOST_LISTED:
+        items = [*items[:_MOST_LISTED], f"{len(items) - _MOST_LISTED:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def cycle(atoms: Sequence[str]) -> str:
+    """Each depends on the next."""
+    kept = [*atoms[:_MOST_LISTED], *["…"] * (len(atoms) > _MOST_LISTED), *atoms[:1]]
+    return " → ".join(shortened(atom, _WIDTH) for atom in kept)
+
+
+def subject(answer: Answer | None) -> str:
+    return quoted(answer.literal) if answer else "this query"
+
+
+def fallback(answer: Answer | None) -> str:
+    """What a cycle leaves of the number."""
+    return f"The threshold model gives {subject(answer)} no value. {unweighed(answer)}".rstrip()
+
+
+def beyond_rules(answer: Answer | None) -> str:
+    """What a step of the prover did to the number."""
+    caution = unweighed(answer) or "The number is outside the fragment where it is known to be exact."
+    if answer is None or answer.directed is None:
+        return caution
+    before, after = numbers.balance(answer.directed), numbers.balance(answer.components)
+    digits = next((digits for digits in range(2, 7) if round(before, digits) != round(after, digits)), 0)
+    if not digits:
+        return caution
+    return (
+        f"The confidence is {numbers.signed(after, digits)} with it and {numbers.signed(before, digits)} "
+        f"with rules read forwards only. {caution}"
+    )
+
+
+def unweighed(answer: Answer | None) -> str:
+    """Empty unless the proof fallback gave the number."""
+    fell_back = answer is not None and answer.calculation is Calculation.PROOF_FALLBACK
+    return "The number comes from separate proofs, without weighing opposition to their premises." * fell_back

@@ -1,0 +1,2 @@
+TITLE = "Slips"
+INTRODUCTION = "A statement is valid, but probably not what was meant."

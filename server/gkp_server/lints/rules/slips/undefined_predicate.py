@@ -1,0 +1,80 @@
+from collections.abc import Iterator
+
+from gkp_grammar.printer import spell_name
+from gkp_grammar.statements import Fix, Literal, Replacement
+from gkp_server.lints.lint import BaseLint, Finding, Related
+from gkp_server.lints.near_names import nearest, one_slip_away
+from gkp_server.lints.phrases import predicate, quoted
+from gkp_server.lints.snapshot import Snapshot, outline_of
+from gkp_server.lints.uses import Use, grouped, other_uses, unmet_uses
+
+# A base with more unknown names than this is short of its facts, not misspelled.
+_MOST_GUESSES = 200
+_EFFECTS = {
+    "premise": "this rule never applies",
+    "case": "this clause never applies",
+    "goal": "this query finds nothing",
+    "exception": "this exception never blocks",
+}
+
+
+def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
+    unmet = yield from snapshot.shared(unmet_uses)
+    # `true` has a lint of its own.
+    unknown = [use for use in unmet if not snapshot.concludes(use.literal.negated) and not _is_true(use)]
+    names: dict[int, dict[str, None]] = {}
+    for _, name, arity in sorted(snapshot.base.definitions) if unknown else ():
+        names.setdefault(arity, {})[name] = None
+    for number, uses in enumerate(grouped(unknown, lambda literal: (literal.predicate, len(literal.args)))):
+        uses.sort(key=lambda use: use.role == "exception")
+        literal = uses[0].literal
+        # An exception that nothing concludes is left open on purpose, unless it is plainly a typing slip.
+        guess = one_slip_away if uses[0].role == "exception" else nearest
+        near = guess(literal.predicate, names.get(len(literal.args), ())) if number < _MOST_GUESSES else None
+        yield _finding(snapshot, uses, near) if near or guess is nearest else None
+
+
+def _is_true(use: Use) -> bool:
+    return use.role == "premise" and use.literal == Literal(True, "true")
+
+
+def _finding(snapshot: Snapshot, uses: list[Use], near: str | None) -> Finding:
+    first = uses[0]
+    message = f"Nothing concludes {predicate(first.literal)}, so {_EFFECTS[first.role]}."
+    if near is None:
+        return Finding(first.place, f"{message} Add a fact or rule for it, or include one.", other_uses(uses))
+    meant = first.literal._replace(predicate=near)
+    stated = snapshot.first_conclusion(meant) or snapshot.first_conclusion(meant.negated)
+    related = (
+        *(Related(place, f"{predicate(meant)} is concluded here") for place in stated),
+        *other_uses(uses),
+    )
+    spelled = spell_name(near)
+    renamings = {
+        Replacement(written.predicate.shifted(use.statement.span.start), spelled)
+        for use in uses
+        if (written := outline_of(use.statement, use.literal))
+    }
+    suggestions = (Fix(f"Write {spelled}", tuple(sorted(renamings))),) if renamings else ()
+    return Finding(
+        first.place, f"{message} Did you mean {quoted(spelled)}?", related, suggestions=suggestions
+    )
+
+
+LINT = BaseLint(
+    name="undefined-predicate",
+    check=_check,
+    about_absence=True,
+    yields_to=("arity-mismatch",),
+    what="A premise or a query uses a predicate that no statement concludes.",
+    why="The rule never applies, and the query finds nothing. An exception may be left open on purpose, so it is "
+    "reported only if it is one letter away from a known name.",
+    example="""
+penguin(pingu).
+bird(X) :- pengiun(X).
+""",
+    instead="""
+penguin(pingu).
+bird(X) :- penguin(X).
+""",
+)

@@ -1,0 +1,41 @@
+from collections.abc import Iterator
+
+from gkp_server.lints.lint import BaseLint, Finding, Related
+from gkp_server.lints.loops import find_loops
+from gkp_server.lints.phrases import cycle, predicate, shown
+from gkp_server.lints.snapshot import Snapshot
+
+
+def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
+    for loop in (yield from snapshot.shared(find_loops)):
+        if (atom := loop.contested) is not None:
+            message = (
+                f"{shown(atom)} can have support on both sides, and depends on itself: {cycle(loop.atoms)}. "
+                "Where it has both, answers that rest on it come from separate proofs, without weighing opposition "
+                "to their premises. Break the cycle, for instance by giving the stated facts a predicate of their own."
+            )
+            opposed = f"{predicate(atom.negated, signed=True)} is concluded here"
+            opposite = [Related(place, opposed) for place in snapshot.first_conclusion(atom.negated)]
+            yield loop.finding(snapshot, message, *opposite)
+        yield None
+
+
+LINT = BaseLint(
+    name="possible-contested-cycle",
+    check=_check,
+    foresees=("contested-cycle",),
+    what="Rules lead from an atom back to that very atom, and its opposite is concluded too.",
+    why="As soon as both sides hold of one individual, every query that rests on it has a `contested-cycle`. "
+    "Recursion that never returns to the same atom, such as over a family tree, is not reported.",
+    example="""
+0.7::friends(ann, bob).
+0.4::-friends(ann, bob).
+friends(Y, X) :- friends(X, Y).
+""",
+    instead="""
+0.7::befriended(ann, bob).
+0.4::-befriended(ann, bob).
+friends(X, Y) :- befriended(X, Y).
+friends(Y, X) :- befriended(X, Y).
+""",
+)

@@ -1,0 +1,67 @@
+from collections.abc import Iterator
+from itertools import islice
+
+from gkp_grammar.statements import GREATER, LESS, Literal
+from gkp_grammar.terms import variables_in
+from gkp_reasoner.arithmetic import decide, is_built_in
+from gkp_reasoner.base import signature
+from gkp_server.lints.lint import BaseLint, Finding
+from gkp_server.lints.patterns import MOST_COMPARED, instances, may_conclude, unifier
+from gkp_server.lints.phrases import shown
+from gkp_server.lints.snapshot import Reading, Snapshot, place_of
+
+
+def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
+    reported = None
+    for reading in snapshot.readings:
+        conclusion = reading.conclusion
+        denials = (each for each in reading.premises if signature(each.negated) == signature(conclusion))
+        for premise in islice(denials, MOST_COMPARED):
+            if reading.place is not reported and (merged := _merged(snapshot, reading, premise)):
+                reported = reading.place
+                message = (
+                    f"This statement can factor: it says {shown(conclusion)} or {shown(premise.negated)}, so where "
+                    f"the two are the same it proves {shown(merged)} without either being refuted. That adds support "
+                    "which rules read forwards do not give. Keep them apart with a premise that no individual meets "
+                    "with itself, or state the merged case as a rule."
+                )
+                yield Finding(place_of(reading.place, premise), message)
+        yield None
+
+
+def _merged(snapshot: Snapshot, reading: Reading, premise: Literal) -> Literal | None:
+    bindings = None if is_built_in(premise) else unifier(premise, reading.conclusion)
+    if bindings is None:
+        return None
+    merged, *premises = instances((reading.conclusion, *reading.premises), bindings)
+    # That asymmetry, `-r(X, Y) :- r(Y, X)`, proves `-r(X, X)` surprises nobody.
+    if 0 < len(variables_in(merged.args)) < len(variables_in(reading.conclusion.args)):
+        return None
+    others = [each for each in premises if each != merged.negated]
+    return None if any(each == merged or _cannot_hold(snapshot, each) for each in others) else merged
+
+
+def _cannot_hold(snapshot: Snapshot, premise: Literal) -> bool:
+    if not is_built_in(premise):
+        return snapshot.concludes(premise) and not may_conclude(snapshot.base, premise)
+    is_strict = premise.positive and premise.predicate in (LESS, GREATER)
+    return decide(premise) is False or (is_strict and premise.args[0] == premise.args[1])
+
+
+LINT = BaseLint(
+    name="possible-factoring",
+    check=_check,
+    foresees=("factoring",),
+    what="A statement, read as a disjunction, has a conclusion and another literal that can be the same.",
+    why="The prover merges the two, and so proves the conclusion although neither is refuted. In the example Ann "
+    "and Ann are a pair, which makes her guilty.",
+    example="""
+seen(ann).
+seen(bob).
+0.8::guilty(X) ; guilty(Y) :- seen(X), seen(Y).
+""",
+    instead="""
+seen_together(ann, bob).
+0.8::guilty(X) ; guilty(Y) :- seen_together(X, Y).
+""",
+)

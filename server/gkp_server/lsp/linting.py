@@ -1,0 +1,191 @@
+"""Lints in the editor: diagnostics, their quick fixes, and the project file."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from time import monotonic
+
+from lsprotocol import types as lsp
+
+from gkp_grammar.statements import Fix, Replacement, Span
+from gkp_reasoner.taxonomy import Taxonomy
+from gkp_server.lints import reference
+from gkp_server.lints.allowances import allow_for_file, allow_for_statement
+from gkp_server.lints.catalogue import lints
+from gkp_server.lints.fixing import edits_of, safe_edits
+from gkp_server.lints.flagged import Answered
+from gkp_server.lints.lint import Finding, Severity, Steps
+from gkp_server.lints.linter import Linter
+from gkp_server.lints.project import PROJECT_FILE, Project
+from gkp_server.live.preferences import BadTaxonomy
+from gkp_server.lsp.server import Server
+from gkp_server.workspace.source import Source
+
+_FIX_ALL = "source.fixAll.gkp"
+_SECONDS_BETWEEN_LOOKS = 1.0
+# Editors ask for actions at every move of the cursor, so they wait for no large file.
+_SECONDS_FOR_ACTIONS = 0.02
+_MOST_ACTED_ON = 50
+_SEVERITIES = {
+    Severity.ERROR: lsp.DiagnosticSeverity.Error,
+    Severity.WARNING: lsp.DiagnosticSeverity.Warning,
+    Severity.INFO: lsp.DiagnosticSeverity.Information,
+    Severity.HINT: lsp.DiagnosticSeverity.Hint,
+}
+
+
+class _Linting:
+    def __init__(self, server: Server) -> None:
+        self._server = server
+        self._linter = Linter(server.files)
+        self._latest: dict[Source, list[Finding]] = {}  # until the source's next edit
+        self._pages: dict[str, str | None] = {}
+        self._projects: set[Project] = set()
+        self._taxonomies: set[Taxonomy | None] = set()
+        server.files.listeners.append(lambda source, _: self.forget(source))
+
+    def forget(self, source: Source) -> None:
+        self._latest.pop(source, None)
+
+    def quick(self, source: Source) -> Iterator[lsp.Diagnostic]:
+        return map(self._diagnostic, self._linter.quick(source))
+
+    def thorough(self, source: Source) -> Iterator[lsp.Diagnostic | None]:
+        self.review()
+        yield from map(self._diagnostic, (yield from self._find(source)))
+
+    def actions(self, source: Source, span: Span, params: lsp.CodeActionParams) -> Iterator[lsp.CodeAction]:
+        if not source.is_gkp:
+            return
+        deadline = monotonic() + _SECONDS_FOR_ACTIONS
+        for _ in () if source in self._latest else self._find(source):
+            if monotonic() > deadline:
+                break
+        findings = [*self._linter.quick(source), *self._latest.get(source, ())]
+        touched = [
+            each
+            for each in findings
+            if each.place.span.start <= span.end and span.start <= each.place.span.end
+        ]
+        # What mends a finding comes before what hides it.
+        for fixes in (_remedies, _allowances):
+            offered: set[Fix] = set()
+            for finding in touched[:_MOST_ACTED_ON]:
+                for fix in fixes(finding):
+                    if fix not in offered:
+                        offered.add(fix)
+                        action = self._action(
+                            source, fix.title, edits_of(source, fix), lsp.CodeActionKind.QuickFix
+                        )
+                        action.diagnostics, action.is_preferred = (
+                            [self._diagnostic(finding)],
+                            fix == finding.fix,
+                        )
+                        yield action
+        if any(f"{_FIX_ALL}.".startswith(f"{kind}.") for kind in params.context.only or ()):
+            edits, count = safe_edits(source, findings)
+            if count:
+                yield self._action(source, "Apply all safe fixes", edits, _FIX_ALL)
+
+    def review(self) -> None:
+        """Notice the project files and taxonomies that came, went or changed, and show the project files' errors."""
+        files = self._server.files
+        shown = {source for entry in files.open_sources for source in files.root(entry).sources}
+        by_folder = {files.include_folder(source): source for source in shown}
+        projects = {project for source in by_folder.values() if (project := self._linter.project(source))}
+        taxonomies = set(map(self._taxonomy, by_folder.values()))
+        if (projects, taxonomies) == (self._projects, self._taxonomies):
+            return
+        for project in self._projects - projects:
+            self._publish(project, ())
+        for project in projects - self._projects:
+            self._publish(project, project.mistakes)
+        self._projects, self._taxonomies = projects, taxonomies
+        self._server.diagnostics.refresh()
+
+    def notice(self, path: Path) -> None:
+        if path.name == PROJECT_FILE:
+            self.review()
+
+    async def watch(self) -> None:
+        """Not every client reports changes on disk, and none does above its folders."""
+        while True:
+            await asyncio.sleep(_SECONDS_BETWEEN_LOOKS)
+            self.review()
+
+    def _find(self, source: Source) -> Steps[list[Finding]]:
+        files, live = self._server.files, self._server.live
+        roots = [root for root in map(files.root, files.open_sources) if source in root]
+        answered = [Answered(root, *each) for root in roots for each in live.reports(root)]
+        self._latest[source] = yield from self._linter.thorough(source, answered, self._taxonomy(source))
+        return self._latest[source]
+
+    def _taxonomy(self, source: Source) -> Taxonomy | None:
+        with suppress(BadTaxonomy):  # which the queries report
+            return self._server.settings(source).taxonomy
+        return None
+
+    def _publish(self, project: Project, mistakes: Iterable[Finding]) -> None:
+        if project.mistakes:
+            diagnostics = list(map(self._diagnostic, mistakes))
+            params = lsp.PublishDiagnosticsParams(uri=project.source.uri, diagnostics=diagnostics)
+            self._server.text_document_publish_diagnostics(params)
+
+    def _diagnostic(self, finding: Finding) -> lsp.Diagnostic:
+        server = self._server
+        diagnostic = lsp.Diagnostic(
+            range=server.range(finding.place.source, finding.place.span),
+            message=finding.message,
+            severity=_SEVERITIES[finding.severity],
+            code=finding.lint,
+            source="gkp",
+        )
+        if finding.related and server.supports("text_document.publish_diagnostics.related_information"):
+            diagnostic.related_information = [
+                lsp.DiagnosticRelatedInformation(server.location(place), message)
+                for place, message in finding.related
+            ]
+        if server.supports("text_document.publish_diagnostics.code_description_support"):
+            page = self._page(finding.lint)
+            diagnostic.code_description = lsp.CodeDescription(href=page) if page else None
+        return diagnostic
+
+    def _page(self, lint: str) -> str | None:
+        """A file of the server's own, so that the link needs no network and describes this very version."""
+        if lint not in self._pages:
+            self._pages[lint] = self._server.window.page_uri(lint, reference.page(lints()[lint]))
+        return self._pages[lint]
+
+    def _action(self, source: Source, title: str, edits: list[Replacement], kind: str) -> lsp.CodeAction:
+        changes = [lsp.TextEdit(self._server.range(source, span), text) for span, text in edits]
+        return lsp.CodeAction(title=title, kind=kind, edit=lsp.WorkspaceEdit(changes={source.uri: changes}))
+
+
+def _remedies(finding: Finding) -> list[Fix]:
+    return [fix for fix in (finding.fix, *finding.suggestions) if fix]
+
+
+def _allowances(finding: Finding) -> list[Fix]:
+    if not finding.can_be_allowed:
+        return []
+    return [
+        fix for fix in (allow_for_statement(finding.place, finding.lint), allow_for_file(finding.lint)) if fix
+    ]
+
+
+def register(server: Server) -> None:
+    linting = _Linting(server)
+
+    def start() -> None:
+        server.spawn(linting.watch())
+
+    server.quick_diagnostics.append(linting.quick)
+    server.thorough_diagnostics.append(linting.thorough)
+    server.code_action_providers.append(linting.actions)
+    server.watched_patterns.append(f"**/{PROJECT_FILE}")
+    server.disk_listeners.append(linting.notice)
+    server.preference_listeners.append(linting.review)
+    server.startup.append(start)

@@ -1,0 +1,220 @@
+import pytest
+
+from gkp_grammar.problem_codes import PROBLEM_KINDS
+from tests.server.lints.checking import (
+    applied,
+    check,
+    check_fix,
+    check_suggestions,
+    findings_in,
+    related_texts,
+)
+
+
+def test_an_undefined_predicate_is_reported_once_with_the_near_name():
+    (found,) = check("""
+        penguin(p).
+        bird(X) :- pengiun(X).
+                   ^^^^^^^^^^ undefined-predicate
+        swims(X) :- pengiun(X).
+    """)
+    assert "Did you mean `penguin`?" in found.message
+    assert related_texts(found) == ["penguin(p).", "pengiun(X)"]
+    check_suggestions("flies(t). a :- flys(t). b :- flys(u).", "flies(t). a :- flies(t). b :- flies(u).")
+
+
+def test_an_undefined_query():
+    (found,) = check("""
+        ab1(t).
+        query(ab2(t)).
+              ^^^^^^ undefined-predicate
+    """)
+    assert "finds nothing" in found.message
+    assert not found.suggestions
+
+
+def test_an_exception_may_be_open_but_not_misspelled():
+    check("""
+        bird(t). normal(t). injured(u). ab_1(t).
+        a(X) :- bird(X), unless(abnormal(X)), unless(ab_2(X)), unless(-a(X)).
+        b(X) :- bird(X), unless(injurd(X)).
+                                ^^^^^^^^^ undefined-predicate
+    """)
+
+
+@pytest.mark.parametrize(
+    ("text", "only"),
+    [
+        ("bird(tweety\nflies(X) :- bird(X).", "syntax"),
+        ("Bird(tweety).\nflies(X) :- bird(X).", "capitalised-predicate"),
+        ("bird(t).\nflies(X) <- bird(X).\nhappy(X) :- flies(X).", "arrow-rule"),
+        (':- include("gone.gkp").\nflies(X) :- bird(X).', "broken-include"),
+        ("sunny :- true.", "prolog-true"),
+        ("p(a). q(X) :- p(X), not(r(X)).", "negation-as-failure"),
+        ("p(a, b). q(X) :- p(X).", "arity-mismatch"),
+        ("p(a). q(X) :- p(Y).", "unbound-head-variable"),
+        ("p(mary). likes(X, Mary) :- p(X).", "capitalised-constant"),
+    ],
+)
+def test_one_cause_gives_one_warning(text, only):
+    assert [each.lint for each in findings_in(text)] == [only]
+
+
+def test_the_rarer_or_unconcluded_arity_is_the_wrong_one():
+    facts, _ = check("""
+        age(ann).
+        ^^^^^^^^ arity-mismatch
+        age(bob, 3).
+        age(eve, 4).
+        owns(ann, rex).
+        a(X) :- owns(X).
+                ^^^^^^^ arity-mismatch
+        b(X) :- owns(X).
+    """)
+    assert "1 argument here and 2 elsewhere" in facts.message
+    assert related_texts(facts) == ["age(bob, 3)"]
+
+
+def test_a_function_may_share_a_name_with_a_predicate():
+    check("father(a, b). rich(father(b)). p(f(a)). p(f(a, b)).")
+
+
+def test_a_premise_of_a_polarity_that_nothing_concludes():
+    check("""
+        bird(t). penguin(p). -sick(t).
+        a(X) :- bird(X), -penguin(X).
+                         ^^^^^^^^^^^ missing-polarity
+        b(X) :- sick(X).
+                ^^^^^^^ missing-polarity
+    """)
+    check_suggestions("p. q. r :- p, -q.", "p. q. r :- p, unless(q).")
+
+
+@pytest.mark.parametrize(
+    "text", ["p(a). -p(b). q(X) :- -p(X).", "p. query(-p).", "a ; b.", "p. q :- unless(-p)."]
+)
+def test_polarities_that_need_no_conclusion(text):
+    check(text)
+
+
+def test_singletons():
+    check("""
+        p(a, b). m(X, [X|_]).
+        q(X) :- p(X, Y).
+                     ^ singleton-variable
+        m(X, [Y|T]) :- m(X, T).
+              ^ singleton-variable
+        r(X) :- p(X, _), unless(p(Z, X)).
+                                  ^ singleton-variable
+    """)
+    check_fix("p(a, b). q(X) :- p(X, Y).", "p(a, b). q(X) :- p(X, _Y).")
+    check_fix("p(a, b, c). q(X) :- p(X, Y, _Y).", "p(a, b, c). q(X) :- p(X, _, _Y).")
+
+
+def test_a_likely_misspelling_is_not_hidden_by_a_safe_fix():
+    check_suggestions(
+        "p(a). q(Person) :- p(Person), p(Persn).",
+        "p(a). q(Person) :- p(Person), p(Person).",
+        "p(a). q(Person) :- p(Person), p(_Persn).",
+    )
+    (found,) = findings_in("f(a, b). g(X, Z) :- f(X, Y), f(W, Z).")
+    assert found.fix is None
+    assert applied(found, found.suggestions[0]) == "f(a, b). g(X, Z) :- f(X, Y), f(Y, Z)."
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0.3::smokes(X). 0.1::friends(X, Y).",
+        "p(a, b). q(X) :- p(X, _Y). query(p(X, Y)).",
+        "app([], L, L). app([H|T], L, [H|R]) :- app(T, L, R).",
+        "on(a, s). on(X, do(put(Z, W), S)) | -on(X, S).",
+        "p(a). -p(X) :- unless(p(X)).",
+        "p(a). likes(X, _Anyone) :- p(X).",
+    ],
+)
+def test_variables_that_are_meant_to_be_free(text):
+    check(text)
+
+
+def test_a_head_variable_that_nothing_binds():
+    check("""
+        b(t).
+        likes(X, Y) :- b(X).
+                 ^ unbound-head-variable
+        f(X) :- b(t), unless(-f(X)).
+          ^ unbound-head-variable
+        g(X) | -b(Y).
+          ^ unbound-head-variable
+    """)
+    check_suggestions("b(t). f(X) :- b(Y).", "b(t). f(X) :- b(X).", "b(t). f(_X) :- b(Y).")
+
+
+def test_capitalised_constants():
+    check("""
+        bird(Tweety).
+             ^^^^^^ capitalised-constant
+        city('New York'). city(paris). lives(ann, paris).
+        french(X) :- lives(X, Paris).
+                              ^^^^^ capitalised-constant
+        query(lives(Ann, _)).
+                    ^^^ capitalised-constant
+    """)
+    check_suggestions("bird(Tweety).", "bird(tweety).", "bird(_Tweety).")
+    check_suggestions("c('Oslo'). d(Oslo).", "c('Oslo'). d('Oslo').", "c('Oslo'). d(_Oslo).")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "bird(t). query(bird(Which)). query(bird(Animal)).",
+        "0.3::smokes(Anyone). same(Thing, Thing).",
+        "person(a). 0.3::smokes(Person).",
+        "at(s0). holds(clear, State). next(State) :- at(State).",
+    ],
+)
+def test_words_that_are_honest_variables(text):
+    check(text)
+
+
+def test_inequality_between_names():
+    check("""
+        p(e, a). p(e, b). kid(X) :- p(_, X).
+        s(X, Y) :- p(P, X), p(P, Y), X != Y.
+                                     ^^^^^^ name-inequality
+        t(X) :- kid(X), X != a.
+                        ^^^^^^ name-inequality
+    """)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p(a). p(b). a != b. s(X, Y) :- p(X), p(Y), X != Y.",
+        "n(1). n(2). s(X, Y) :- n(X), n(Y), X != Y.",
+        "age(a, 1). n(N) :- age(_, N). s(X, Y) :- n(X), n(Y), X != Y.",
+        "n(1). m(M) :- n(N), M = N + 1. s(X, Y) :- m(X), m(Y), X != Y.",
+        "p('#:a'). p('#:b'). s(X, Y) :- p(X), p(Y), X != Y.",
+        "n(1). odd(N) :- n(N), N mod 2 != 0.",
+    ],
+)
+def test_inequality_that_can_hold(text):
+    check(text)
+
+
+@pytest.mark.parametrize("code", PROBLEM_KINDS)
+def test_the_fix_of_a_habit_removes_it(code):
+    (found,) = [each for each in findings_in(PROBLEM_KINDS[code].example) if each.lint == code]
+    if found.fix:
+        assert code not in [each.lint for each in findings_in(applied(found, found.fix))]
+
+
+def test_habits_are_marked_where_they_stand():
+    error, warning = check("""
+        b(t). p(u).
+        f(X) :- b(X), \\+ p(X).
+                      ^^ negation-as-failure
+        g <- f.
+          ^^ arrow-rule
+    """)
+    assert (error.severity, warning.severity) == ("error", "warning")
