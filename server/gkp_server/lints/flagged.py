@@ -105,5 +105,5 @@ def _is_to_blame(place: Place, flag: Flag) -> bool:
 
 @cache
 def _lint_by_flag() -> dict[Flag, FlagLint]:
-    """PROOF_FALLBACK and SCRUTINY_INCOMPLETE have none: they come with their cause, whose warning tells of them."""
+    """PROOF_FALLBACK and SCRUTINY_INCOMPLETE have none: the warning of their cause tells of them."""
     return {lint.flag: lint for lint in lints().values() if isinstance(lint, FlagLint)}

@@ -1,4 +1,4 @@
-"""Finding the files that include a file. The editor has its folders for that; the command line has to look."""
+"""Finding the files that include a file, for the command line, which has no workspace folders."""
 
 from __future__ import annotations
 

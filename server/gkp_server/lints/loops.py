@@ -125,7 +125,7 @@ def _shapes(readings: list[Reading]) -> Steps[_Graph]:
     index: PatternIndex[Reading] = PatternIndex()
     graph: _Graph = {}
     for reading in readings:
-        # Any disjunction loops with the rules that keep its cases apart, and is the worse for it only by its facts.
+        # Any disjunction loops with the rules that keep its cases apart. Only facts make that a fault.
         if len(reading.rule.head) == 1:
             index.add(reading.conclusion, reading)
             graph[standardised([reading.conclusion])[0]] = []

@@ -1,4 +1,4 @@
-"""The docs of the lints, as Markdown. `python -m gkp_server.lints.reference FILE` updates the reference page."""
+"""The docs of the lints, as Markdown. Run as a module, it updates the reference page that it is given."""
 
 from __future__ import annotations
 

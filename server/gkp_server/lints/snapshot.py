@@ -1,4 +1,4 @@
-"""A knowledge base at one revision, as the lints see it: its rules in the order of the text, and its index."""
+"""A knowledge base at one revision, as the lints see it: its rules in order, and its index."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What the lints keep about a knowledge base between edits, so that an edit costs nothing for its plain facts."""
+"""What the lints keep about a knowledge base between edits, so that plain facts cost an edit nothing."""
 
 from __future__ import annotations
 

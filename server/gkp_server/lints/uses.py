@@ -14,6 +14,7 @@ from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.direction import directions
 from gkp_server.lints.lint import MOST_RELATED, Related, Steps
 from gkp_server.lints.snapshot import Snapshot, place_of
+from gkp_server.navigation.names import literals_of
 from gkp_server.workspace.source import Place
 
 # A case is a literal that a clause such as `p | -q` needs refuted.
@@ -85,14 +86,10 @@ def variable_counts(literals: Iterable[Literal]) -> Counter[Variable]:
     return Counter(term for term in terms if isinstance(term, Variable) and term.name[0] != "_")
 
 
-def literals_in(rule: Rule) -> tuple[Literal, ...]:
-    return *rule.head, *rule.body, *(exception.literal for exception in rule.exceptions)
-
-
-def literals_of(place: Place) -> tuple[Literal, ...]:
+def literals_at(place: Place) -> tuple[Literal, ...]:
     """Of a rule or a query."""
     meaning = place.statement and place.statement.meaning
-    return literals_in(meaning) if isinstance(meaning, Rule) else place.query.goals
+    return literals_of(meaning) if isinstance(meaning, Rule) else place.query.goals
 
 
 def spans_of(statement: Statement) -> dict[str, list[Span]]:

@@ -91,7 +91,7 @@ class _Linting:
                 yield self._action(source, "Apply all safe fixes", edits, _FIX_ALL)
 
     def review(self) -> None:
-        """Notice the project files and taxonomies that came, went or changed, and show the project files' errors."""
+        """Notice project files and taxonomies that came, went or changed. Show a project file's errors."""
         files = self._server.files
         shown = {source for entry in files.open_sources for source in files.root(entry).sources}
         by_folder = {files.include_folder(source): source for source in shown}

@@ -1,4 +1,4 @@
-"""`check` holds the findings of a text against the marks in it: `^^^ name` under each, on a line of its own."""
+"""`check` holds the findings of a text against its marks: `^^^ name` under each, on a line of its own."""
 
 import re
 from textwrap import dedent

@@ -8,7 +8,8 @@ from gkp_server.lints.lint import finish
 from gkp_server.lints.linter import Linter
 from gkp_server.workspace.workspace import Workspace
 
-LINES = """0.5::p(a). 0.5::p(b). -p(a). q(a). q(a, b). e(a, b). e(b, a). n(1). 0.0::r(a). bird(Tweety). 0.3::f(a).
+LINES = """0.5::p(a). 0.5::p(b). -p(a). q(a). q(a, b). e(a, b). e(b, a). n(1). 0.0::r(a).
+bird(Tweety). 0.3::f(a).
 p(X) :- q(X).
 q(X) :- p(X).
 0.5::q(X) :- e(X, Y), q(Y).

@@ -15,9 +15,9 @@ LINT = FlagLint(
     flag=Flag.CONTESTED_CYCLE,
     message=_message,
     what="An answer rests on an atom that has support on both sides and depends on itself.",
-    why="Both sides of an atom are weighed before anything uses it, which a cycle makes impossible. The number "
-    "then comes from separate proofs, and ignores opposition to their premises. Let the sources disagree about "
-    "one predicate, and let the recursion run over another.",
+    why="Both sides of an atom are weighed before anything uses it, which a cycle makes impossible. The "
+    "number then comes from separate proofs, and ignores opposition to their premises. Let the sources "
+    "disagree about one predicate, and let the recursion run over another.",
     example="""
 0.7::friends(ann, bob).
 0.4::-friends(ann, bob).

@@ -5,8 +5,8 @@ from gkp_server.lints.phrases import beyond_rules, subject
 
 def _message(caveat: Caveat, answer: Answer | None) -> str:
     return (
-        f"A proof for or against {subject(answer)} runs a rule backwards, from its denied conclusion to a denied "
-        f"premise. {beyond_rules(answer)} If you mean that direction too, write it as a rule."
+        f"A proof for or against {subject(answer)} runs a rule backwards, from its denied conclusion to a "
+        f"denied premise. {beyond_rules(answer)} If you mean that direction too, write it as a rule."
     )
 
 

@@ -6,7 +6,8 @@ from gkp_server.lints.phrases import cycle, subject
 def _message(caveat: Caveat, answer: Answer | None) -> str:
     return (
         f"Defaults block each other in a loop: {cycle(caveat.atoms)}. It was settled in favour of "
-        f"{subject(answer)}, so a query for its rival would be supported too. Give the defaults different priorities."
+        f"{subject(answer)}, so a query for its rival would be supported too. Give the defaults different "
+        "priorities."
     )
 
 
@@ -15,7 +16,8 @@ LINT = FlagLint(
     flag=Flag.CREDULOUS,
     message=_message,
     what="Defaults block each other, and the loop was settled in favour of the query.",
-    why="Each side wins when it is the one asked about, so two answers that exclude each other can both be accepted.",
+    why="Each side wins when it is the one asked about, so two answers that exclude each other can both be "
+    "accepted.",
     example="""
 tea :- unless(coffee).
 coffee :- unless(tea).

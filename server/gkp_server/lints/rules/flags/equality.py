@@ -15,8 +15,8 @@ LINT = FlagLint(
     flag=Flag.EQUALITY,
     message=_message,
     what="A proof replaces a term by an equal one.",
-    why="The threshold model treats differently spelled atoms as different, so the number comes from separate "
-    "proofs, without weighing opposition to their premises.",
+    why="The threshold model treats differently spelled atoms as different, so the number comes from "
+    "separate proofs, without weighing opposition to their premises.",
     example="""
 0.9::bright(hesperus).
 0.8::(hesperus = venus).

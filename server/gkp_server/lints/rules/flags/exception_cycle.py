@@ -16,8 +16,9 @@ LINT = FlagLint(
     message=_message,
     yields_to=("contested-cycle",),
     what="An answer rests on a default that depends on itself through an exception.",
-    why="Whether the default applies depends on whether it applies, so the number comes from separate proofs "
-    "instead. Priorities break such a cycle, because an exception check leaves out defaults of lower priority.",
+    why="Whether the default applies depends on whether it applies, so the number comes from separate "
+    "proofs instead. Priorities break such a cycle, because an exception check leaves out defaults of lower "
+    "priority.",
     example="""
 rock :- unless(paper).
 paper :- unless(scissors).

@@ -15,8 +15,8 @@ LINT = FlagLint(
     flag=Flag.FACTORING,
     message=_message,
     what="A proof merges two literals into one. This includes reasoning by cases.",
-    why="No rule read forwards takes that step, so the threshold model does not count the proof. Its support is "
-    "added without weighing opposition to its premises.",
+    why="No rule read forwards takes that step, so the threshold model does not count the proof. Its "
+    "support is added without weighing opposition to its premises.",
     example="""
 0.8::rain ; snow.
 wet :- rain.

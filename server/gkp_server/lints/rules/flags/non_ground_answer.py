@@ -16,8 +16,8 @@ LINT = FlagLint(
     flag=Flag.NON_GROUND,
     message=_message,
     what="An answer, or an uncertain statement in its proof, keeps a variable.",
-    why="Support is counted for one individual at a time. The number shown for a variable need not be that of "
-    "any individual whom the statements name.",
+    why="Support is counted for one individual at a time. The number shown for a variable need not be that "
+    "of any individual whom the statements name.",
     example="""
 0.3::smokes(X).
 query(smokes(Who)).

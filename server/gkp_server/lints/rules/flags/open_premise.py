@@ -6,8 +6,8 @@ from gkp_server.lints.phrases import subject
 def _message(caveat: Caveat, answer: Answer | None) -> str:
     return (
         "A variable that nothing binds ranged over all named constants, each adding support. The number for "
-        f"{subject(answer)} can change whenever a new name appears anywhere. Bind the variable with a premise "
-        "that lists its values."
+        f"{subject(answer)} can change whenever a new name appears anywhere. Bind the variable with a "
+        "premise that lists its values."
     )
 
 
@@ -16,8 +16,8 @@ LINT = FlagLint(
     flag=Flag.OPEN_PREMISE,
     message=_message,
     what="A premise holds of everything, so its variable ranged over all named constants.",
-    why="Each constant adds support of its own, whether or not it is the right kind of thing. An unrelated fact "
-    "with a new name changes the number.",
+    why="Each constant adds support of its own, whether or not it is the right kind of thing. An unrelated "
+    "fact with a new name changes the number.",
     example="""
 guest(ann).
 city(paris).

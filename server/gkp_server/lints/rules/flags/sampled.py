@@ -18,8 +18,8 @@ LINT = FlagLint(
     flag=Flag.SAMPLED,
     message=_message,
     what="An answer was too costly to count exactly, and was estimated from sampled worlds.",
-    why="The estimate is the same on every run, but its last digits are noise. The usual cause is an uncertain "
-    "rule that is recursive twice over, which has exponentially many proofs.",
+    why="The estimate is the same on every run, but its last digits are noise. The usual cause is an "
+    "uncertain rule that is recursive twice over, which has exponentially many proofs.",
     example="""
 link(a, b). link(b, c). link(c, d). link(d, e). link(e, f). link(f, g).
 link(g, h). link(h, i). link(i, j). link(j, k). link(k, l).

@@ -16,7 +16,7 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
                 yield Remark(problem.span, problem.message, problem.fix).at(source.place_of_index(index))
             yield None
         if len(queries := source.queries) > 1:
-            message = "GK does not accept more than one query in a file. Move the others to files that include this one."
+            message = "GK does not accept a second query. Move it to a file that includes this one."
             yield Finding(queries[1], message, (Related(queries[0], "The first query"),))
 
 

@@ -7,7 +7,7 @@ from gkp_reasoner.arithmetic import is_built_in
 from gkp_server.lints.lint import MOST_RELATED, BaseLint, Finding, Related
 from gkp_server.lints.phrases import quoted
 from gkp_server.lints.snapshot import Snapshot, place_of
-from gkp_server.lints.uses import literals_of
+from gkp_server.lints.uses import literals_at
 from gkp_server.presentation.wording import counted
 from gkp_server.workspace.source import Place
 
@@ -18,7 +18,7 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
         users.setdefault(name, {}).setdefault(arity, set())
         yield None
     for place in (*(place for place, _ in snapshot.rules), *snapshot.queries):
-        for literal in literals_of(place):
+        for literal in literals_at(place):
             if not is_built_in(literal):
                 users.setdefault(literal.predicate, {}).setdefault(len(literal.args), set()).add(place.id)
         yield None
@@ -46,8 +46,9 @@ def _findings(snapshot: Snapshot, name: str, users: dict[int, set[StatementId]])
     for arity in odd:
         first, *others = (_written(place, name, arity) for place in places[arity])
         message = (
-            f"{quoted(spell_name(name))} has {counted(arity, 'argument')} here and {usual} elsewhere. Those are two "
-            "unrelated predicates, so neither gives any support to the other. Correct the arguments, or rename one."
+            f"{quoted(spell_name(name))} has {counted(arity, 'argument')} here and {usual} elsewhere. Those "
+            "are two unrelated predicates, so neither gives any support to the other. Correct the "
+            "arguments, or rename one."
         )
         related = [
             Related(_written(places[usual][0], name, usual), f"It has {counted(usual, 'argument')} here")
@@ -58,7 +59,7 @@ def _findings(snapshot: Snapshot, name: str, users: dict[int, set[StatementId]])
 
 def _written(place: Place, name: str, arity: int) -> Place:
     return place_of(
-        place, next(each for each in literals_of(place) if (each.predicate, len(each.args)) == (name, arity))
+        place, next(each for each in literals_at(place) if (each.predicate, len(each.args)) == (name, arity))
     )
 
 

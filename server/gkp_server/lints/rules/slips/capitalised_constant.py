@@ -7,7 +7,7 @@ from gkp_reasoner.base import is_unit
 from gkp_server.lints.lint import BaseLint, Finding, Remark
 from gkp_server.lints.phrases import quoted
 from gkp_server.lints.snapshot import Snapshot
-from gkp_server.lints.uses import literals_of, renaming, spans_of, variable_counts
+from gkp_server.lints.uses import literals_at, renaming, spans_of, variable_counts
 from gkp_server.navigation.index import index_of, indexing
 from gkp_server.workspace.source import Place
 
@@ -16,12 +16,12 @@ _PRONOUN = re.compile(r"(?:any|every|some)(?:one|body|thing)?|who|what|which|whe
 
 
 def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
-    """A word that is a working variable elsewhere, or names a predicate, stands for a kind and not for one thing."""
+    """A word that is a working variable elsewhere, or names a predicate, stands for a kind."""
     kinds: set[str] = set()
     suspects: list[tuple[Place, str]] = []
     for place in chain((place for place, _ in snapshot.rules), snapshot.queries):
         if place.source.is_gkp and place.statement and _WORD.search(place.statement.text):
-            for variable, count in variable_counts(literals_of(place)).items():
+            for variable, count in variable_counts(literals_at(place)).items():
                 if count > 1:
                     kinds.add(variable.name.lower())
                 elif _WORD.fullmatch(variable.name) and not _PRONOUN.fullmatch(variable.name):

@@ -19,8 +19,9 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
         opposite = predicate(literal.negated, signed=True)
         unless = f"unless({spell_literal(literal.negated)})"
         message = (
-            f"Nothing concludes {predicate(literal, signed=True)}, only {opposite}, so this rule never applies: "
-            f"a lack of evidence is no evidence for the opposite. For “there is no support”, write {quoted(unless)}."
+            f"Nothing concludes {predicate(literal, signed=True)}, only {opposite}, so this rule never "
+            "applies: a lack of evidence is no evidence for the opposite. For “there is no support”, write "
+            f"{quoted(unless)}."
         )
         stated = [
             Related(place, f"{opposite} is concluded here")
@@ -44,7 +45,8 @@ LINT = BaseLint(
     about_absence=True,
     yields_to=("possible-factoring",),
     what="A premise needs `-p` where only `p` is ever concluded, or the other way round.",
-    why="`-p` needs evidence against `p`. It does not hold merely because `p` is unknown, so the rule never applies.",
+    why="`-p` needs evidence against `p`. It does not hold merely because `p` is unknown, so the rule never "
+    "applies.",
     example="""
 bird(tweety).
 penguin(pingu).

@@ -30,9 +30,10 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
                 yield from _on_numbers(snapshot, literal, body, known)
             ):
                 message = (
-                    f"{shown(literal)} tells only numbers apart. Two names may stand for one thing, so it holds of names "
-                    "only if a statement says so, and none does: this gives no support. State which differ, as in "
-                    "`ann != bob.`, or use `unless(same(X, Y))` with the fact `same(X, X).`"
+                    f"{shown(literal)} tells only numbers apart. Two names may stand for one thing, so it "
+                    "holds of names only if a statement says so, and none does: this gives no support. "
+                    "State which differ, as in `ann != bob.`, or use `unless(same(X, Y))` with the fact "
+                    "`same(X, X).`"
                 )
                 yield Finding(place_of(place, literal), message)
                 break
@@ -103,8 +104,8 @@ LINT = BaseLint(
     check=_check,
     about_absence=True,
     what="`X != Y` compares names, and no statement says that any two names differ.",
-    why="There are no unique names: `ann` and `bob` may be one person. `1 != 2` holds by itself, but `ann != bob` "
-    "needs support like any other literal.",
+    why="There are no unique names: `ann` and `bob` may be one person. `1 != 2` holds by itself, but `ann "
+    "!= bob` needs support like any other literal.",
     example="""
 parent(eve, ann).
 parent(eve, bob).

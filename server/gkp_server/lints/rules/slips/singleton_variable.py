@@ -4,7 +4,8 @@ from gkp_grammar.statements import Rule, Statement
 from gkp_server.lints.lint import Remark, StatementLint
 from gkp_server.lints.near_names import nearest
 from gkp_server.lints.phrases import listed, quoted
-from gkp_server.lints.uses import literals_in, renaming, spans_of, variable_counts
+from gkp_server.lints.uses import renaming, spans_of, variable_counts
+from gkp_server.navigation.names import literals_of
 
 
 def _check(statement: Statement, rule: Rule) -> Iterator[Remark]:
@@ -14,7 +15,7 @@ def _check(statement: Statement, rule: Rule) -> Iterator[Remark]:
         needed += [literal for literal in rule.head if not literal.positive]
     if not needed:
         return
-    counts = variable_counts(literals_in(rule))
+    counts = variable_counts(literals_of(rule))
     nested = [each._replace(args=tuple(arg for arg in each.args if arg not in counts)) for each in rule.head]
     candidates = variable_counts([*(nested if rule.body else ()), *needed])
     alone = [variable.name for variable in candidates if counts[variable] == 1]
@@ -44,8 +45,8 @@ LINT = StatementLint(
     check=_check,
     yields_to=("unbound-head-variable", "capitalised-constant"),
     what="A variable occurs only once in a rule.",
-    why="It connects nothing, which is how a misspelled variable looks. A name that starts with `_` says that it is "
-    "meant to match anything.",
+    why="It connects nothing, which is how a misspelled variable looks. A name that starts with `_` says "
+    "that it is meant to match anything.",
     example="""
 parent(ann, bob).
 has_child(X) :- parent(X, Child).

@@ -6,11 +6,12 @@ from gkp_reasoner.direction import directions
 from gkp_server.lints.lint import Remark, StatementLint
 from gkp_server.lints.near_names import nearest
 from gkp_server.lints.phrases import listed, quoted
-from gkp_server.lints.uses import literals_in, renaming, spans_of, variable_counts
+from gkp_server.lints.uses import renaming, spans_of, variable_counts
+from gkp_server.navigation.names import literals_of
 
 
 def _check(statement: Statement, rule: Rule) -> Iterator[Remark]:
-    """A variable that the head repeats or builds into a term passes a value on, as in `append([H|T], L, [H|R])`."""
+    """One that the head repeats or builds into a term passes a value on: `append([H|T], L, [H|R])`."""
     if not rule.head or len(rule.literals) == 1 or not (rule.body or len(directions(rule)) == 1):
         return
     heads = rule.head if rule.body else (directions(rule)[0].conclusion,)
@@ -21,7 +22,7 @@ def _check(statement: Statement, rule: Rule) -> Iterator[Remark]:
     if not unbound:
         return
     spans, first = spans_of(statement), unbound[0]
-    alone = [each.name for each, count in variable_counts(literals_in(rule)).items() if count == 1]
+    alone = [each.name for each, count in variable_counts(literals_of(rule)).items() if count == 1]
     spare = [name for name in alone if name not in unbound]
     near = nearest(first, [name for name in spans if name not in unbound and name[0] != "_"])
     twin = near or (spare[0] if len(spare) == 1 else None)
@@ -31,8 +32,8 @@ def _check(statement: Statement, rule: Rule) -> Iterator[Remark]:
         else "Add a premise that says which values it has."
     )
     message = (
-        f"No premise binds {listed([quoted(name) for name in unbound])}, so the conclusion gets this support for "
-        f"every individual there is. {advice} If that is on purpose, start the name with `_`."
+        f"No premise binds {listed([quoted(name) for name in unbound])}, so the conclusion gets this "
+        f"support for every individual there is. {advice} If that is on purpose, start the name with `_`."
     )
     guesses = (
         [renaming(spans, twin, first) if twin in spare else renaming(spans, first, twin)] if twin else []

@@ -67,8 +67,8 @@ LINT = BaseLint(
     about_absence=True,
     yields_to=("arity-mismatch",),
     what="A premise or a query uses a predicate that no statement concludes.",
-    why="The rule never applies, and the query finds nothing. An exception may be left open on purpose, so it is "
-    "reported only if it is one letter away from a known name.",
+    why="The rule never applies, and the query finds nothing. An exception may be left open on purpose, so "
+    "it is reported only if it is one letter away from a known name.",
     example="""
 penguin(pingu).
 bird(X) :- pengiun(X).

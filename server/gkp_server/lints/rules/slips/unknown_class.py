@@ -20,9 +20,9 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
         yield None
     for (_, taxon), places in users.items():
         message = (
-            f"{quoted(spell_name(taxon))} is not a class of {'the taxonomy' if snapshot.taxonomy else 'WordNet'}, so "
-            "it neither outranks another class nor is outranked by one. Correct it, "
-            "or name a taxonomy that has it."
+            f"{quoted(spell_name(taxon))} is not a class of "
+            f"{'the taxonomy' if snapshot.taxonomy else 'WordNet'}, so it neither outranks another class "
+            "nor is outranked by one. Correct it, or name a taxonomy that has it."
         )
         first, *others = (_written(place, taxon) for place in places[: MOST_RELATED + 1])
         related = tuple(Related(place, "It is also used here") for place in others)
@@ -40,7 +40,8 @@ LINT = BaseLint(
     name="unknown-class",
     check=_check,
     what="`tax(...)` names a class that the taxonomy does not have.",
-    why="It cannot be compared with other classes, so unless a number breaks the tie, opposed defaults count as equal.",
+    why="It cannot be compared with other classes, so unless a number breaks the tie, opposed defaults "
+    "count as equal.",
     example="""
 bird(tweety).
 flies(X) :- bird(X), unless(-flies(X), tax(brid)).

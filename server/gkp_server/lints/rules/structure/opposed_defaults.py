@@ -63,8 +63,8 @@ LINT = BaseLint(
     check=_check,
     yields_to=("unknown-class",),
     what="Defaults for an atom and for its negation have equal or missing priorities.",
-    why="Where both apply, equal priorities give ignorance and no priorities give conflict. If only one has a "
-    "priority, it is the other that wins. Allow the lint where the stalemate is what you mean.",
+    why="Where both apply, equal priorities give ignorance and no priorities give conflict. If only one has "
+    "a priority, it is the other that wins. Allow the lint where the stalemate is what you mean.",
     example="""
 quaker(nixon).
 republican(nixon).

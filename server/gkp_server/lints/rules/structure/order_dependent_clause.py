@@ -15,8 +15,9 @@ def _check(statement: Statement, rule: Rule) -> Iterator[Remark]:
         parts = outline(statement)
         last = [each for each in parts.literals if each.literal.atom == direction.conclusion.atom][-1]
         message = (
-            f"This statement has no single head, so it concludes {shown(direction.conclusion)} only because that literal "
-            "is written last. In another order it would count against another atom. Write it as a rule."
+            f"This statement has no single head, so it concludes {shown(direction.conclusion)} only because "
+            "that literal is written last. In another order it would count against another atom. Write it "
+            "as a rule."
         )
         # The printer would lose these.
         keeps_all = parts.annotations is None and not TokenList(statement.text).has_comments
@@ -32,7 +33,8 @@ LINT = StatementLint(
     name="order-dependent-clause",
     check=_check,
     what="A constraint, or a clause of negative literals, concludes whichever literal comes last.",
-    why="It looks symmetric, but counts against one of its atoms only. Swapping two literals changes the numbers.",
+    why="It looks symmetric, but counts against one of its atoms only. Swapping two literals changes the "
+    "numbers.",
     example="""
 penguin(pingu).
 0.6::flies(pingu).

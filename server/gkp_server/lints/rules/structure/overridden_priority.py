@@ -96,8 +96,8 @@ LINT = BaseLint(
     name="overridden-priority",
     check=_check,
     what="An uncertain ordinary rule or fact stands on the same side as a default with a priority.",
-    why="A side counts as ranked only while all that is present on it has a priority. In the example a weak rule "
-    "lifts the outranked default, and Tweety goes from flying for certain to not flying for certain.",
+    why="A side counts as ranked only while all that is present on it has a priority. In the example a weak "
+    "rule lifts the outranked default, and Tweety goes from flying for certain to not flying for certain.",
     example="""
 object(tweety).
 bird(tweety).

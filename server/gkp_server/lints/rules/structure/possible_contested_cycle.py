@@ -11,8 +11,9 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
         if (atom := loop.contested) is not None:
             message = (
                 f"{shown(atom)} can have support on both sides, and depends on itself: {cycle(loop.atoms)}. "
-                "Where it has both, answers that rest on it come from separate proofs, without weighing opposition "
-                "to their premises. Break the cycle, for instance by giving the stated facts a predicate of their own."
+                "Where it has both, answers that rest on it come from separate proofs, without weighing "
+                "opposition to their premises. Break the cycle, for instance by giving the stated facts a "
+                "predicate of their own."
             )
             opposed = f"{predicate(atom.negated, signed=True)} is concluded here"
             opposite = [Related(place, opposed) for place in snapshot.first_conclusion(atom.negated)]

@@ -14,7 +14,8 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
         if loop.contested is None:
             message = (
                 f"A default can depend on itself through an exception: {cycle(loop.atoms)}. "
-                f"{_ODD if loop.exceptions % 2 else _EVEN} Break the cycle, or give its defaults different priorities."
+                f"{_ODD if loop.exceptions % 2 else _EVEN} Break the cycle, or give its defaults different "
+                "priorities."
             )
             yield loop.finding(snapshot, message)
         yield None
@@ -25,8 +26,8 @@ LINT = BaseLint(
     check=_check,
     foresees=("exception-cycle", "credulous-loop", "contested-cycle"),
     what="Rules lead from a default's exception back to the default.",
-    why="Every query that rests on it has an `exception-cycle` or a `credulous-loop`. A cycle that priorities "
-    "break is not reported.",
+    why="Every query that rests on it has an `exception-cycle` or a `credulous-loop`. A cycle that "
+    "priorities break is not reported.",
     example="""
 guest(ann).
 tea(X) :- guest(X), unless(coffee(X)).

@@ -20,10 +20,10 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
             if reading.place is not reported and (merged := _merged(snapshot, reading, premise)):
                 reported = reading.place
                 message = (
-                    f"This statement can factor: it says {shown(conclusion)} or {shown(premise.negated)}, so where "
-                    f"the two are the same it proves {shown(merged)} without either being refuted. That adds support "
-                    "which rules read forwards do not give. Keep them apart with a premise that no individual meets "
-                    "with itself, or state the merged case as a rule."
+                    f"This statement can factor: it says {shown(conclusion)} or {shown(premise.negated)}, "
+                    f"so where the two are the same it proves {shown(merged)} without either being refuted. "
+                    "That adds support which rules read forwards do not give. Keep them apart with a "
+                    "premise that no individual meets with itself, or state the merged case as a rule."
                 )
                 yield Finding(place_of(reading.place, premise), message)
         yield None
@@ -53,8 +53,8 @@ LINT = BaseLint(
     check=_check,
     foresees=("factoring",),
     what="A statement, read as a disjunction, has a conclusion and another literal that can be the same.",
-    why="The prover merges the two, and so proves the conclusion although neither is refuted. In the example Ann "
-    "and Ann are a pair, which makes her guilty.",
+    why="The prover merges the two, and so proves the conclusion although neither is refuted. In the "
+    "example Ann and Ann are a pair, which makes her guilty.",
     example="""
 seen(ann).
 seen(bob).

@@ -21,9 +21,9 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
         count, confidence = 2 + len(others), snapshot.base.rules[first.id].confidence
         pooled = component(min(1 - (1 - confidence) ** count, 1 - 1e-12), _DIGITS).rstrip("0")
         message = (
-            f"This statement is made {'twice' if count == 2 else f'{count:,} times'}. The copies count as independent "
-            f"evidence, which raises its {confidence:g} to {pooled}. Remove the repeat, or give each a name of its "
-            "own if they do come from independent sources."
+            f"This statement is made {'twice' if count == 2 else f'{count:,} times'}. The copies count as "
+            f"independent evidence, which raises its {confidence:g} to {pooled}. Remove the repeat, or give "
+            "each a name of its own if they do come from independent sources."
         )
         related = [Related(first, "It is first made here")]
         related += [Related(place, "It is made again here") for place in others[:MOST_RELATED]]
@@ -35,8 +35,8 @@ LINT = BaseLint(
     name="repeated-statement",
     check=_check,
     what="An uncertain statement is made again, with the same confidence.",
-    why="Each copy is independent evidence, so two of 0.5 give 0.75. Statements that differ in confidence or in "
-    "name are taken to be meant that way.",
+    why="Each copy is independent evidence, so two of 0.5 give 0.75. Statements that differ in confidence "
+    "or in name are taken to be meant that way.",
     example="""
 0.5::bird(tweety).
 0.5::bird(tweety).

@@ -18,9 +18,9 @@ def _check(statement: Statement, rule: Rule) -> Iterator[Remark]:
                 if (each.place, each.literal) == ("exception", literal)
             )
             message = (
-                f"The exception {shown(literal)} is this default's own {'conclusion' if is_conclusion else 'premise'}, "
-                f"so the default blocks itself and contributes nothing. To give way to evidence against, write "
-                f"{shown(literal.negated)}."
+                f"The exception {shown(literal)} is this default's own "
+                f"{'conclusion' if is_conclusion else 'premise'}, so the default blocks itself and "
+                f"contributes nothing. To give way to evidence against, write {shown(literal.negated)}."
             )
             opposite = spell_literal(literal.negated)
             yield Remark(span, message, suggestions=(replacing(span, opposite, f"Write {opposite}"),))
