@@ -105,11 +105,20 @@ class _Grounding:
             self.notes.append("The knowledge base states equalities. This model does not substitute equals.")
         if self._model is Model.ACTIVATION:
             readings, assumable = classical_readings(rules, self._goal, budget)
-        search = Search(readings, assumable, budget)
-        instances = Instances([*rules, self._question], search, self._settings.taxonomy, budget)
-        for goal in self._goals(instances):
+
+        def grounded(assumable: set[Signature]) -> Instances:
+            search = Search(readings, assumable, budget)
+            return Instances([*rules, self._question], search, self._settings.taxonomy, budget)
+
+        candidates = instances = grounded(assumable)
+        if assumable and self._variables and instances.has_functions:
+            candidates = grounded(set())  # any term at all could be assumed, and they cannot be listed
+            self.notes.append(
+                "An instance that only a proof by cases can give is not listed. Ask for it by name."
+            )
+        for goal in self._goals(candidates):
             self._prepare(goal, instances, assumable, budget)
-        if instances.used_named_constants:
+        if instances.used_named_constants or candidates.used_named_constants:
             if self._model is Model.ACTIVATION and instances.has_functions:
                 raise OutsideFragment("A variable that nothing binds ranges over infinitely many terms.")
             self.notes.append("Variables that nothing binds range over the named constants.")

@@ -5,7 +5,7 @@ import pytest
 
 from gkp_reasoner import Model
 from gkp_reasoner.samplers import ActivationCounts, activation_graph
-from tests.reasoner.samplers.drawing import fits, only_sample
+from tests.reasoner.samplers.drawing import fits, only_sample, samplings
 
 WORLDS = 20_000
 
@@ -56,6 +56,14 @@ def test_a_search_that_is_cut_short_leaves_worlds_unresolved(monkeypatch):
 )
 def test_outside_the_fragment(text, reason):
     assert reason in only_sample(text, Model.ACTIVATION).outside
+
+
+def test_an_open_query_over_function_terms_lists_the_instances_that_need_no_cases():
+    (sampling,) = samplings(
+        "q(f(a)). q(X) :- p(X). q(X) :- -p(X), r(X). r(b). query(q(X)).", Model.ACTIVATION
+    )
+    assert [(found.literal, found.counts.query_only) for found in sampling.samples] == [("q(f(a))", 2000)]
+    assert "proof by cases" in sampling.notes[0]
 
 
 def test_on_consistent_clauses_derivable_means_entailed():
