@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import islice
+
 from gkp_grammar.document import Change
 from gkp_server.lsp.pacing import paced
 from gkp_server.lsp.server import Server
@@ -10,11 +12,16 @@ from gkp_server.navigation.scope import files_with
 from gkp_server.worker.process import Outdated
 from gkp_server.workspace.source import Source
 
+_BLOCKS_AT_ONCE = 4
+
 
 async def indexed_files(server: Server, source: Source) -> list[Source]:
     """The files that share names with a source. Raises Outdated if it is edited meanwhile."""
     files = files_with(server.files, source)
-    await paced(indexing(files), [source])
+    steps = indexing(files)
+    # With no pause after an ordinary edit, the next keystroke cannot spoil a completion.
+    if len(list(islice(steps, _BLOCKS_AT_ONCE))) == _BLOCKS_AT_ONCE:
+        await paced(steps, [source])
     return files
 
 

@@ -14,14 +14,15 @@ _OFFSETS = "text_document.signature_help.signature_information.parameter_informa
 
 
 def register(server: Server) -> None:
-    def information(signature: Signature) -> lsp.SignatureInformation:
+    def information(signature: Signature, argument: int) -> lsp.SignatureInformation:
         label = f"{signature.name}({', '.join(signature.parameters)})"
         columns, start, parameters = LineIndex(label), len(signature.name) + 1, []
         for name in signature.parameters:
             first, after = (columns.position(at, server.encoding)[1] for at in (start, start + len(name)))
             parameters.append(lsp.ParameterInformation((first, after) if server.supports(_OFFSETS) else name))
             start += len(name) + len(", ")
-        return lsp.SignatureInformation(label, signature.documentation or None, parameters)
+        # Left out here, the active parameter would be sent as null, which means that there is none.
+        return lsp.SignatureInformation(label, signature.documentation or None, parameters, argument)
 
     options = lsp.SignatureHelpOptions(trigger_characters=["(", ","], retrigger_characters=[")"])
 
@@ -32,4 +33,5 @@ def register(server: Server) -> None:
         found = draft and signature_help(await indexed_files(server, source), draft)
         if not found:
             return None
-        return lsp.SignatureHelp(list(map(information, found.signatures)), found.active, found.argument)
+        listed = [information(signature, found.argument) for signature in found.signatures]
+        return lsp.SignatureHelp(listed, found.active, found.argument)

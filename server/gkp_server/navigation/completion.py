@@ -65,8 +65,9 @@ class _Completer:
             yield from (self._offer(Name("annotation", key), (value,)) for key, value in _ANNOTATIONS.items())
 
     def predicates(self) -> Iterator[Suggestion]:
-        for predicate in self._matching(chain.from_iterable(index.predicates() for index in self._indexes)):
-            described = profile(self._files, predicate)
+        known = {source: index_of(source).predicates() for source in self._files}
+        for predicate in self._matching(chain.from_iterable(known.values())):
+            described = profile([source for source, names in known.items() if predicate in names], predicate)
             yield self._offer(predicate, described.parameters)._replace(
                 detail=described.signature, documentation=described.comment
             )

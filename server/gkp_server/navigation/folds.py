@@ -12,6 +12,7 @@ from gkp_grammar.statements import Span
 from gkp_server.navigation.index import MANY_STATEMENTS, index_of
 from gkp_server.workspace.source import Source
 
+_LINES_OF_COMMENTS = 3000
 _REGION = re.compile(r"%+\s*#?(end)?region\b")
 
 
@@ -62,7 +63,8 @@ def _comment_folds(source: Source) -> Iterator[Fold]:
 
 def _start_of(source: Source) -> Span:
     starts = source.document.starts
-    return Span(0, starts[MANY_STATEMENTS] if len(starts) > MANY_STATEMENTS else len(source.text))
+    end = starts[MANY_STATEMENTS] if len(starts) > MANY_STATEMENTS else len(source.text)
+    return Span(0, min(end, source.lines.start(_LINES_OF_COMMENTS)))
 
 
 def _joined(parts: list[Fold]) -> Iterator[Fold]:

@@ -8,7 +8,7 @@ all blocks but its own as they were. Broken statements have no meaning, and so a
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from enum import IntEnum, auto
 from itertools import chain, count, groupby
 from typing import NamedTuple
@@ -99,8 +99,7 @@ class _Block:
 
     def positions(self, name: Name, roles: Iterable[Role]) -> list[int]:
         if name.kind == "predicate":
-            by_role = self.predicates.get(name)
-            return sorted({at for role in roles for at in by_role.get(role, ())}) if by_role else []
+            return sorted({at for role in roles for at in self.predicates[name].get(role, ())})
         if name in self.terms or (name.kind == "constant" and name.text in self.constants):
             return [at for at, statement in enumerate(self.statements) if _has_term(statement, name)]
         return []
@@ -161,6 +160,8 @@ class FileIndex:
     def positions(self, name: Name, *roles: Role, within: range | None = None) -> Iterator[int]:
         """The statements that mention a name; for a predicate, in one of the roles if any is given."""
         for start, block in self._blocks:
+            if name.kind == "predicate" and name not in block.predicates:
+                continue
             if within is None or (start < within.stop and within.start < start + len(block.statements)):
                 found = (start + at for at in block.positions(name, roles or Role))
                 yield from found if within is None else filter(within.__contains__, found)
@@ -173,7 +174,7 @@ class FileIndex:
                     counts[role] += len(positions)
         return counts
 
-    def predicates(self) -> Iterable[Name]:
+    def predicates(self) -> Collection[Name]:
         return dict.fromkeys(chain.from_iterable(block.predicates for _, block in self._blocks))
 
     def terms(self) -> Iterable[Name]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import compress
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -13,7 +14,8 @@ def best_matches(typed: str, candidates: Iterable[T], text_of: Callable[[T], str
     """Equal texts, then those that start with `typed`, then those with its letters in order. Any case."""
     typed = typed.casefold()
     has_letters = re.compile("".join(f"[^{letter}]*+{letter}" for letter in map(re.escape, typed))).match
-    matching = [(each, text) for each in candidates if has_letters(text := text_of(each).casefold())]
-    yield from (each for each, text in matching if text == typed)
-    yield from (each for each, text in matching if text != typed and text.startswith(typed))
-    yield from (each for each, text in matching if not text.startswith(typed))
+    listed = list(candidates)
+    texts = list(map(str.casefold, map(text_of, listed)))
+    yield from compress(listed, map(typed.__eq__, texts))
+    yield from compress(listed, (text.startswith(typed) and text != typed for text in texts))
+    yield from compress(listed, (has_letters(text) and not text.startswith(typed) for text in texts))

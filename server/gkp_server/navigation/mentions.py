@@ -61,6 +61,4 @@ def expected_mentions(comment: Comment) -> list[Mention]:
     body = comment.text.index("expect:") + len("expect:")
     tokens = [token for token in Tokeniser(comment.text).tokens(body) if token.kind != "comment"]
     claim = max((at for at, token in enumerate(tokens) if token.kind == "="), default=len(tokens))
-    return [
-        Mention(name, span) for name, span, _ in Sketch(tokens[:claim]).mentions if name.kind != "variable"
-    ]
+    return [Mention(name, span) for name, span, _ in Sketch(tokens[:claim]).mentions]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from heapq import merge
 from typing import NamedTuple
@@ -80,10 +80,25 @@ def occurrences_in(
 
 def variable_occurrences(variable: Occurrence) -> list[Occurrence]:
     """Each `_` is a variable of its own."""
-    statement = variable.place.source.place_at(variable.place.span.start)
-    if statement is None or variable.name.text == "_":
+    if variable.name.text == "_":
         return [variable]
-    return [each for each in occurrences_of_statement(statement) if each.name == variable.name]
+    return [each for each in variable_scope(variable) if each.name == variable.name]
+
+
+def variable_scope(variable: Occurrence) -> list[Occurrence]:
+    """All names of its statement. Those of a query go on in its expectations, as they do in its answers."""
+    source, offset = variable.place.source, variable.place.span.start
+    owner = source.place_at(offset) if variable.place.statement else None
+    if owner and not owner.is_query:
+        return occurrences_of_statement(owner)
+    queries = source.queries
+    following = bisect_right(queries, offset, key=lambda query: query.span.start)
+    if not following:
+        return [variable]
+    query = queries[following - 1]
+    end = queries[following].span.start if following < len(queries) else len(source.text)
+    comments = source.document.comments_in(Span(query.span.start, end))
+    return occurrences_of_statement(query) + [each for one in comments for each in expected(source, one)]
 
 
 def highlights(source: Source, offset: int) -> Iterator[Occurrence]:
@@ -99,9 +114,10 @@ def highlights(source: Source, offset: int) -> Iterator[Occurrence]:
     return occurrences_in(source, occurrence.name, within=within)
 
 
-def _broken(source: Source, name: Name, within: range | None) -> Iterator[int]:
+def _broken(source: Source, name: Name, within: range | None) -> list[int]:
     document = source.document
-    for placed in document.broken:
-        position = bisect_left(document.starts, placed.start)
-        if (within is None or position in within) and (source.is_gkp or name.text in placed.statement.text):
-            yield position
+    if within is not None:
+        nearby = document.statements[within.start : within.stop]
+        return [position for position, statement in enumerate(nearby, within.start) if statement.problem]
+    suspects = (each for each in document.broken if source.is_gkp or name.text in each.statement.text)
+    return [bisect_left(document.starts, placed.start) for placed in suspects]

@@ -13,8 +13,8 @@ from gkp_server.navigation.occurrences import (
     Occurrence,
     occurrence_at,
     occurrences_in,
-    occurrences_of_statement,
     variable_occurrences,
+    variable_scope,
 )
 from gkp_server.navigation.scope import files_sharing, mentions_name
 from gkp_server.workspace.files import Unreadable, read_file
@@ -90,11 +90,9 @@ def _read_variable(typed: str) -> Name:
 
 def _free_variable(variable: Occurrence, new: Name) -> list[Occurrence]:
     found = variable_occurrences(variable)
-    statement = variable.place.source.place_at(variable.place.span.start)
-    assert statement is not None
     if new.text == "_" and len(found) > 1:
         raise CannotRename(f"Each _ is a variable of its own, and {variable.name} occurs more than once.")
-    if new.text != "_" and any(each.name == new for each in occurrences_of_statement(statement)):
+    if new.text != "_" and any(each.name == new for each in variable_scope(variable)):
         raise CannotRename(f"This statement already has a variable {new}. The two would become one.")
     return found
 

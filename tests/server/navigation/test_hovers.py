@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from gkp_grammar.parser import parse_statement
@@ -10,7 +12,7 @@ from tests.server.editor import eventually
 async def report(doc, position=None):
     async def finished():
         text = await doc.hover(position)
-        return "being worked out" not in text and text
+        return text and re.search(r"^`-?\w+(\(a\))?`: \*\*", text, re.MULTILINE) and text
 
     return await eventually(finished)
 

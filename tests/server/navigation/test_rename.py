@@ -36,6 +36,12 @@ async def prepare(doc):
         ("$0p(p). -p(a) :- p(a, b), p(X). % p", "q", "q(p). -q(a) :- p(a, b), q(X). % p"),
         ("p($0p). q('p', [\"p\"]).", "b", "p(b). q(b, [b])."),
         ("p($0X) :- q(X, '?:X'). r(X).", "Bird", "p(Bird) :- q(Bird, Bird). r(X)."),
+        (
+            "query(p($0X)).\n% expect: p(X) = ?\nq(X).\nquery(q(X)).\n% expect: q(X) = ?",
+            "Y",
+            "query(p(Y)).\n% expect: p(Y) = ?\nq(X).\nquery(q(X)).\n% expect: q(X) = ?",
+        ),
+        ("query(p(X)). q(X).\n% expect: p($0X) = ?", "Y", "query(p(Y)). q(X).\n% expect: p(Y) = ?"),
         ("p($0_, _).", "X", "p(X, _)."),
         ("p($0X, _).", "_", "p(_, _)."),
         ("p($0f(a), f).", "g", "p(g(a), f)."),

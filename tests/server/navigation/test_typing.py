@@ -130,6 +130,7 @@ async def test_signature_help(editor, text, signature, argument):
     found = await editor.request(lsp.TEXT_DOCUMENT_SIGNATURE_HELP, params)
     assert (found and found.signatures[found.active_signature].label) == signature
     assert (found and found.active_parameter) == argument
+    assert (found and found.signatures[found.active_signature].active_parameter) == argument
 
 
 def test_any_cursor_in_any_damaged_text_gets_spans_that_fit():
