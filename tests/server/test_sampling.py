@@ -56,13 +56,13 @@ async def cross_check(editor, text):
 async def test_the_editor_sets_both_models_beside_the_reported_value(editor):
     page = await cross_check(editor, CONTESTED.replace("(a)", "('<img src=x>')"))
     assert "## `flies('<img src=x>')`" in page and "**agrees**" in page
-    assert "| Reported | 0.000 |" in page and "| Threshold | ≈0.000 |" in page
-    assert "| Activation | ≈+0.4" in page
+    assert "| Reported | Threshold | Activation |" in page
+    assert "| confidence | 0.000 | ≈0.000 | ≈+0.4" in page and "| ignorance | 1.000 | 1.000 |" in page
 
 
 async def test_the_editor_says_when_a_sampler_is_outside_its_fragment(editor):
     page = await cross_check(editor, ODD_LOOP)
-    assert "| Threshold | none | Outside its fragment." in page and "unresolved 1.000" in page
+    assert "- Threshold: outside its fragment." in page and "unresolved 1.000" in page
     assert "**agrees**" not in page
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import zip_longest
 from math import sqrt
 
 from gkp_reasoner.report import Answer, Components, Flag, Report
@@ -27,7 +28,6 @@ def cross_check_markdown(report: Report, threshold: Sampling, activation: Sampli
     blocks = [
         f"# Cross-check of {code(wording.shortened(report.query))}",
         f"Asked at {link(query)}. This page does not follow later edits.",
-        _MODELS,
         *map(escape, dict.fromkeys((*threshold.notes, *activation.notes))),
     ]
     answers = {answer.literal: answer for answer in report.answers}
@@ -40,7 +40,7 @@ def cross_check_markdown(report: Report, threshold: Sampling, activation: Sampli
         blocks += [f"## {code(wording.shortened(literal))}", *_comparison(answers.get(literal), samples)]
     if left_out := len(answers.keys() - sampled.keys()) - (not literals and bool(answers)):
         blocks.append(f"Not sampled: {wording.counted(left_out, 'more reported answer')}.")
-    return "\n\n".join(blocks) + "\n"
+    return "\n\n".join([*blocks, "## The two models", _MODELS]) + "\n"
 
 
 def _sample_of(sampling: Sampling, literal: str) -> Sample | None:
@@ -50,27 +50,40 @@ def _sample_of(sampling: Sampling, literal: str) -> Sample | None:
 
 
 def _comparison(answer: Answer | None, samples: dict[str, Sample | None]) -> Iterator[str]:
-    rows = [["Reported", *_reported(answer)]]
+    """The activation cells are not the four components, so they stand apart from the table."""
+    columns = {"Reported": _reported(answer)}
+    remarks = [f"- Reported: {_status(answer)}."]
+    agreement = None
     for model, sample in samples.items():
-        if sample and (counts := sample.counts):
-            cells = " · ".join(f"{name} {share}" for name, share in shares(counts))
-            rows.append([model, estimate(counts), cells, precision(counts)])
+        counts = sample.counts if sample else None
+        columns[model] = [estimate(counts) if counts else "none"]
+        if counts is None:
+            remark = f"outside its fragment. {sample.outside}" if sample else "not among its instances."
+        elif isinstance(counts, ThresholdCounts):
+            columns[model] += [share for _, share in shares(counts)]
+            remark = f"{precision(counts)}."
+            agreement = _agreement(answer, counts) if answer and wording.has_value(answer) else None
         else:
-            reason = f"Outside its fragment. {sample.outside}" if sample else "Not among its instances."
-            rows.append([model, "none", escape(reason), ""])
-    yield table(["", "Confidence", "Parts", "Status"], rows)
-    threshold = samples["Threshold"]
-    if answer and wording.has_value(answer) and threshold and isinstance(threshold.counts, ThresholdCounts):
-        yield _agreement(answer, threshold.counts)
+            remark = f"{precision(counts)}; {', '.join(map(' '.join, shares(counts)))}."
+        remarks.append(f"- {model}: {escape(remark)}")
+    names = ("confidence", *wording.COMPONENT_NAMES)
+    if agreement:
+        yield agreement
+    yield table(["", *columns], zip_longest(names, *columns.values(), fillvalue=""))
+    yield "\n".join(remarks)
 
 
 def _reported(answer: Answer | None) -> list[str]:
     if answer is None or not wording.has_value(answer):
-        return ["none", "No value." if answer else "Not listed as an answer of its own.", ""]
+        return ["none"]
     values = numbers.components(answer.components, _DIGITS, numbers.is_counted(answer))
-    parts = " · ".join(map(" ".join, zip(wording.COMPONENT_NAMES, values, strict=True)))
-    status = f"{code(answer.calculation)}, {'exact' if answer.exact else 'not exact'}"
-    return [numbers.confidence(answer, _DIGITS), parts, status]
+    return [numbers.confidence(answer, _DIGITS), *values]
+
+
+def _status(answer: Answer | None) -> str:
+    if answer is None:
+        return "not listed as an answer of its own"
+    return f"{code(answer.calculation)}, {'exact' if answer.exact else 'not exact'}"
 
 
 def _agreement(answer: Answer, counts: ThresholdCounts) -> str:
