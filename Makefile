@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 VENV := .venv/.installed
 
-.PHONY: test test-install lint run docs lock
+.PHONY: test test-install lint run docs bench lock
 
 test: lint
 	$(BIN)/pytest -q -n 2 --ignore tests/install

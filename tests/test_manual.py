@@ -1,0 +1,68 @@
+"""The examples and the manual say what the product does."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from gkp_server.cli import execute
+
+PROJECT = Path(__file__).parent.parent
+PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
+# Its examples are wrong on purpose, and have their own tests.
+GENERATED = PROJECT / "docs" / "lints.md"
+
+
+def blocks(language):
+    return [
+        pytest.param(text, id=f"{page.stem}-{number}")
+        for page in PAGES
+        if page != GENERATED
+        for number, text in enumerate(re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text("utf-8")))
+    ]
+
+
+@pytest.mark.parametrize("text", blocks("prolog"))
+def test_a_knowledge_base_loads_and_gives_what_it_expects(text, tmp_path):
+    path = tmp_path / "block.gkp"
+    path.write_text(text, "utf-8")
+    for name in re.findall(r'include\("(.*?)"\)', text):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).touch()
+    assert execute(["test" if "% expect:" in text else "run", str(path)]) == 0
+
+
+@pytest.mark.parametrize("text", blocks("console"))
+def test_a_command_prints_what_is_shown(text, monkeypatch, capsys):
+    """A line of `...` stands for any lines."""
+    monkeypatch.chdir(PROJECT)
+    for command, shown in re.findall(r"(?m)^\$ gkp (.*)\n((?:(?!\$ ).*\n)*)", text) or pytest.fail(
+        "no command"
+    ):
+        execute(shlex.split(command))
+        printed = capsys.readouterr()
+        assert doctest.OutputChecker().check_output(shown, printed.out + printed.err, doctest.ELLIPSIS), (
+            printed.out
+        )
+
+
+def test_the_python_examples():
+    failed, tried = doctest.testfile(str(PROJECT / "docs" / "python-api.md"), module_relative=False)
+    assert tried > failed == 0
+
+
+def test_the_examples_give_what_they_expect():
+    assert execute(["test", str(PROJECT / "examples")]) == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"(?ms)^```.*?^```|`[^`\n]*`", "", page.read_text("utf-8"))
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / name if name else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
