@@ -82,4 +82,5 @@ class Budget:
         if self.spent >= self._steps:
             raise Exhausted(Limit.SIZE)
         if monotonic() > self._deadline:
+            self._next_check = 0  # or each caller that catches this would get some more steps
             raise Exhausted(Limit.TIME)

@@ -70,7 +70,9 @@ def neighbourhood(base: KnowledgeBase, query: Query) -> frozenset[str]:
             linked.setdefault(first, set()).add(other)
             linked.setdefault(other, set()).add(first)
     # An equation can rewrite any term, so whatever bears on one bears on every query.
-    starts = [goal.predicate for goal in query.goals] + [EQUALS] * (EQUALITY in base.definitions)
+    starts = [goal.predicate for goal in query.goals] + [EQUALS] * (
+        EQUALITY in base.definitions or (False, EQUALS, 2) in base.users
+    )
     return frozenset(reachable(starts, lambda predicate: linked.get(predicate, ())))
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from gkp_grammar.statements import Literal, StatementId
-from gkp_grammar.terms import Variable, variables_in
+from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.base import EQUALITY, KnowledgeBase, Signature, signature
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.directed.tabling import Tables
@@ -51,7 +51,7 @@ def goal_clause(goals: Sequence[Literal], answer: Sequence[Variable]) -> Clause 
 
 def _literals(literals: Sequence[Literal], numbers: dict[Variable, int]) -> list[Tree]:
     """`p(N + 1)` becomes `p(V) ; V != N + 1`, so that it unifies with `p(4)`."""
-    if any(map(is_too_large, literals)):
+    if any(is_too_large(literal.args) for literal in literals):
         raise Exhausted(Limit.DEPTH)
     trees = [from_literal(literal, numbers) for literal in literals]
     equations: list[Tree] = []
@@ -71,7 +71,7 @@ class Axioms:
         self.reach = reach
         self._clauses: dict[StatementId, Clause | None] = {}
         self._rules: dict[Signature, Index[tuple[Clause, int]]] = {}
-        self._blocker_bits = 0
+        self._blockers: dict[StatementId, int] = {}
         self._tables = Tables(base, (), Budget(0)) if use_lemmas else None
         self._lemmas: dict[Literal, list[Clause]] = {}
         self._untabled: set[Signature] = set()
@@ -79,14 +79,22 @@ class Axioms:
 
     def clause(self, statement: StatementId) -> Clause | None:
         if statement not in self._clauses:
-            rule = self.base.rules[statement]
-            numbers = {variable: at for at, variable in enumerate(rule.variables)}
-            clause = derive(Inference.INPUT, (), _literals(rule.literals, numbers), {}, statement)
-            if clause:
-                self._blocker_bits += bool(rule.exceptions)
-                clause.doubts = (rule.confidence < 1) | (bool(rule.exceptions) << self._blocker_bits)
-            self._clauses[statement] = clause
+            self._clauses[statement] = self.instance(statement, ())
         return self._clauses[statement]
+
+    def instance(self, statement: StatementId, values: Sequence[Term]) -> Clause | None:
+        """A new clause for the statement, with these ground values for its variables, or with none."""
+        rule = self.base.rules[statement]
+        if is_too_large(values):
+            raise Exhausted(Limit.DEPTH)
+        numbers = {variable: at for at, variable in enumerate(rule.variables)}
+        bindings = {at: from_term(value, {}) for at, value in enumerate(values)}
+        clause = derive(Inference.INPUT, (), _literals(rule.literals, numbers), bindings, statement)
+        if clause:
+            clause.doubts = UNCERTAIN * (rule.confidence < 1)
+            if rule.exceptions:
+                clause.doubts |= self._blockers.setdefault(statement, 2 << len(self._blockers))
+        return clause
 
     def is_directed(self, wanted: Signature) -> bool:
         reach = self.reach
@@ -117,7 +125,7 @@ class Axioms:
             budget.spend(4 + len(table.answers))
             values = (dict(zip(variables, answer, strict=True)) for answer in table.answers)
             proved = [literal._replace(args=replace(literal.args, each)) for each in values]
-            if table.shortfall or any(map(is_too_large, proved)):
+            if table.shortfall or any(is_too_large(each.args) for each in proved):
                 self._untabled.add(concluded)
                 return None
             self._lemmas[literal] = [lemma for each in proved if (lemma := self._lemma(each))]
@@ -136,7 +144,9 @@ class Axioms:
         """The sides of the equations that statements conclude."""
         index: Index[tuple[Clause, Path]] = Index()
         definition = self.base.definitions.get(EQUALITY)
-        for statement in definition.statements if definition and self.reach.uses_equality else ():
+        statements = [*(definition.statements if definition else ())]
+        statements += [each.statement for each in self.reach.readings.get(EQUALITY, ()) if each.statement]
+        for statement in dict.fromkeys(statements) if self.reach.uses_equality else ():
             if clause := self.clause(statement):
                 for at, literal in enumerate(clause.literals):
                     for side in (1, 2) if literal[0] == EQUAL else ():

@@ -2,7 +2,8 @@
 
 Inside a check, the defaults that its priority outranks are absent. A default that is met again inside its
 own check is taken to hold, so an even loop goes to the query and an odd one defeats itself. Two gated
-defaults of which the first is ranked block each other instead.
+defaults of which the first is ranked block each other instead. No refutation of an exception may use the
+very default that is being checked.
 """
 
 from __future__ import annotations
@@ -10,14 +11,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gkp_grammar.statements import Literal, Priority
+from gkp_grammar.statements import Literal, Priority, StatementId
 from gkp_reasoner.base import KnowledgeBase
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.directed.circuit import Input, Link, Node
 from gkp_reasoner.directed.program import ActivationEvent
 from gkp_reasoner.graphs import gather, strong_components
 from gkp_reasoner.priorities import outranks
-from gkp_reasoner.prover.support import Check, Claim, Use, Way
+from gkp_reasoner.prover.support import Check, Claim, Replayed, Use, Way
 from gkp_reasoner.settings import Settings
 
 _UNNAMED = Literal(True, "?claim")
@@ -26,6 +27,7 @@ _UNNAMED = Literal(True, "?claim")
 class _Context(NamedTuple):
     absent: int = 0  # one bit for each priority
     checking: frozenset[Claim] = frozenset()
+    innermost: Claim | None = None
     rebutted: Literal | None = None  # the head of the ranked default whose gate is being checked
 
 
@@ -36,6 +38,7 @@ class CheckedCircuit:
         self.claims: dict[Node, Claim] = {}
         self.ways: dict[Input, Way] = {}
         self.events: dict[ActivationEvent, Node] = {}
+        self.assumed: dict[StatementId, None] = {}  # defaults that were met again inside their own checks
         self._base, self._taxonomy = base, settings.taxonomy
         self._nodes: dict[tuple[Claim, _Context], Node] = {}
         self._queue: list[tuple[Node, Claim, _Context]] = []
@@ -71,6 +74,9 @@ class CheckedCircuit:
         ranks = self._ranks.get(claim, 0)
         if ranks and ranks & context.absent == ranks:
             return
+        loops = claim in context.checking and any(check.rebuts is None for check in claim.checks)
+        if loops and isinstance(claim.subject, Use):
+            self.assumed[claim.subject.statement] = None
         event = self._event(claim.subject) if isinstance(claim.subject, Use) else ()
         blockers = tuple(
             self._link(check.exception, self._inside(check, claim, context), claim)
@@ -79,6 +85,8 @@ class CheckedCircuit:
         )
         inputs = []
         for way in claim.ways:
+            if isinstance(way.origin, Replayed) and context.innermost in way.premises:
+                continue
             premises = (*event, *(self._link(premise, context, claim) for premise in way.premises))
             inputs.append(Input(True, 1.0, premises, blockers))
             self.ways[inputs[-1]] = way
@@ -90,7 +98,9 @@ class CheckedCircuit:
             lower = (bit for other, bit in self._bits.items() if outranks(priority, other, self._taxonomy))
             self._outranked[priority] = sum(lower)
         rebutted = check.rebuts if priority.ranked else None
-        return _Context(context.absent | self._outranked[priority], context.checking | {default}, rebutted)
+        return _Context(
+            context.absent | self._outranked[priority], context.checking | {default}, default, rebutted
+        )
 
     def _event(self, use: Use) -> tuple[Link, ...]:
         confidence = self._base.rules[use.statement].confidence

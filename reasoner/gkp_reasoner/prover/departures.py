@@ -6,12 +6,14 @@ then. If even that does not reach the goal, the proof reasons by cases.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections import deque
+from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
 from gkp_grammar.statements import EQUALS, Literal, StatementId
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget
+from gkp_reasoner.graphs import reachable
 
 
 class Premise(NamedTuple):
@@ -34,27 +36,38 @@ def find_departures(
     clauses = {premise: _undecided(premise.literals) for premise in premises}
     targets = [_undecided(goal.negated for goal in instance) for instance in goals]
     reasons: dict[Literal, Premise] = {}
+    users: dict[Literal, list[Premise]] = {}
+    for premise, literals in clauses.items():
+        for literal in literals:
+            users.setdefault(literal.negated, []).append(premise)
+    forward: deque[tuple[Literal, Premise]] = deque()
+    backward: deque[tuple[Literal, Premise]] = deque()
+    touched = list(clauses)
     while not (met := [each for each in targets if all(denial.negated in reasons for denial in each)]):
-        budget.spend(len(clauses))
-        ready = [
-            (literal, premise)
-            for premise, literals in clauses.items()
-            for literal in literals
-            if literal not in reasons
-            and literals.count(literal) == 1
-            and all(other == literal or other.negated in reasons for other in literals)
-        ]
-        if not ready:
+        for premise in touched:
+            budget.spend(len(clauses[premise]))
+            for literal in _concluded(clauses[premise], reasons):
+                (forward if _is_forward(literal, premise) else backward).append((literal, premise))
+        if not (forward or backward):
             fired = set(reasons.values())
             stuck = (each for each in clauses if each.statement is not None and each not in fired)
             return Departures(by_cases=tuple(stuck))
-        for literal, premise in [each for each in ready if _is_forward(*each)] or ready:
-            reasons.setdefault(literal, premise)
-    needed = [denial.negated for denial in met[0]]
-    for literal in needed:
-        others = (other.negated for other in clauses[reasons[literal]] if other != literal)
-        needed += [other for other in others if other not in needed]
+        literal, premise = (forward or backward).popleft()
+        touched = [] if literal in reasons else users.get(literal, [])
+        reasons.setdefault(literal, premise)
+    needed = reachable(
+        (denial.negated for denial in met[0]),
+        lambda literal: (other.negated for other in clauses[reasons[literal]] if other != literal),
+    )
     return Departures(tuple({reasons[each]: None for each in needed if not _is_forward(each, reasons[each])}))
+
+
+def _concluded(literals: tuple[Literal, ...], known: Container[Literal]) -> Sequence[Literal]:
+    """A literal that stands twice is not concluded: that would be factoring."""
+    undenied = [literal for literal in literals if literal.negated not in known]
+    if undenied:
+        return undenied if len(undenied) == 1 else ()
+    return [literal for literal in literals if literals.count(literal) == 1]
 
 
 def _is_forward(literal: Literal, premise: Premise) -> bool:

@@ -47,11 +47,10 @@ class GoalDirected(Search):
             wanted = complement(given.literals[at])
             lemmas = self._axioms.lemmas(wanted, self._budget)
             sides = [(each, 0) for each in lemmas] if lemmas is not None else self._statements(wanted)
-            for side, position in sides:
-                if side.literals in [(each,) for each in orientations(wanted)] and not side.doubts:
-                    if not variables_of(wanted):
-                        yield resolve(given, at, side, position)
-                        return
+            stated = [] if variables_of(wanted) else [(each,) for each in orientations(wanted)]
+            if sure := [side for side, _ in sides if side.literals in stated and not side.doubts]:
+                yield resolve(given, at, sure[0], 0)  # this subsumes the clause, so nothing else is needed
+                return
             yield from (resolve(given, at, side, position) for side, position in sides)
             yield reflect(given, at)
             if reach.uses_equality:

@@ -1,6 +1,6 @@
 """Strategies taking turns on one question, until one of them is conclusive or the work is used up.
 
-Working back from the goal comes first, and settles most questions within its first turn. Each strategy
+Working back from the goal comes first, and settles most questions within its first turn. A strategy
 starts as a scout, which simplifies freely and so finds a first proof, or that there is none, soonest. A
 thorough search follows only where the scout may have lost proofs.
 """
@@ -16,14 +16,18 @@ from gkp_reasoner.directed.program import Cut
 from gkp_reasoner.prover.axioms import Axioms
 from gkp_reasoner.prover.clause import Clause
 from gkp_reasoner.prover.goal_directed import GoalDirected
+from gkp_reasoner.prover.preselection import Preselected
 from gkp_reasoner.prover.search import Search
-from gkp_reasoner.prover.superposition import Superposition
+from gkp_reasoner.prover.superposition import Superposition, WithoutOpenEquations
 from gkp_reasoner.report import Limit
 
 _TURN = 500
-_HEAD_START = 4_000
-# Once there is a proof, the search for more goes on for this part of the work, or as long again.
-_SHARE_AFTER_PROOF = 0.15
+_HEAD_START = 3_000
+_SHARES = {GoalDirected: 1, Superposition: 4, WithoutOpenEquations: 4, Preselected: 16}
+# Once there is a proof, the search for more goes on for this part of the work. After a certain one, all
+# that is left to find is a contradiction.
+_SHARE_AFTER_PROOF = 0.5
+_SHARE_AFTER_CERTAINTY = 0.1
 
 
 class Ladder:
@@ -37,7 +41,17 @@ class Ladder:
 
     @property
     def refutations(self) -> list[Clause]:
-        return [clause for search in self._searches for clause in search.refutations]
+        """With equations, each strategy finds its own instances of a statement, so all of them count."""
+        enough = (
+            []
+            if self._question[0].reach.uses_equality
+            else [each for each in self._searches if each.is_conclusive]
+        )
+        return [clause for search in enough or self._searches for clause in search.refutations]
+
+    @property
+    def is_certain(self) -> bool:
+        return any(search.is_certain for search in self._searches)
 
     @property
     def is_conclusive(self) -> bool:
@@ -63,10 +77,15 @@ class Ladder:
             return
         if search.may_lack_proofs:
             self._start(type(search), thorough=True)
-        elif search.is_finished or search.spent > _HEAD_START:
+        reach, is_slow = self._question[0].reach, search.spent > _HEAD_START
+        if isinstance(search, GoalDirected) and (
+            is_slow or (search.is_finished and not search.may_lack_proofs)
+        ):
+            if reach.is_horn and not reach.uses_equality and not reach.is_directed:
+                self._start(Preselected, thorough=True)
             self._start(Superposition, thorough=False)
-        if search.thorough and search.spent > _HEAD_START:
-            self._start(Superposition, thorough=False)
+        elif is_slow and reach.is_unbounded:
+            self._start(WithoutOpenEquations, thorough=False)
 
     def _start(self, strategy: type[Search], thorough: bool) -> None:
         if (strategy, thorough) not in self._started:
@@ -76,18 +95,18 @@ class Ladder:
 
 def _claim(search: Search) -> float:
     """The search with the lowest claim has the next turn."""
-    share = 3 if isinstance(search, Superposition) else 1
-    return search.spent / share * (4 if search.may_lack_proofs and search.refutations else 1)
+    return search.spent / _SHARES[type(search)] * (4 if search.may_lack_proofs and search.refutations else 1)
 
 
-def climb(ladders: Sequence[Ladder], steps: float, budget: Budget) -> None:
+def climb(ladders: Sequence[Ladder], steps: float, budget: Budget, eases_off: bool = True) -> None:
     """Work on the questions in turn. Those that are asked together end together."""
-    start, proved = budget.spent, False
-    while (spent := budget.spent - start) < steps:
+    start, allowed = budget.spent, steps
+    while (spent := budget.spent - start) < allowed:
         unfinished = [ladder for ladder in ladders if not ladder.is_finished]
         if not unfinished:
             return
         for ladder in unfinished:
             ladder.take_turn()
-        if not proved and any(ladder.refutations for ladder in ladders):
-            proved, steps = True, min(steps, spent + max(steps * _SHARE_AFTER_PROOF, spent / 4))
+        if eases_off and any(ladder.refutations for ladder in ladders):
+            share = _SHARE_AFTER_CERTAINTY if any(each.is_certain for each in ladders) else _SHARE_AFTER_PROOF
+            allowed = min(allowed, spent + max(steps * share, _HEAD_START))

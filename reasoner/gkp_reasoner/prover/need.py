@@ -1,14 +1,15 @@
-"""Whether the prover could change a directed report. This runs for every query, so it searches nothing."""
+"""Whether the prover could change a directed report. This runs for every query, so it must be cheap."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
 from gkp_grammar.statements import Literal
-from gkp_reasoner.base import KnowledgeBase, Signature, signature
+from gkp_reasoner.base import KnowledgeBase, Signature
 from gkp_reasoner.directed.answers import Instance
 from gkp_reasoner.directed.result import DirectedResult
-from gkp_reasoner.prover.reach import DISEQUALITY, Reach, reach_of, shape_of
+from gkp_reasoner.prover.reach import Reach
+from gkp_reasoner.prover.survey import is_definite, may_use_equality, reach_of
 from gkp_reasoner.report import Limit
 from gkp_reasoner.settings import Model, Settings
 
@@ -26,17 +27,16 @@ def may_find_answers(base: KnowledgeBase, directed: DirectedResult) -> bool:
         return False
     if directed.shortfall and (directed.shortfall.limit is Limit.ARITHMETIC or not directed.instances):
         return True
-    return not shape_of(base).is_definite and not reach_of(base, directed.query.goals).is_directed
+    return not is_definite(base) and not reach_of(base, directed.query.goals).is_directed
 
 
 def may_change(base: KnowledgeBase, instance: Instance, settings: Settings) -> bool:
     if instance.cycles or is_stalled(instance) or (instance.contested and settings.model is not Model.AUTO):
         return True
-    shape = shape_of(base)
-    if shape.is_definite:
+    if is_definite(base):
         return False
     if instance.contested and not instance.cuts:
-        may_equate = shape.has_equations or DISEQUALITY in (*base.users, *map(signature, instance.goals))
+        may_equate = may_use_equality(base, instance.goals)
         return may_equate and any(reach.uses_equality for reach in _reaches(base, instance))
     return not all(reach.is_directed for reach in _reaches(base, instance))
 

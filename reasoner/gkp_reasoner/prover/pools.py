@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from gkp_grammar.statements import StatementId
@@ -19,13 +20,14 @@ from gkp_reasoner.graphs import reachable
 from gkp_reasoner.prover.checks import CheckedCircuit
 from gkp_reasoner.prover.proofs import WrittenProof
 from gkp_reasoner.prover.strength import NOTHING_BLOCKS, decide_checks, parts_of_proof, strongest
-from gkp_reasoner.prover.support import Claim, Provable, Replayed, Use
+from gkp_reasoner.prover.support import Claim, Replayed, Use
 from gkp_reasoner.report import Components, Flag, Limit, Proof
 from gkp_reasoner.settings import Settings
 
 # The proofs to show and to flag are picked in passes over the circuit: this many, or this much work.
-_MOST_PASSES = 40
-_NODES_VISITED = 60_000
+_MOST_PASSES = 24
+_FEW_PASSES = 3
+_NODES_VISITED = 20_000
 # So that of two proofs from the same premises, the one without equality is picked.
 _LENGTH_OF_REWRITING = 1_000
 
@@ -43,25 +45,30 @@ class Pools:
         base: KnowledgeBase,
         roots: Sequence[Claim],
         limit: float | None,
+        in_haste: bool,
         settings: Settings,
         budget: Budget,
     ) -> None:
         self._base, self._settings, self._budget = base, settings, budget
+        self._passes = _FEW_PASSES if in_haste else _MOST_PASSES
         self._checked = checked = CheckedCircuit(base, roots, settings, budget)
         exceptions = [] if limit is None else decide_checks(Circuit(checked.roots), limit, budget)
         self._circuit = Circuit(checked.roots)
-        beneath = reachable([*checked.roots, *exceptions], successors)
-        provable = (node for node in beneath if node in checked.claims)
-        self._finds = {
-            node: list(self._refutations(node))
-            for node in provable
-            if isinstance(checked.claims[node].subject, Provable)
-            and checked.claims[node].ways[1].premises[0].ways
-        }
+        self._beneath = reachable([*checked.roots, *exceptions], successors)
         unsettled = [checked.claims[root] for root in checked.roots if not self._is_settled(root)]
         self.cuts: list[Cut] = list(
             {each.cut: None for each in reachable(unsettled, Claim.dependencies) if each.cut}
         )
+
+    @cached_property
+    def _finds(self) -> dict[Node, list[_Find]]:
+        checked = self._checked
+        outermost = {checked.claims[node]: node for node in reversed(self._beneath) if node in checked.claims}
+        proved = [node for claim, node in reversed(outermost.items()) if claim.has_refutations]
+        return {
+            node: list(self._refutations(node, self._passes if node in checked.roots else _FEW_PASSES))
+            for node in proved
+        }
 
     @property
     def has_new_proofs(self) -> bool:
@@ -77,6 +84,15 @@ class Pools:
                     for flag, statements in written.causes.items():
                         causes.setdefault(flag, {}).update(statements)
         return causes
+
+    @property
+    def loops(self) -> list[StatementId]:
+        """The defaults that depend on themselves, where refutations may have closed the loop."""
+        return list(self._checked.assumed) if any(self.replays()) else []
+
+    def replays(self) -> Iterator[Replayed]:
+        """Every step of every refutation. It is much quicker to look at these than to pick proofs."""
+        return (way.origin for way in self._checked.ways.values() if isinstance(way.origin, Replayed))
 
     def proofs(self, side: int) -> list[Proof]:
         """The strongest refutations that add to the directed proofs: 0 for the answer and 1 against it."""
@@ -103,7 +119,7 @@ class Pools:
         defaults = {node for node, claim in checked.claims.items() if claim.checks}
         return root in strongest(Circuit([root]), 0, self._budget, {*defaults, *checked.events.values()})
 
-    def _refutations(self, provable: Node) -> Iterator[_Find]:
+    def _refutations(self, provable: Node, passes: int) -> Iterator[_Find]:
         """The strongest refutation, then the strongest without one of its doubtful premises, and so on."""
         checked, budget = self._checked, self._budget
         directed, refuted = (each.premises[0].node for each in provable.inputs)
@@ -111,7 +127,7 @@ class Pools:
         size = sum(1 + len(node.inputs) for node in whole.nodes)
         queue: deque[frozenset[Node]] = deque([frozenset()])
         tried, seen = set(queue), set()
-        for _ in range(max(min(_MOST_PASSES, _NODES_VISITED // size), 2)):
+        for _ in range(max(min(passes, _NODES_VISITED // size), 2)):
             if not queue:
                 return
             banned = queue.popleft()

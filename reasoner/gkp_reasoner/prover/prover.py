@@ -11,14 +11,15 @@ from gkp_reasoner.budget import Budget
 from gkp_reasoner.directed.program import Cut
 from gkp_reasoner.prover.axioms import Axioms
 from gkp_reasoner.prover.ladder import Ladder, climb
-from gkp_reasoner.prover.reach import Reach, reach_of
+from gkp_reasoner.prover.reach import Reach
+from gkp_reasoner.prover.survey import reach_of
 from gkp_reasoner.prover.trees import to_term
 from gkp_reasoner.unification import Bindings
 
 Goals = tuple[Literal, ...]
 
 # For each second of the query's limit.
-_STEPS_PER_SECOND = 50_000
+_STEPS_PER_SECOND = 40_000
 _FEWEST_STEPS = 20_000
 _SHARE_OF_ANSWERS = 0.3
 _SHARE_OF_PROOFS = 0.85
@@ -41,7 +42,7 @@ class Prover:
         ladder = self._ladder(goals, variables)
         if ladder is None:
             return [], None
-        climb([ladder], self.steps * _SHARE_OF_ANSWERS, self._budget)
+        climb([ladder], self.steps * _SHARE_OF_ANSWERS, self._budget, eases_off=False)
         found = {tuple(map(to_term, clause.literals[0][1:])): None for clause in ladder.refutations}
         return [dict(zip(variables, values, strict=True)) for values in found], ladder.cut
 

@@ -10,108 +10,29 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
-from gkp_grammar.statements import EQUALS, Literal, Rule, StatementId
-from gkp_grammar.terms import Compound, Term, Variable, subterms
+from gkp_grammar.statements import Literal
+from gkp_grammar.terms import Compound, Term, subterms
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.base import EQUALITY, KnowledgeBase, Signature, signature
-from gkp_reasoner.direction import directions
 from gkp_reasoner.graphs import gather, reachable, strong_components
+from gkp_reasoner.prover.shape import Reading, Shape, names_built_in, opposite, separates
 
-DISEQUALITY: Signature = (False, EQUALS, 2)
+# The outermost symbols of the sides of the equations that may hold. None if a side could be anything.
+Equated = frozenset[Term] | None
+
 _GOAL: Signature = (True, "?goal", 0)
 # Stopping earlier only leaves readings in that could have gone.
 _MOST_ROUNDS = 8
 
 
-class Reading(NamedTuple):
-    """One literal of a statement as its conclusion."""
-
-    statement: StatementId | None  # None for the goal
-    premises: tuple[Signature, ...]
-    forward: bool
-    gate: Signature | None = None  # a gated default, read backwards from this denial of its head
-    separates: bool = False  # a premise says that two names differ
-
-
-def opposite(concluded: Signature) -> Signature:
-    return not concluded[0], concluded[1], concluded[2]
-
-
-def _gated_head(rule: Rule) -> Literal | None:
-    denied = {exception.literal.negated for exception in rule.exceptions}
-    return next((literal for literal in rule.head if literal in denied), None)
-
-
-class Shape:
-    """The readings of a base's rules."""
-
-    def __init__(self, base: KnowledgeBase) -> None:
-        self.version = base.shape_version
-        self.has_equations = EQUALITY in base.definitions
-        self.denies = any(not positive for positive, _, _ in base.definitions)
-        # Without these, every proof is a directed one.
-        self.is_definite = not (
-            self.has_equations
-            or self.denies
-            or any(not used[0] and not _is_built_in(used) for used in base.users)
-        )
-        self.reaches: dict[tuple[object, ...], Reach] = {}
-        self._rules = base.compound_rules
-
-    @cached_property
-    def readings(self) -> dict[Signature, list[Reading]]:
-        readings: dict[Signature, list[Reading]] = {}
-        for statement, rule in self._rules.items():
-            literals, gated = rule.literals, _gated_head(rule)
-            forward = {conclusion for conclusion, _ in directions(rule)}
-            needed = [signature(literal.negated) for literal in literals]
-            separating = [at for at, literal in enumerate(literals) if _separates(literal.negated)]
-            for at, literal in enumerate(literals):
-                is_forward = literal in forward
-                if is_forward or not is_built_in(literal):
-                    reading = Reading(
-                        statement,
-                        (*needed[:at], *needed[at + 1 :]),
-                        is_forward,
-                        signature(gated.negated) if gated and literal != gated else None,
-                        any(other != at for other in separating),
-                    )
-                    readings.setdefault(signature(literal), []).append(reading)
-        return readings
-
-
-_shapes: WeakKeyDictionary[KnowledgeBase, Shape] = WeakKeyDictionary()
-
-
-def shape_of(base: KnowledgeBase) -> Shape:
-    shape = _shapes.get(base)
-    if shape is None or shape.version != base.shape_version:
-        shape = _shapes[base] = Shape(base)
-    return shape
-
-
-def reach_of(base: KnowledgeBase, goals: Sequence[Literal]) -> Reach:
-    shape = shape_of(base)
-    named = frozenset(_symbols(goals)) if shape.has_equations else frozenset()
-    equated = _equated(base)
-    key = (*map(signature, goals), any(map(_separates, goals)), equated is None or bool(named & equated))
-    reach = shape.reaches.get(key)
-    if reach is None or not reach.holds_for(base):
-        reach = shape.reaches[key] = Reach(base, shape, goals, equated)
-    return reach
-
-
 class Reach:
-    def __init__(
-        self, base: KnowledgeBase, shape: Shape, goals: Sequence[Literal], equated: frozenset[Term] | None
-    ) -> None:
+    def __init__(self, base: KnowledgeBase, shape: Shape, goals: Sequence[Literal], equated: Equated) -> None:
         self._version = base.version
         self._has_facts: dict[Signature, bool] = {}
-        equations = base.definitions.get(EQUALITY)
-        conditional = equations is not None and equations.rule_count > 0
+        self._equated = equated
+        has_equations = equated != frozenset()
+        conditional = has_equations and EQUALITY in shape.readings
         self._roots = [_GOAL, *[EQUALITY] * conditional]
         self.readings = self._all_readings(shape, goals)
         self._splits: set[Signature] = set()
@@ -133,7 +54,7 @@ class Reach:
                 *(base.rules[statement].literals for statement in self.statements),
             )
         )
-        rewritten = self._rewritten(base, goals, equated) if shape.has_equations else []
+        rewritten = self._rewritten(base, goals, equated) if has_equations else []
         separating = self._with(lambda reading: reading.separates) if shape.denies else []
         self.uses_equality = _GOAL in self._above([*rewritten, *separating])
         self.refutes_equations = bool(separating)
@@ -143,10 +64,10 @@ class Reach:
         self.undirected = self._above([*backward, *self._splits, *rewritten, *separating])
         self.is_directed = _GOAL not in self.undirected
 
-    def holds_for(self, base: KnowledgeBase) -> bool:
+    def holds_for(self, base: KnowledgeBase, equated: Equated) -> bool:
         """Facts come and go without changing the shape."""
         if base.version != self._version and (
-            EQUALITY in base.definitions
+            {equated, self._equated} != {frozenset()}
             or any(_has_facts(base, concluded) != had for concluded, had in self._has_facts.items())
         ):
             return False
@@ -164,7 +85,7 @@ class Reach:
 
     def _all_readings(self, shape: Shape, goals: Sequence[Literal]) -> dict[Signature, list[Reading]]:
         wanted = tuple(map(signature, goals))
-        own = {_GOAL: [Reading(None, wanted, True, separates=any(map(_separates, goals)))]}
+        own = {_GOAL: [Reading(None, wanted, True, separates=any(map(separates, goals)))]}
         for at, goal in enumerate(goals):
             if not is_built_in(goal):
                 reused = Reading(None, (*wanted[:at], *wanted[at + 1 :]), False)
@@ -181,7 +102,7 @@ class Reach:
     def _narrow(self, base: KnowledgeBase) -> bool:
         """Drop the readings that cannot be part of a proof. Tells whether there were any."""
         readings = self.readings
-        paired = [each for each in readings if opposite(each) in readings and not _is_built_in(each)]
+        paired = [each for each in readings if opposite(each) in readings and not names_built_in(each)]
         bits = {each: 1 << at for at, each in enumerate(paired)}
         beneath = gather(strong_components(self._roots, self.premises_of), self.premises_of, bits)
         self._splits = {each for each in paired if beneath[opposite(each)] & bits[each]}
@@ -206,7 +127,7 @@ class Reach:
         queue = []
         for concluded, readings in self.readings.items():
             stated = self._has_facts[concluded] = _has_facts(base, concluded)
-            if stated or concluded in self._splits or _is_built_in(concluded):
+            if stated or concluded in self._splits or names_built_in(concluded):
                 queue.append(concluded)
             for reading in readings:
                 for premise in reading.premises:
@@ -224,18 +145,18 @@ class Reach:
                         queue.append(user)
         return provable
 
-    def _rewritten(
-        self, base: KnowledgeBase, goals: Sequence[Literal], equated: frozenset[Term] | None
-    ) -> list[Signature]:
+    def _rewritten(self, base: KnowledgeBase, goals: Sequence[Literal], equated: Equated) -> list[Signature]:
         """The predicates whose statements hold a term that an equation could replace."""
         if equated is None:
             return [each for each in self.readings if each[2]]
-        rewritten = [] if equated.isdisjoint(_symbols(goals)) or not self.is_possible else [_GOAL]
+        rewritten = [] if equated.isdisjoint(symbols_in(goals)) or not self.is_possible else [_GOAL]
         for concluded, readings in self.readings.items():
             definition = base.definitions.get(concluded)
             rules = [base.rules[each.statement] for each in readings if each.statement is not None]
             rules += definition.statements.values() if definition else ()
-            if not equated.isdisjoint(_symbols(each for rule in rules for each in (*rule.head, *rule.body))):
+            if not equated.isdisjoint(
+                symbols_in(each for rule in rules for each in (*rule.head, *rule.body))
+            ):
                 rewritten.append(concluded)
         return rewritten
 
@@ -261,31 +182,6 @@ def _has_facts(base: KnowledgeBase, concluded: Signature) -> bool:
     return definition is not None and len(definition.statements) > definition.rule_count
 
 
-def _is_built_in(concluded: Signature) -> bool:
-    return is_built_in(Literal(concluded[0], concluded[1], (0,) * concluded[2]))
-
-
-def _separates(premise: Literal) -> bool:
-    return signature(premise) == DISEQUALITY and not any(
-        isinstance(arg, int | float) or (isinstance(arg, Compound) and arg.arithmetic) for arg in premise.args
-    )
-
-
-def _symbols(literals: Iterable[Literal]) -> Iterator[Term]:
+def symbols_in(literals: Iterable[Literal]) -> Iterator[Term]:
     terms = subterms([arg for literal in literals for arg in literal.args])
     return (term.functor if isinstance(term, Compound) else term for term in terms)
-
-
-def _equated(base: KnowledgeBase) -> frozenset[Term] | None:
-    """The outermost symbols of the sides of equations. None if one is a variable, which matches all."""
-    definition = base.definitions.get(EQUALITY)
-    sides = [
-        side
-        for rule in (definition.statements.values() if definition else ())
-        for conclusion, _ in directions(rule)
-        if signature(conclusion) == EQUALITY
-        for side in conclusion.args
-    ]
-    if any(isinstance(side, Variable) for side in sides):
-        return None
-    return frozenset(side.functor if isinstance(side, Compound) else side for side in sides)

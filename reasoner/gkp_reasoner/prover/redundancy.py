@@ -51,10 +51,8 @@ class ActiveClauses:
         literals = clause.literals
         candidates = {found: None for literal in literals for found in self._generalising(literal)}
         self._budget.spend(2 * len(literals) + len(candidates) // 8)
-        for other in candidates:
-            if self._may_fit(other, clause, 0) and self._embeds(other.literals, literals) is not None:
-                if self._allows(other, clause, len(other.literals) < len(literals)):
-                    return None
+        if any(self._subsumes(other, clause) for other in candidates):
+            return None
         for at, literal in enumerate(literals):
             if literal[0] != ANSWER and (shorter := self._cut(clause, at, candidates)):
                 return shorter[0]
@@ -84,10 +82,18 @@ class ActiveClauses:
             and general not in self.retired
         )
 
+    def _subsumes(self, general: Clause, special: Clause) -> bool:
+        return (
+            self._may_fit(general, special, 0)
+            and self._embeds(general.literals, special.literals) is not None
+            and self._allows(general, special, len(general.literals) < len(special.literals))
+        )
+
     def _allows(self, by: Clause, target: Clause, shortens: bool) -> bool:
-        if not (by.doubts and self._weighs_doubts) and by.from_goal == target.from_goal:
-            if target.from_goal or not shortens:
-                return True
+        # Shortening a clause of the base can cut the goal off from a contradiction that it has a part in.
+        keeps_ancestry = by.from_goal == target.from_goal and (target.from_goal or not shortens)
+        if keeps_ancestry and not (by.doubts and self._weighs_doubts):
+            return True
         if self._thorough or (self._weighs_doubts and by.doubts & ~target.doubts):
             return False
         self.has_lost_proofs = True
@@ -151,21 +157,18 @@ class ActiveClauses:
         return clause
 
     def _retire_by(self, clause: Clause, largest: Tree) -> list[Clause]:
-        for other in self._holding(largest):
-            if self._may_fit(clause, other, 0) and self._embeds(clause.literals, other.literals) is not None:
-                if self._allows(clause, other, len(clause.literals) < len(other.literals)):
-                    self.retired.add(other)
+        self.retired.update([other for other in self._holding(largest) if self._subsumes(clause, other)])
         if len(clause.literals) > 1:
             return []
         suspects = self._holding(complement(largest))
         if self._rewrites and largest[0] == EQUAL:
             for side in (1, 2):
                 old, new = largest[side], largest[3 - side]
-                if type(old) is not int and set(variables_of(new)) <= set(variables_of(old)):
-                    if not is_greater(new, old):
-                        self._rewriters.add(old, (clause, side, is_greater(old, new)))
-                        self._has_rewriters = True
-                        suspects += self._rewritable.instances(old)
+                is_determined = set(variables_of(new)) <= set(variables_of(old))
+                if type(old) is not int and is_determined and not is_greater(new, old):
+                    self._rewriters.add(old, (clause, side, is_greater(old, new)))
+                    self._has_rewriters = True
+                    suspects += self._rewritable.instances(old)
         reopened = [
             other
             for other in dict.fromkeys(suspects)

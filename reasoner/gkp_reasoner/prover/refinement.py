@@ -38,8 +38,14 @@ def refine(base: KnowledgeBase, directed: DirectedResult, settings: Settings, bu
             for at, each in enumerate(batch, start=1)
         ]
 
-    answers = answers_of(instances)
-    for general, answer in list(zip(instances, answers, strict=True)):
+    refined = list(zip(instances, answers_of(instances), strict=True))
+    # A contested answer has its directed value, in which the proof that suggested it has no part.
+    answers = [
+        answer
+        for at, (instance, answer) in enumerate(refined)
+        if at < len(directed.instances) or not instance.contested or answer.proofs_for or not answer.exact
+    ]
+    for general, answer in refined:
         if answer is not general.answer and variables_in(general.values.values()):
             named = _unlisted(directed, _named_instances(directed, general), instances, budget)
             instances += named

@@ -12,7 +12,7 @@ from gkp_reasoner.base import EQUALITY, KnowledgeBase, Signature, constants_in, 
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.prover.axioms import Axioms
-from gkp_reasoner.prover.reach import opposite
+from gkp_reasoner.prover.shape import opposite
 
 MOST_FACTS = 1_500
 
@@ -73,7 +73,7 @@ def _without_pure_literals(
 def _nearest(
     base: KnowledgeBase, facts: Sequence[StatementId], goals: Sequence[Literal], budget: Budget
 ) -> list[StatementId]:
-    """Facts linked to the goals by shared names. A name calls up the facts in which it is among the rarest."""
+    """Facts linked to the goals by names. A name calls up the facts in which it is among the rarest."""
     names = {}
     for fact in facts:
         budget.spend()

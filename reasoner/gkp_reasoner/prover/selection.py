@@ -18,17 +18,19 @@ from gkp_reasoner.directed.result import DirectedResult
 from gkp_reasoner.prover.need import may_block, sides
 from gkp_reasoner.prover.pools import Pools
 from gkp_reasoner.prover.prover import Prover
-from gkp_reasoner.prover.support import Refuted, Support
+from gkp_reasoner.prover.support import Support
 from gkp_reasoner.report import Answer, Calculation, Caveat, Coverage, Flag, Limit, Polarity, Proof
 from gkp_reasoner.settings import Model, Settings
 
 _SAME_VALUE = 1e-12
+_MANY_ANSWERS = 20
 _DETAILS = {
-    Flag.FACTORING: "A proof merges literals, as reasoning by cases does. The directed reading has no such step.",
+    Flag.FACTORING: "A proof merges literals, as reasoning by cases does. The directed reading never does.",
     Flag.CONTRAPOSITION: "A proof runs a rule backwards, with the confidence that the rule has forwards.",
     Flag.EQUALITY: "A proof replaces equals by equals. The directed reading has no such step.",
     Flag.NON_GROUND: "A proof holds for any value of a variable, and was counted for one. "
     "The support that such proofs give is a lower bound.",
+    Flag.EXCEPTION_CYCLE: "In the prover's proofs, a default depends on itself through an exception.",
     Flag.OPEN_PREMISE: "A variable that nothing binds ranged over the named constants, each adding support.",
 }
 _FALLBACK = "The value lays the proofs for and against over each other, after checking their exceptions."
@@ -37,6 +39,8 @@ _MORE_PROOFS = "Further proofs could count either way, so the value is not a bou
 _MORE_PROOFS_AGAINST = "The support for it is certain, but there may be proofs against it."
 # These describe the threshold value, or how it was computed.
 _OF_THRESHOLDS = {Flag.PAIRED_EXCEPTION, Flag.SAMPLED, Flag.SCRUTINY_INCOMPLETE, Flag.SEARCH_INCOMPLETE}
+_NOT_IN_ACTIVATION = {Flag.CONTESTED_CYCLE, Flag.DIRECTED_READING}
+_BEYOND_ACTIVATION = {Flag.NON_GROUND, Flag.EQUALITY, Flag.EXCEPTION_CYCLE}
 
 
 class Selection:
@@ -78,19 +82,27 @@ class Selection:
         support_graph = Support(self._base, grounder, prover, self._work)
         roots = support_graph.of(questions)
         claims = support_graph.claims.values()
-        if not replaces and not any(isinstance(claim.subject, Refuted) and claim.ways for claim in claims):
+        if not replaces and not any(claim.has_refutations for claim in claims):
             return _cut_short(answer, [claim.cut for claim in claims if claim.cut], _MORE_PROOFS)
         falls_back = settings.model is Model.AUTO and bool(instance.contested or instance.cycles)
         limit = settings.exception_limit if falls_back or settings.model is Model.COMPAT else None
-        pools = Pools(self._base, roots, limit, settings, self._work)
+        pools = Pools(
+            self._base,
+            roots,
+            limit,
+            len(self._directed.instances) + others > _MANY_ANSWERS,
+            settings,
+            self._work,
+        )
         if not falls_back:
             return self._flat(instance, pools)
-        if instance.cycles or Flag.EQUALITY in pools.causes() or (instance.cuts and pools.has_new_proofs):
+        rewrites = any(step.rewrite for step in pools.replays()) and Flag.EQUALITY in pools.causes()
+        if instance.cycles or rewrites or (instance.cuts and pools.has_new_proofs):
             return self._fallback(instance, pools)
         return _cut_short(answer, pools.cuts, _MORE_PROOFS)
 
     def _flat(self, instance: Instance, pools: Pools) -> Answer:
-        before, value, causes = instance.answer, pools.value(self._budget), pools.causes()
+        before, value = instance.answer, pools.value(self._budget)
         by_choice = self._settings.model is not Model.AUTO
         if value.worlds or before.interval:
             changed = pools.has_new_proofs
@@ -98,11 +110,11 @@ class Selection:
             changed = any(
                 abs(a - b) > _SAME_VALUE for a, b in zip(value.components, before.components, strict=True)
             )
-        if not (
-            changed or Flag.NON_GROUND in causes or (by_choice and (instance.contested or instance.cycles))
-        ):
+        is_open = any(step.is_open for step in pools.replays()) and Flag.NON_GROUND in pools.causes()
+        if not (changed or is_open or (by_choice and (instance.contested or instance.cycles))):
             return _cut_short(before, pools.cuts, _MORE_PROOFS)
-        if not causes and not (by_choice or pools.has_new_proofs):
+        causes = pools.causes()
+        if changed and not (causes or pools.has_new_proofs or (by_choice and instance.contested)):
             causes = pools.causes(only_new=False)
         cuts = pools.cuts
         # Past the point where grounding stopped, there may be opposition that would make this contested.
@@ -111,12 +123,9 @@ class Selection:
         ):
             cuts = [*cuts, *instance.cuts]
         cuts = [*cuts, *(cut for cut in instance.cuts if cut.limit is Limit.ARITHMETIC)]
-        if by_choice:
-            is_exact = not {Flag.NON_GROUND, Flag.EQUALITY, Flag.EXCEPTION_CYCLE} & {*causes, *before.flags}
-            dropped = {Flag.CONTESTED_CYCLE, Flag.DIRECTED_READING}
-        else:
-            is_exact, dropped = bool(instance.cuts) and not causes, set()
-        answer = self._pooled(before, pools, value, causes, dropped)
+        answer = self._pooled(before, pools, value, causes, _NOT_IN_ACTIVATION if by_choice else set())
+        # Without cuts, a changed value needs a step that the directed reading lacks.
+        is_exact = _BEYOND_ACTIVATION.isdisjoint(answer.flags) if by_choice else instance.cuts and not causes
         answer = replace(
             answer,
             coverage_status=Coverage.COMPLETE if is_exact else Coverage.UNSUPPORTED_FRAGMENT,
@@ -153,6 +162,8 @@ class Selection:
         dropped: set[Flag],
     ) -> Answer:
         caveats = [caveat for caveat in before.caveats if caveat.flag not in _OF_THRESHOLDS | dropped]
+        if pools.loops and {Flag.EXCEPTION_CYCLE, Flag.CREDULOUS}.isdisjoint(before.flags):
+            causes = {**causes, Flag.EXCEPTION_CYCLE: pools.loops}
         caveats += [
             Caveat(flag, tuple(each)[:MOST_CAUSES], detail=_DETAILS[flag]) for flag, each in causes.items()
         ]

@@ -7,9 +7,11 @@ ends where working back from the goal goes round in circles, and it is complete 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from copy import copy
 from functools import cached_property
 
+from gkp_grammar.statements import EQUALS, Literal, StatementId
+from gkp_grammar.terms import Variable
+from gkp_reasoner.budget import Exhausted
 from gkp_reasoner.prover.clause import Clause
 from gkp_reasoner.prover.index import Index
 from gkp_reasoner.prover.inferences import factor, factor_equations, paramodulate, reflect, resolve
@@ -35,16 +37,20 @@ class Superposition(Search):
         statements, whole = relevant_statements(self._axioms, self._goals, self._budget)
         if not whole:
             self._note(Limit.SIZE, None)
-        for statement in statements:
-            self._keep_all(self._own_copy(statement))
-        return iter(())
+        for statement in self._narrowed(statements):
+            yield from self._unless_too_large(statement)
 
-    def _own_copy(self, statement: int) -> Iterator[Clause | None]:
-        """The search adds derivations to its clauses, and other searches must not see them."""
-        if clause := self._axioms.clause(statement):
-            own = copy(clause)
-            own.derivations = list(clause.derivations)
-            yield own
+    def _unless_too_large(self, statement: StatementId) -> Iterator[Clause | None]:
+        try:
+            yield self._axioms.instance(statement, ())
+        except Exhausted as stop:
+            self._skip(stop)
+
+    def _narrowed(self, statements: list[StatementId]) -> list[StatementId]:
+        return statements
+
+    def _is_left_to_lemmas(self, wanted: Tree) -> bool:
+        return is_left_to_lemmas(self._axioms, signature_of(wanted[0]))
 
     def _rewrites(self) -> bool:
         return self._axioms.reach.uses_equality
@@ -67,7 +73,7 @@ class Superposition(Search):
     def _consequences(self, given: Clause, open_literals: list[int]) -> Iterator[Iterable[Clause | None]]:
         literals, retired = given.literals, self._active.retired
         wanted = {at: complement(literals[at]) for at in open_literals}
-        tabled = [at for at in wanted if is_left_to_lemmas(self._axioms, signature_of(wanted[at][0]))]
+        tabled = [at for at in wanted if self._is_left_to_lemmas(wanted[at])]
         negative = tabled or [at for at in open_literals if literals[at][0][0] == "-"]
         if negative:
             eligible = [max(negative, key=lambda at: _selectivity(literals[at]))]
@@ -111,6 +117,21 @@ class Superposition(Search):
                 for source, equation in self._equations.unifiable(subterm):
                     if source not in retired:
                         yield paramodulate(given, path, source, equation, downhill_only=True)
+
+
+class WithoutOpenEquations(Superposition):
+    """An equation with a variable for a side rewrites every term, and its results can drown a short proof."""
+
+    def _narrowed(self, statements: list[StatementId]) -> list[StatementId]:
+        rules = self._axioms.base.rules
+        kept = [each for each in statements if not any(map(_is_open_equation, rules[each].literals))]
+        self._note(Limit.SIZE, None)
+        return kept if len(kept) < len(statements) else []
+
+
+def _is_open_equation(literal: Literal) -> bool:
+    is_equation = literal.positive and literal.predicate == EQUALS
+    return is_equation and any(isinstance(side, Variable) for side in literal.args)
 
 
 def _selectivity(literal: Tree) -> tuple[bool, int]:

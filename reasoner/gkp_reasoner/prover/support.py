@@ -99,6 +99,10 @@ class Claim:
     checks: list[Check] = field(default_factory=list)
     cut: Cut | None = None
 
+    @property
+    def has_refutations(self) -> bool:
+        return isinstance(self.subject, Provable) and bool(self.ways[1].premises[0].ways)
+
     def dependencies(self) -> Iterator[Claim]:
         yield from (premise for way in self.ways for premise in way.premises)
         yield from (check.exception for check in self.checks)

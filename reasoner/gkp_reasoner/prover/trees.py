@@ -7,7 +7,7 @@ more than `LARGEST_LITERAL` symbols is ever let into a search.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
@@ -54,8 +54,8 @@ def orientations(literal: Tree) -> tuple[Tree, ...]:
     return (literal, (literal[0], literal[2], literal[1])) if literal[0] in EQUATIONS else (literal,)
 
 
-def is_too_large(literal: Literal) -> bool:
-    return sum(arg.size if isinstance(arg, Compound) else 1 for arg in literal.args) >= LARGEST_LITERAL
+def is_too_large(terms: Iterable[Term]) -> bool:
+    return sum(term.size if isinstance(term, Compound) else 1 for term in terms) >= LARGEST_LITERAL
 
 
 def from_literal(literal: Literal, numbers: dict[Variable, int]) -> Tree:
