@@ -274,3 +274,14 @@ async def test_long_lists_reach_the_worker_and_come_back(editor):
     document = await editor.open("a.gkp", f"0.5::p([{items}]).\nquery(p([{items}])).\n$0query(p(X)).")
     assert list((await document.confidences()).values()) == [0.5]
     assert len(await asyncio.wait_for(document.hover(), 60)) < 2000
+
+
+async def test_a_warning_moves_with_its_statement_until_it_is_checked_again(editor):
+    document = await editor.open("a.gkp", "q(a).\np :- q(Lonely).\nquery(p).\n")
+    (before,) = await document.diagnostics()
+    document.edit(0, 0, "% a comment\n")
+    await document.settled()
+    first = next(each for each in editor.published if each.version == document.version)
+    assert [(each.code, document.text_of(each.range)) for each in first.diagnostics] == [
+        (before.code, "Lonely")
+    ]

@@ -18,14 +18,20 @@ class Board:
         self.needs_survey = False  # some old reports may turn out to hold still
         self.eager = False  # queries run as soon as they are out of date
         self._revision = -1
+        self._broken = -1, 0  # a revision, and the count in it
 
     @property
     def running(self) -> bool:
-        return self.needs_survey or any(each.state is State.RUNNING for each in self.outcomes.values())
+        # From the end, which is answered last.
+        return self.needs_survey or any(
+            each.state is State.RUNNING for each in reversed(self.outcomes.values())
+        )
 
     @property
     def broken(self) -> int:
-        return sum(len(source.document.broken) for source in self.root.sources)
+        if self._broken[0] != (revision := self.root.revision):
+            self._broken = revision, sum(len(source.document.broken) for source in self.root.sources)
+        return self._broken[1]
 
     def catch_up(self, settings: Settings | str) -> bool:
         """Mark every result as old if the statements or the settings changed, and tell whether they did."""
@@ -52,7 +58,7 @@ class Board:
     def visible_queries(self) -> set[StatementId]:
         return {
             place.id
+            for place in (self.source.queries if self.visible else ())
             for span in self.visible
-            for place in self.source.queries
             if span.start <= place.span.end and place.span.start <= span.end
         }

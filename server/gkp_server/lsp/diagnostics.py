@@ -18,6 +18,8 @@ from lsprotocol import types as lsp
 
 from gkp_grammar.document import Change
 from gkp_grammar.statements import Span, Statement
+from gkp_server.lsp.pacing import paced
+from gkp_server.worker.process import Outdated
 from gkp_server.workspace.source import Source
 
 if TYPE_CHECKING:
@@ -27,7 +29,7 @@ T = TypeVar("T")
 
 MOST_DIAGNOSTICS = 1000  # from one provider for one file; editors show no more
 _PAUSE_SECONDS = 0.2
-_SLICE_SECONDS = 0.004
+_LONGEST_REST_SECONDS = 2.0
 
 
 class _Anchored(NamedTuple):
@@ -118,13 +120,21 @@ class Diagnostics:
 
     async def _check(self) -> None:
         try:
-            await self._rest(_PAUSE_SECONDS / 4)  # results come in bursts
+            await self._rest(_PAUSE_SECONDS / 4)
+            rests: dict[Source, float] = {}
             while self._due:
                 while (wait := self._last_edit + _PAUSE_SECONDS - monotonic()) > 0:
                     await self._rest(wait)
                 await asyncio.sleep(0)
-                source = min(self._due, key=lambda each: (not each.is_open, len(each.text)))
+                source = min(self._due, key=lambda each: (each in rests, not each.is_open, len(each.text)))
+                # Results come in bursts, and checking again after each would slow the others down.
+                if source in rests and self._server.live.is_running():
+                    await self._rest(rests[source])
+                    rests.clear()
+                    continue
+                start = monotonic()
                 await self._check_one(source)
+                rests[source] = min(4 * (monotonic() - start), _LONGEST_REST_SECONDS)
         finally:
             self._checker = None
 
@@ -138,20 +148,21 @@ class Diagnostics:
         del self._due[source]
         if source not in self._published:
             return
-        edits, found, pause = self._edits, list[_Anchored](), monotonic() + _SLICE_SECONDS
-        for diagnostic in _gather(self._server.thorough_diagnostics, source):
-            if diagnostic is not None:
-                found.append(self._anchor(source, diagnostic))
-            if monotonic() > pause:
-                # A real pause, because the thread that reads messages needs the interpreter too.
-                await asyncio.sleep(0.0005)
-                if edits != self._edits:
-                    self._due[source] = None
-                    return
-                pause = monotonic() + _SLICE_SECONDS
+        try:
+            found = await paced(self._thorough(source))
+        except Outdated:
+            self._due[source] = None
+            return
         if published := self._published.get(source):
             published.thorough = found
             self._publish(source, published)
+
+    def _thorough(self, source: Source) -> Iterator[_Anchored | None]:
+        edits = self._edits
+        for diagnostic in _gather(self._server.thorough_diagnostics, source):
+            yield diagnostic and self._anchor(source, diagnostic)
+            if edits != self._edits:  # to any file, and a provider may be reading any
+                raise Outdated
 
     def _anchor(self, source: Source, diagnostic: lsp.Diagnostic) -> _Anchored:
         span, document = self._server.span(source, diagnostic.range), source.document

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Callable
+from time import process_time
 
 from lsprotocol import types as lsp
 
@@ -40,13 +40,11 @@ def register(server: Server) -> None:
             await server.diagnostics.settled()
             if server.configured.is_set() and not live.is_running(source):
                 break
-        root = server.files.root(source)
-
-        def with_report(query: Place) -> Json:
+        states = _states(server, source)
+        for query, state in zip(source.queries, states["queries"], strict=True):
             report = live.outcome(query).report
-            return {**_state(server, query), "report": report and report_json(report, root, query)}
-
-        return _states(source, with_report)
+            state["report"] = report and report_json(report, server.files.root(source), query)
+        return states
 
     @server.feature("gkp/status")
     def status(_: Json) -> Json:
@@ -94,13 +92,12 @@ def _notify_states(server: Server) -> None:
             await changed.wait()
             await asyncio.sleep(_SECONDS_BETWEEN_NOTIFICATIONS)
             changed.clear()
-            count = 0
+            start = process_time()
             while due:
                 if (source := due.pop()).is_open:
-                    states = _states(source, lambda query: _state(server, query))
-                    server.protocol.notify("gkp/queries", states)
-                    count += len(states["queries"])
-            await asyncio.sleep(count / 2000)  # so that describing many queries does not slow answering them
+                    server.protocol.notify("gkp/queries", _states(server, source))
+            # Describing thousands of queries must not slow answering them.
+            await asyncio.sleep(5 * (process_time() - start))
 
     server.live.listeners.append(note)
     server.files.listeners.append(lambda source, _: note(source))
@@ -128,11 +125,13 @@ def _show_progress(server: Server) -> None:
     server.in_background(follow)
 
 
-def _states(source: Source, describe: Callable[[Place], Json]) -> Json:
-    return {"uri": source.uri, "version": source.version, "queries": list(map(describe, source.queries))}
+def _states(server: Server, source: Source) -> Json:
+    digits = server.preferences(source).digits
+    queries = [_state(server, query, digits) for query in source.queries]
+    return {"uri": source.uri, "version": source.version, "queries": queries}
 
 
-def _state(server: Server, query: Place) -> Json:
+def _state(server: Server, query: Place, digits: int) -> Json:
     outcome = server.live.outcome(query)
     return {
         "id": query.id,
@@ -140,5 +139,5 @@ def _state(server: Server, query: Place) -> Json:
         "query": outcome.report.query if outcome.report else spell_goals(query.query.goals),
         "state": outcome.state,
         "old": outcome.old,
-        "summary": outcome.summary(server.preferences(query.source).digits),
+        "summary": outcome.summary(digits),
     }

@@ -26,6 +26,7 @@ class Source:
         self.failure: Unreadable | None = None
         self.stamp: Stamp = None  # of the file when it was read
         self._lines: LineIndex | None = None
+        self._queries: tuple[int, list[Place]] = 0, []  # with the revision that they are of
 
     def __repr__(self) -> str:
         return f"Source({self.name!r})"
@@ -54,7 +55,9 @@ class Source:
 
     @property
     def queries(self) -> list[Place]:
-        return [self.place(placed) for placed in self.document.queries]
+        if self._queries[0] != self.revision:
+            self._queries = self.revision, [self.place(placed) for placed in self.document.queries]
+        return self._queries[1]
 
     def place(self, placed: Placed) -> Place:
         return Place(self, placed.span, placed.statement)
