@@ -95,6 +95,9 @@ def _explanation(name: str) -> list[str]:
 
 def _fix(workspace: Workspace, linter: Linter, source: Source, settings: Settings) -> None:
     """The file is written once, when no fix is left. No flag has a fix, so no query has to run."""
+    project = linter.project(source)
+    if project and project.mistakes:
+        raise Unwritable(f"Nothing was fixed, because {project.source.name} has an error.")
     original, total = source.text, 0
     for _ in range(_MOST_ROUNDS):
         findings = [*linter.quick(source), *finish(linter.thorough(source, (), settings.taxonomy))]

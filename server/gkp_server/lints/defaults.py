@@ -28,7 +28,7 @@ class Default(NamedTuple):
     def place(self) -> Place:
         """Its `unless(...)`."""
         statement = self.reading.place
-        written = outline_of(statement, self.conclusion.negated)
+        written = outline_of(statement, self.conclusion.negated, "exception")
         return statement.within(written.unless) if written and written.unless else statement
 
 

@@ -116,16 +116,17 @@ def _is_misread(statement: Statement) -> bool:
     return any(warning.code not in _HARMLESS_HABITS for warning in warnings_in(statement))
 
 
-def outline_of(statement: Place, literal: Literal) -> LiteralOutline | None:
-    """Where a literal, or else its negation, is written. None in GK's other notations."""
+def outline_of(statement: Place, literal: Literal, part: str = "body") -> LiteralOutline | None:
+    """Where a literal, or else its negation, is written, in this part if it is. None in other notations."""
     if statement.statement is None or not statement.source.is_gkp:
         return None
-    written = [each for each in outline(statement.statement).literals if each.literal.atom == literal.atom]
-    return min(written, key=lambda each: each.literal != literal, default=None)
+    either = (literal, literal.negated)
+    written = [each for each in outline(statement.statement).literals if each.literal in either]
+    return min(written, key=lambda each: (each.place != part, each.literal != literal), default=None)
 
 
-def place_of(statement: Place, literal: Literal) -> Place:
-    written = outline_of(statement, literal)
+def place_of(statement: Place, literal: Literal, part: str = "body") -> Place:
+    written = outline_of(statement, literal, part)
     return statement.within(written.span) if written else statement
 
 

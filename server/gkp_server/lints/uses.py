@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Literal as OneOf
@@ -10,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 from gkp_grammar.outline import outline
 from gkp_grammar.statements import Fix, Literal, Replacement, Rule, Span, Statement
 from gkp_grammar.terms import Variable, subterms
+from gkp_grammar.words import VARIABLE
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.direction import directions
 from gkp_server.lints.lint import MOST_RELATED, Related, Steps
@@ -20,6 +22,9 @@ from gkp_server.workspace.source import Place
 # A case is a literal that a clause such as `p | -q` needs refuted.
 Role: TypeAlias = OneOf["premise", "case", "exception", "goal"]
 
+# GK's `'?:any name'` is a variable too, but not one that a fix could spell.
+_is_plain = re.compile(rf"(?!_){VARIABLE}").fullmatch
+
 
 class Use(NamedTuple):
     statement: Place
@@ -28,7 +33,11 @@ class Use(NamedTuple):
 
     @property
     def place(self) -> Place:
-        return place_of(self.statement, self.literal)
+        return place_of(self.statement, self.literal, self.part)
+
+    @property
+    def part(self) -> str:
+        return {"premise": "body", "case": "head"}.get(self.role, self.role)
 
 
 def unmet_uses(snapshot: Snapshot) -> Steps[list[Use]]:
@@ -83,7 +92,7 @@ def _uses(snapshot: Snapshot) -> Iterator[tuple[Place, Literal, Role]]:
 def variable_counts(literals: Iterable[Literal]) -> Counter[Variable]:
     """Without those whose underscore says that they stand alone on purpose."""
     terms = subterms([arg for literal in literals for arg in literal.args])
-    return Counter(term for term in terms if isinstance(term, Variable) and term.name[0] != "_")
+    return Counter(term for term in terms if isinstance(term, Variable) and _is_plain(term.name))
 
 
 def literals_at(place: Place) -> tuple[Literal, ...]:
@@ -96,7 +105,7 @@ def spans_of(statement: Statement) -> dict[str, list[Span]]:
     """Where each variable is written."""
     spans: dict[str, list[Span]] = {}
     for symbol in outline(statement).symbols:
-        if symbol.kind == "variable":
+        if symbol.kind == "variable" and (symbol.name[0] == "_" or _is_plain(symbol.name)):
             spans.setdefault(symbol.name, []).append(symbol.span)
     return spans
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from time import monotonic
 
@@ -21,6 +22,7 @@ from gkp_server.lints.lint import Finding, Severity, Steps
 from gkp_server.lints.linter import Linter
 from gkp_server.lints.project import PROJECT_FILE, Project
 from gkp_server.live.preferences import BadTaxonomy
+from gkp_server.lsp.diagnostics import MOST_DIAGNOSTICS
 from gkp_server.lsp.server import Server
 from gkp_server.workspace.source import Source
 
@@ -64,7 +66,7 @@ class _Linting:
         for _ in () if source in self._latest else self._find(source):
             if monotonic() > deadline:
                 break
-        findings = [*self._linter.quick(source), *self._latest.get(source, ())]
+        findings = [*islice(self._linter.quick(source), MOST_DIAGNOSTICS), *self._latest.get(source, ())]
         touched = [
             each
             for each in findings
@@ -120,8 +122,13 @@ class _Linting:
         files, live = self._server.files, self._server.live
         roots = [root for root in map(files.root, files.open_sources) if source in root]
         answered = [Answered(root, *each) for root in roots for each in live.reports(root)]
-        self._latest[source] = yield from self._linter.thorough(source, answered, self._taxonomy(source))
-        return self._latest[source]
+        taxonomy = self._taxonomy(source)
+        found = yield from self._linter.thorough(source, answered, taxonomy)
+        if taxonomy is None and self._server.preferences(source).taxonomy:
+            # It cannot be read, which is no fault of its classes.
+            found = [finding for finding in found if finding.lint != "unknown-class"]
+        self._latest[source] = found
+        return found
 
     def _taxonomy(self, source: Source) -> Taxonomy | None:
         with suppress(BadTaxonomy):  # which the queries report

@@ -176,6 +176,15 @@ def test_errors_in_the_project_file_have_their_place(gkp, write, content, place,
     assert words in done.out
 
 
+def test_nothing_is_fixed_under_a_project_file_that_is_wrong(gkp, write):
+    write("gkp.toml", "[lints]\nsingleton-variable = off")
+    path = write("a.gkp", "p(a). q :- p(X).")
+    assert (
+        gkp("check", "--fix", "a.gkp").err == "a.gkp:1:1: Nothing was fixed, because gkp.toml has an error.\n"
+    )
+    assert path.read_text() == "p(a). q :- p(X)."
+
+
 def test_syntax_that_gk_refuses(gkp, write):
     write("gkp.toml", '[lints]\ngk-syntax = "warning"')
     path = write("a.gkp", "1::p.\nquery(p).\nquery(-p).\nquery(p, p).")

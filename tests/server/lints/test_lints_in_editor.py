@@ -102,9 +102,14 @@ async def test_the_project_file_is_followed_as_it_changes(editor):
 async def test_the_taxonomy_setting_decides_which_classes_are_known(editor):
     document = await editor.open("a.gkp", "p :- unless(-p, tax(wyvern_kin)).\n")
     assert await codes(document) == ["unknown-class"]
+    await editor.configure(taxonomy="missing.txt")
+    assert "unknown-class" not in await codes(document)
     editor.write("classes.txt", "wyvern_kin < drake_kin\n")
     await editor.configure(taxonomy="classes.txt")
     assert await codes(document) == []
+    editor.write("classes.txt", "worm_kin < drake_kin\n")
+    await eventually(lambda: editor.client.diagnostics[document.uri])
+    assert await codes(document) == ["unknown-class"]
 
 
 async def test_the_command_line_gives_the_same_findings(editor, gkp):

@@ -1,5 +1,8 @@
+import random
+
 import pytest
 
+from gkp_grammar.document import Document
 from gkp_grammar.problem_codes import PROBLEM_KINDS
 from tests.server.lints.checking import (
     applied,
@@ -218,3 +221,24 @@ def test_habits_are_marked_where_they_stand():
           ^^ arrow-rule
     """)
     assert (error.severity, warning.severity) == ("error", "warning")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_no_fix_breaks_a_statement(seed):
+    chance = random.Random(seed)
+    terms = ["a", "X", "X", "Y", "_", "Tweety", "1", "'?:a b'", "[X|Y]", "X + 1", "1e308 * 1e308"]
+
+    def literals(low, high):
+        count = chance.randint(low, high)
+        return [
+            f"{chance.choice(['p', '-p', 'q', '-q', 'pq'])}({chance.choice(terms)})" for _ in range(count)
+        ]
+
+    def rule():
+        body = literals(1, 2) + [f"unless({each})" for each in literals(0, 1)]
+        return f"{chance.choice(['', '0.5::', '0.0::'])}{' ; '.join(literals(0, 2))} :- {', '.join(body)}.\n"
+
+    findings = [each for _ in range(10) for each in findings_in("".join(rule() for _ in range(5)))]
+    results = [applied(each, fix) for each in findings for fix in (each.fix, *each.suggestions) if fix]
+    assert len(results) > 20
+    assert [text for text in results if Document(text).broken] == []

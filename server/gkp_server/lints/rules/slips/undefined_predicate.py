@@ -53,7 +53,7 @@ def _finding(snapshot: Snapshot, uses: list[Use], near: str | None) -> Finding:
     renamings = {
         Replacement(written.predicate.shifted(use.statement.span.start), spelled)
         for use in uses
-        if (written := outline_of(use.statement, use.literal))
+        if (written := outline_of(use.statement, use.literal, use.part))
     }
     suggestions = (Fix(f"Write {spelled}", tuple(sorted(renamings))),) if renamings else ()
     return Finding(
