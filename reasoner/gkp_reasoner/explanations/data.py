@@ -174,7 +174,7 @@ class Explanation:
     report: Report
     answer: Answer | None  # None for an open query with no answers
     graph: Graph | None  # None without an answer, or if time ran out
-    why_not: WhyNot | None  # None for an accepted answer
+    why_not: WhyNot | None  # None if the answer, or its graph, has support enough
 
     def resolution_proofs(self, supporting: bool) -> tuple[Proof, ...]:
         """The proofs that the graph cannot show."""

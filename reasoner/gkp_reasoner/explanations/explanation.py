@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from gkp_grammar.statements import Query
 from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.explanations.data import Estimate, Explanation
+from gkp_reasoner.explanations.data import Estimate, Explanation, Graph
 from gkp_reasoner.explanations.obstacles import Obstacles
 from gkp_reasoner.explanations.selection import Extent, select
 from gkp_reasoner.explanations.survey import Survey, grounder_for
@@ -15,7 +15,7 @@ from gkp_reasoner.explanations.what_if import Poll, goals_of, listed, report_on
 from gkp_reasoner.explanations.why import Drawing
 from gkp_reasoner.explanations.why_not import find_why_not
 from gkp_reasoner.reasoner import Reasoner
-from gkp_reasoner.report import Answer, Calculation, Flag, Report, Verdict
+from gkp_reasoner.report import EVIDENCE_LIMIT, Answer, Calculation, Flag, Report, Verdict
 from gkp_reasoner.settings import Model, Settings
 
 _USUAL_EXTENT = Extent()
@@ -45,7 +45,7 @@ def explain(
             shown = select(survey, extent)
             graph = Drawing(survey, shown, base.rules, _directed_value(answer, settings)).graph()
             obstacles = Obstacles(survey, shown.values(), graph)
-        if graph is None or answer.verdict is Verdict.ACCEPTED:
+        if graph is None or answer.verdict is Verdict.ACCEPTED or _suffices(graph):
             return Explanation(report, answer, graph, None)
     budget = Budget(settings.seconds / 2, poll)
     grounder.tables.budget = budget.part(0.8)
@@ -62,6 +62,12 @@ def choose_answer(reasoner: Reasoner, report: Report, literal: str | None, poll:
         ):
             return answer
     return next(iter(report.answers), None)
+
+
+def _suffices(graph: Graph) -> bool:
+    """Then no rule is to blame: a limit, or a proof by resolution, took the support away."""
+    value = graph.atoms[0].value
+    return value is not None and value.components.confidence >= EVIDENCE_LIMIT
 
 
 def _directed_value(answer: Answer, settings: Settings) -> Estimate | None:

@@ -72,9 +72,8 @@ class Obstacles:
         if each.status is Status.SELF_BLOCKING:
             yield Obstacle(Hindrance.SELF_BLOCKING, self._spell(goal))
             return
-        for use in (*each.premises, *each.exceptions):
-            if self._survey.structure.cycles.of(self.link(use).node):
-                yield self._obstacle(Hindrance.CYCLE, use)
+        cyclic = [use for use in (*each.premises, *each.exceptions, goal) if self._rests_on_cycle(use)]
+        yield from (self._obstacle(Hindrance.CYCLE, use) for use in cyclic[:-1] or cyclic)
         for premise in filter(self._is_cancelled, each.premises):
             yield self._obstacle(Hindrance.CANCELLED, premise, self._concluding(_negation(premise)))
         for exception in each.exceptions if each.blocked else ():
@@ -87,8 +86,8 @@ class Obstacles:
             if rivals:
                 yield Obstacle(hindrance, self._spell(denial), _statements(rivals))
         opposing = [other for other in self._sides.get(denial, ()) if other.status is Status.ACTIVE]
-        if opposing and not each.rivals and self._is_cancelled(goal):
-            yield self._obstacle(Hindrance.OPPOSED, denial, _statements(opposing))
+        if not each.rivals and self._is_cancelled(goal):
+            yield self._obstacle(Hindrance.OPPOSED, denial, _statements(opposing) or self._concluding(denial))
 
     def _weak_premises(self, each: ApplicationNode, only_hopeless: bool) -> tuple[Use, ...]:
         """Those that alone rule out a verdict or, if nothing else is in the way, the weakest."""
@@ -98,6 +97,9 @@ class Obstacles:
             return hopeless
         weakest = min(unopposed, key=self._support)
         return (weakest,) if self._support(weakest) < each.confidence else ()
+
+    def _rests_on_cycle(self, use: Use) -> bool:
+        return bool(self._survey.structure.cycles.of(self.link(use).node))
 
     def _is_cancelled(self, use: Use) -> bool:
         value = self._value(use)

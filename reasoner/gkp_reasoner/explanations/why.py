@@ -98,7 +98,7 @@ class Drawing:
         for each in sorted(shown.inputs, key=lambda each: each.positive != shown.link.positive):
             rivals = tuple(
                 Rival(ids[other], rivalry)
-                for other in (shown.inputs if each.gate else ())
+                for other in (shown.inputs if each.gates else ())
                 if (rivalry := self._rivalry(each, other))
             )
             yield self._application(shown, each, ids[each], rivals)
@@ -134,7 +134,7 @@ class Drawing:
             statement=each.statement,
             confidence=each.confidence,
             status=status,
-            priority=spell_priority(each.gate) if each.gate and each.gate.ranked else None,
+            priority=", ".join(spell_priority(gate) for gate in each.gates if gate.ranked) or None,
             premises=self._uses(each.premises),
             exceptions=self._uses(each.blockers[:MOST_EXCEPTIONS]),
             hidden_exceptions=len(each.blockers[MOST_EXCEPTIONS:]),
@@ -162,21 +162,23 @@ class Drawing:
 
     def _rivalry(self, default: Input, other: Input) -> Rivalry | None:
         """How the table of defaults sets an opposing application against a gated default, if it does."""
-        own, theirs, taxonomy = default.gate, other.gate, self._survey.settings.taxonomy
-        if own is None or other.positive == default.positive or self._share(self._probes[other].present) == 0:
+        if other.positive == default.positive or self._share(self._probes[other].present) == 0:
             return None
-        if theirs is None:
-            return Rivalry.UNRANKED
-        if not theirs.ranked:
-            return Rivalry.UNRANKED if own.ranked else Rivalry.NEITHER_RANKED
-        if not own.ranked or outranks(own, theirs, taxonomy):
+        if not other.ranked:
+            return Rivalry.NEITHER_RANKED if other.gates and not default.ranked else Rivalry.UNRANKED
+        if not default.ranked or self._outranks(default, other):
             return None
-        return Rivalry.HIGHER if outranks(theirs, own, taxonomy) else Rivalry.EQUAL
+        return Rivalry.HIGHER if self._outranks(other, default) else Rivalry.EQUAL
+
+    def _outranks(self, first: Input, second: Input) -> bool:
+        taxonomy = self._survey.settings.taxonomy
+        rivals = (gate for gate in second.gates if gate.ranked)
+        return all(any(outranks(gate, rival, taxonomy) for gate in first.gates) for rival in rivals)
 
 
 def _probes(node: Node, each: Input) -> _Probes:
     body = probe(each.premises)
     present = probe(each.premises, each.blockers) if each.blockers else body
-    if each.gate is None or not node.two_sided:
+    if not each.gates or not node.two_sided:
         return _Probes(body, present, present)
     return _Probes(body, present, probe([Link(present, True), Link(node, each.positive)]))

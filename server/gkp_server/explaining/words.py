@@ -128,7 +128,7 @@ def application_notes(application: ApplicationNode, digits: int) -> Iterator[str
             share = numbers.component(application.blocked, digits, application.exact)
             yield f"partly blocked, by {share}"
         if any(rival.rivalry is not Rivalry.NEITHER_RANKED for rival in application.rivals):
-            yield "partly overridden by the other side"
+            yield "attacked by the other side"
     if application.hidden_exceptions:
         yield wording.counted(application.hidden_exceptions, "more exception")
 
@@ -144,10 +144,9 @@ def graph_note(explanation: Explanation, digits: int) -> str | None:
     if value is None:
         return "Rules read forwards give this answer no value."
     if max(abs(a - b) for a, b in zip(value.components, answer.components, strict=True)) > 1e-9:
-        return (
-            f"These are the rules read forwards, which give {confidence(value, digits)}."
-            f" The answer's {numbers.confidence(answer, digits)} is calculated from proofs."
-        )
+        cut = Estimate.of(answer).accuracy is Accuracy.CUT_OFF
+        origin = "The answer's own search was cut short" if cut else "The answer is calculated from proofs"
+        return f"These are the rules read forwards, which give {confidence(value, digits)}. {origin}."
     if any("$any_" in atom.literal for atom in graph.atoms):
         return "A name that starts with $any_ stands for an individual whom no statement names."
     return None
@@ -164,7 +163,7 @@ def gap(found: Gap) -> str:
         return "is concluded by no statement."
     count = len(found.attempts)
     if found.omitted:
-        return f"could come from {count + found.omitted:,} places. The closest:"
+        return f"could come from these, or from {found.omitted:,} more that come no closer:"
     return "could come from:" if count == 1 else "could come from, closest first:"
 
 

@@ -66,6 +66,7 @@ def test_an_uncertain_exception_attacks_in_its_share_of_the_worlds():
         ("-p :- unless(p, 3). p :- unless(-p, 2).", Status.OVERRIDDEN),
         ("-p :- unless(p, 1). p :- unless(-p, 2).", Status.ACTIVE),
         ("-p :- unless(p). p :- unless(-p, 2).", Status.OVERRIDDEN),
+        ("-p :- unless(p, 1), unless(p, tax(bird)). p :- unless(-p, 2).", Status.TIED),
         ("-p :- unless(p). p :- unless(-p).", Status.ACTIVE),
     ],
 )

@@ -55,6 +55,13 @@ def test_an_accepted_answer_needs_none():
     assert Base("0.1::p. query(p).").explain().why_not is None
 
 
+def test_no_rule_is_blamed_for_what_a_resolution_proof_takes_away():
+    explanation = Base("0.5::p. q :- p. 0.5::-q. query(p).").explain()
+    assert explanation.answer.confidence == approx(0)
+    assert explanation.why_not is None
+    assert explanation.resolution_proofs(supporting=False)
+
+
 def test_an_open_query_with_no_answers_gets_the_instance_that_lacks_least():
     base = Base("a(1). b(2). c(2). q(X) :- a(X), b(X), c(X). query(q(X)).")
     explanation = base.explain()
@@ -79,6 +86,7 @@ def test_an_obstacle_names_the_statements_in_the_way_and_what_is_left():
 
 def test_a_cycle_is_named_as_the_obstacle():
     assert reasons("s. p :- s, unless(q). q :- p. query(p).", model=Model.THRESHOLD) == {"p": ["cycle q"]}
+    assert reasons("p. -p :- q. q :- p. query(p).", model=Model.THRESHOLD) == {"p": ["cycle p"]}
 
 
 def test_a_premise_whose_search_was_cut_is_not_called_unsupported():
