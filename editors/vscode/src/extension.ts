@@ -3,6 +3,7 @@
 import * as vscode from "vscode";
 import { registerEncodingRepair } from "./encoding";
 import { registerLifecycle } from "./launch/lifecycle";
+import { registerPanel } from "./panel";
 import { registerQueries } from "./queries";
 import { Server } from "./server";
 import { registerTesting } from "./testing";
@@ -15,6 +16,7 @@ export function activate(context: vscode.ExtensionContext): void {
   server = new Server(context, log);
   registerLifecycle(context, server);
   registerQueries(context, server);
+  registerPanel(context, server);
   registerTesting(context, server);
   registerEncodingRepair(context);
   registerWalkthrough(context);

@@ -1,0 +1,66 @@
+// What the panel does outside itself: go to a statement, edit a confidence, save a picture.
+
+import * as vscode from "vscode";
+import type { Range } from "vscode-languageclient";
+import type { Server } from "../server";
+import type { Preview, Statement } from "./protocol";
+
+interface ConfidenceEdit {
+  uri: string;
+  version: number | null;
+  range: Range;
+  newText: string;
+}
+
+/** The panel is never covered. */
+export async function reveal(
+  { uri, range }: Pick<Statement, "uri" | "range">,
+  panelColumn: vscode.ViewColumn | undefined,
+  preserveFocus = true,
+): Promise<void> {
+  const file = vscode.Uri.parse(uri);
+  const beside = vscode.window.visibleTextEditors.filter(
+    ({ viewColumn }) => viewColumn !== undefined && viewColumn !== panelColumn,
+  );
+  const editor = beside.find(({ document }) => document.uri.toString() === file.toString()) ?? beside[0];
+  const free = panelColumn === vscode.ViewColumn.One ? vscode.ViewColumn.Two : vscode.ViewColumn.One;
+  const { start, end } = range;
+  await vscode.window.showTextDocument(file, {
+    viewColumn: editor?.viewColumn ?? free,
+    selection: new vscode.Range(start.line, start.character, end.line, end.character),
+    preserveFocus,
+    preview: false,
+  });
+}
+
+export async function applyConfidence(
+  server: Server,
+  uri: string,
+  preview: Preview,
+  panelColumn: vscode.ViewColumn | undefined,
+): Promise<void> {
+  const found = await server.request<ConfidenceEdit>("gkp/confidenceEdit", { uri, ...preview });
+  const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(found.uri));
+  const { start, end } = found.range;
+  const edit = new vscode.WorkspaceEdit();
+  edit.replace(
+    document.uri,
+    new vscode.Range(start.line, start.character, end.line, end.character),
+    found.newText,
+  );
+  const isCurrent = found.version === null ? !document.isDirty : found.version === document.version;
+  if (!isCurrent || !(await vscode.workspace.applyEdit(edit))) {
+    throw new Error("The file changed meanwhile, so the confidence was not applied.");
+  }
+  // The editor gets the keyboard, so that Undo works at once.
+  await reveal({ uri: found.uri, range: { start, end: start } }, panelColumn, false);
+}
+
+export async function exportSvg(svg: string, source: vscode.Uri): Promise<void> {
+  const beside = source.with({ path: `${source.path.replace(/\.[^./]*$/, "")}.svg` });
+  const file = await vscode.window.showSaveDialog({
+    defaultUri: source.scheme === "untitled" ? undefined : beside,
+    filters: { "SVG image": ["svg"] },
+  });
+  if (file) await vscode.workspace.fs.writeFile(file, Buffer.from(svg));
+}

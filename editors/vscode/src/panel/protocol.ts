@@ -1,0 +1,130 @@
+// What the server says about an answer, and the messages between the panel's two halves.
+
+import type { Range } from "vscode-languageclient";
+
+/** The key of a statement in `statements`. */
+export type Key = string;
+
+export interface Statement {
+  uri: string;
+  range: Range;
+  file: string;
+  line: number;
+  text: string;
+  confidence: number;
+  editable: boolean;
+}
+
+export type Statements = Record<Key, Statement | undefined>;
+
+export interface Value {
+  /** For, against, conflict and ignorance. */
+  components: number[];
+  component_texts: string[];
+  text: string;
+}
+
+export interface Atom {
+  id: string;
+  literal: string;
+  value: Value | null;
+  statement: Key | null;
+  shown: number;
+  hidden: number;
+  conflict_source: boolean;
+  notes: string[];
+}
+
+export interface Use {
+  atom: string;
+  negated: boolean;
+}
+
+export interface Application {
+  id: string;
+  atom: string;
+  supports: boolean;
+  kind: string;
+  text: string;
+  statement: Key | null;
+  confidence: number;
+  priority: string | null;
+  status: string;
+  premises: Use[];
+  exceptions: Use[];
+  rivals: { application: string }[];
+  notes: string[];
+}
+
+export interface Graph {
+  atoms: Atom[];
+  applications: Application[];
+}
+
+export interface Proof {
+  text: string;
+  steps: { conclusion: string; text: string; marked: boolean; statement: Key | null }[];
+}
+
+export interface Attempt {
+  statement: Key | null;
+  conclusion: string;
+  derivable: string[];
+  obstacles: { literal: string; text: string; statements: Key[] }[];
+}
+
+export interface WhyNot {
+  gaps: { goal: string; text: string; attempts: Attempt[] }[];
+  cut_short: boolean;
+}
+
+export interface Explanation {
+  query: string;
+  summary: string;
+  answers: { literal: string; verdict: string; text: string }[];
+  unlisted: number;
+  answer: { literal: string; verdict: string; value: Value | null } | null;
+  notes: string[];
+  warnings: { flag: string; text: string; statements: Key[] }[];
+  graph: Graph | null;
+  graph_note: string | null;
+  proofs: Proof[];
+  why_not: WhyNot | null;
+  statements: Statements;
+}
+
+export interface Ranking {
+  influences: { statement: Key | null; shift: number; text: string; without: Value }[];
+  notes: string[];
+  statements: Statements;
+}
+
+export interface Preview {
+  statement: Key;
+  confidence: number;
+}
+
+export interface PanelState {
+  explanation?: Explanation;
+  /** Set while `explanation` is that of a preview: the answer's confidence in the file as it is. */
+  previewOf?: string;
+  /** The explanation is of an earlier text, or of another slider position. */
+  old: boolean;
+  problem?: string;
+  pinned: boolean;
+  ranking?: Ranking | "running";
+}
+
+export type PanelRequest =
+  | { kind: "ready" }
+  | { kind: "pin" }
+  | { kind: "rank" }
+  | { kind: "stopRanking" }
+  | { kind: "ask" }
+  | { kind: "askAbout"; goal: string }
+  | { kind: "choose"; literal: string }
+  | { kind: "open"; atom: string; count: number }
+  | { kind: "reveal"; statement: Statement }
+  | { kind: "preview"; preview?: Preview }
+  | { kind: "apply"; preview: Preview }
+  | { kind: "export"; svg: string };

@@ -1,0 +1,118 @@
+// The selected statement, with the slider that previews another confidence for it.
+
+import type { Key, PanelRequest, PanelState, Statement, Statements } from "../src/panel/protocol";
+import { placeName } from "./boxes";
+import { button, code, html } from "./dom";
+
+export class Inspector {
+  readonly element: HTMLElement;
+  key?: Key;
+  private statement?: Statement;
+  private readonly heading = html("div", { class: "selected" });
+  private readonly slider = html("input", { type: "range", min: 0, max: 1, step: 0.01, id: "confidence" });
+  private readonly number = html("output", { for: "confidence" });
+  private readonly outcome = html("div", { class: "outcome", role: "status" });
+  private readonly apply = button("apply", { class: "primary" }, () => this.commit(), "Apply");
+  private readonly reset = button("reset", {}, () => this.revert(), "Reset");
+  /** The slider's value, once it has been moved. */
+  private tried?: number;
+
+  constructor(
+    private readonly send: (request: PanelRequest) => void,
+    private readonly onSelection: () => void,
+  ) {
+    const close = button("close", { "aria-label": "Close", class: "close" }, () => this.select(), "✕");
+    const label = html("label", { for: "confidence" }, "Confidence");
+    const controls = html(
+      "div",
+      { class: "controls" },
+      label,
+      this.slider,
+      this.number,
+      this.apply,
+      this.reset,
+    );
+    this.element = html(
+      "aside",
+      { "aria-label": "Selected statement" },
+      close,
+      this.heading,
+      controls,
+      this.outcome,
+    );
+    this.element.hidden = true;
+    this.slider.addEventListener("input", () => {
+      this.tried = this.slider.valueAsNumber;
+      this.redraw();
+      if (this.key) send({ kind: "preview", preview: { statement: this.key, confidence: this.tried } });
+    });
+    this.slider.addEventListener("keydown", ({ key }) => key === "Enter" && this.commit());
+    window.addEventListener("keydown", ({ key }) => key === "Escape" && this.select());
+  }
+
+  select(key?: Key, statement?: Statement): void {
+    if (key === this.key) return;
+    this.revert();
+    [this.key, this.statement] = [key, statement];
+    this.redraw();
+    this.onSelection();
+  }
+
+  update({ explanation, previewOf, old }: PanelState, statements: Statements): void {
+    if (!old && previewOf === undefined) this.settle(statements);
+    const value = explanation?.answer?.value?.text ?? "no value";
+    this.outcome.classList.toggle("old", old);
+    this.outcome.replaceChildren(
+      ...(previewOf === undefined
+        ? ["Move the slider to preview the answer. The file changes only on Apply."]
+        : [
+            code(explanation?.answer?.literal ?? ""),
+            " would be ",
+            html("strong", {}, value),
+            ` instead of ${previewOf}.`,
+          ]),
+    );
+  }
+
+  /** An edit ends a preview, and gives the statement a new key. It is then found by its line. */
+  private settle(statements: Statements): void {
+    const { key, statement } = this;
+    if (!key || !statement) return;
+    const isThere = (other?: Statement): boolean =>
+      other?.uri === statement.uri && other.line === statement.line;
+    this.key = statements[key] ? key : Object.keys(statements).find((other) => isThere(statements[other]));
+    this.statement = statements[this.key ?? ""];
+    this.tried = undefined;
+    this.redraw();
+  }
+
+  private redraw(): void {
+    const { statement, tried } = this;
+    this.element.hidden = !statement;
+    if (!statement) return;
+    this.heading.replaceChildren(
+      code(statement.text),
+      " ",
+      html("span", { class: "muted" }, placeName(statement)),
+    );
+    this.slider.value = this.number.value = String(tried ?? statement.confidence);
+    this.reset.toggleAttribute("disabled", tried === undefined);
+    this.apply.toggleAttribute("disabled", tried === undefined || !statement.editable);
+    this.apply.title = statement.editable
+      ? "Write this confidence into the file"
+      : "Only GKP files can be edited here";
+  }
+
+  private revert(): void {
+    if (this.tried === undefined) return;
+    this.tried = undefined;
+    this.redraw();
+    this.send({ kind: "preview" });
+  }
+
+  private commit(): void {
+    if (!this.key || this.tried === undefined || !this.statement?.editable) return;
+
+    this.send({ kind: "apply", preview: { statement: this.key, confidence: this.tried } });
+  }
+}

@@ -1,0 +1,120 @@
+// The explanation panel's page. It draws the state that the extension sends, and reports what is pressed.
+
+import type { Explanation, Key, PanelRequest, PanelState, Statements } from "../src/panel/protocol";
+import { button, code, html, present, type Child } from "./dom";
+import { GraphView } from "./graphView";
+import { Inspector } from "./inspector";
+import "./panel.css";
+import { section, Sections } from "./sections";
+
+declare function acquireVsCodeApi(): { postMessage(request: PanelRequest): void };
+
+const host = acquireVsCodeApi();
+const send = (request: PanelRequest): void => host.postMessage(request);
+
+const title = html("h1");
+const status = html("p", { class: "status", role: "status" });
+const pinHint = "Stay on this query wherever the cursor goes";
+const pin = button("pin", { title: pinHint }, () => send({ kind: "pin" }), "Pin");
+const ask = button("ask", { title: "Ask any goal, without editing" }, () => send({ kind: "ask" }), "Ask…");
+const content = html("main");
+const graphView = new GraphView();
+const inspector = new Inspector(send, markSelection);
+
+let statements: Statements = {};
+let drawn = "";
+let drawnQuery = "";
+/** The atom that was opened or folded last, until the new graph has come. */
+let anchor: string | undefined;
+
+function select(key: Key): void {
+  const statement = statements[key];
+  if (!statement) return;
+  inspector.select(key, statement);
+  send({ kind: "reveal", statement });
+}
+
+function open(atom: string, count: number): void {
+  anchor = atom;
+  send({ kind: "open", atom, count });
+}
+
+function markSelection(): void {
+  for (const element of content.querySelectorAll<SVGElement>("[data-statement]:not(.atom)")) {
+    element.classList.toggle("chosen", element.dataset.statement === inspector.key);
+  }
+}
+
+function why({ graph, graph_note: note }: Explanation): Child {
+  if (!graph?.applications.length) return note && section("Why", html("p", {}, note));
+  const tools = html(
+    "div",
+    { class: "tools" },
+    button("smaller", { "aria-label": "Zoom out" }, () => graphView.zoomBy(0.8), "−"),
+    button("larger", { "aria-label": "Zoom in" }, () => graphView.zoomBy(1.25), "+"),
+    button("export", {}, () => send({ kind: "export", svg: graphView.exported() }), "Export SVG"),
+  );
+  const attacked = graph.applications.some(({ rivals, exceptions }) => rivals.length + exceptions.length > 0);
+  const legend = [
+    graph.atoms.length > 1 &&
+      "Square boxes are claims. Each rounded rule needs the claims that point to it, and counts for or against the one it points to.",
+    attacked && " A dashed line attacks the default that it ends at.",
+    " Click anything to see its statement and try another confidence.",
+  ];
+  return section(
+    "Why",
+    tools,
+    note && html("p", {}, note),
+    graphView.element,
+    html("p", { class: "muted" }, ...legend),
+  );
+}
+
+function drawContent({ explanation, previewOf, ranking }: PanelState): void {
+  if (!explanation) return;
+  const focused =
+    content.contains(document.activeElement) && (document.activeElement as HTMLElement).dataset.key;
+  const [scrollTop, scrollLeft] = [content.scrollTop, graphView.element.scrollLeft];
+  const sections = new Sections(statements, send, select);
+  const parts = [
+    sections.answers(explanation),
+    sections.verdict(explanation, previewOf),
+    why(explanation),
+    sections.proofs(explanation.proofs),
+    sections.whyNot(explanation.why_not),
+    explanation.answer && sections.ranking(ranking),
+  ];
+  content.replaceChildren(...present(parts));
+  if (explanation.graph && graphView.element.isConnected) {
+    graphView.show(explanation.graph, { statements, select, open }, scrollLeft, anchor);
+  }
+  anchor = undefined;
+  content.scrollTop = explanation.query === drawnQuery ? scrollTop : 0;
+  drawnQuery = explanation.query;
+  const again = [...content.querySelectorAll<HTMLElement>("[data-key]")].find(
+    ({ dataset }) => dataset.key === focused,
+  );
+  if (document.hasFocus()) again?.focus({ preventScroll: true });
+}
+
+function render(state: PanelState): void {
+  const { explanation, ranking, old, problem, pinned, previewOf } = state;
+  statements = { ...(typeof ranking === "object" ? ranking.statements : {}), ...explanation?.statements };
+  title.replaceChildren(explanation ? code(`query(${explanation.query})`) : "Explanation");
+  pin.setAttribute("aria-pressed", String(pinned));
+  const idle = explanation ? "" : "Put the cursor on a query, or ask a goal.";
+  status.textContent = problem ?? (old ? "Working…" : idle);
+  status.classList.toggle("warning", problem !== undefined);
+  status.classList.toggle("working", old && problem === undefined);
+  content.classList.toggle("old", old);
+  content.setAttribute("aria-busy", String(old));
+  const fingerprint = JSON.stringify([explanation, previewOf, ranking]);
+  if (fingerprint !== drawn) drawContent(state);
+  drawn = fingerprint;
+  inspector.update(state, statements);
+  markSelection();
+}
+
+document.body.append(html("header", {}, title, ask, pin), status, content, inspector.element);
+window.addEventListener("message", ({ data }: MessageEvent<PanelState>) => render(data));
+send({ kind: "ready" });

@@ -1,0 +1,196 @@
+// The parts of the page that are text: the verdict, proofs, why not, and what matters most.
+
+import type {
+  Attempt,
+  Explanation,
+  Key,
+  PanelRequest,
+  PanelState,
+  Proof,
+  Ranking,
+  Statements,
+  Value,
+  WhyNot,
+} from "../src/panel/protocol";
+import { bar, COMPONENTS } from "./bar";
+import { placeName } from "./boxes";
+import { button, code, html, svg, type Child } from "./dom";
+
+const MOST_LINKS = 4;
+const MOST_TABS = 6;
+
+export class Sections {
+  private links = 0;
+
+  constructor(
+    private readonly statements: Statements,
+    private readonly send: (request: PanelRequest) => void,
+    private readonly select: (key: Key) => void,
+  ) {}
+
+  answers({ answers, answer, unlisted, summary }: Explanation): Child {
+    if (answers.length === 0) return html("p", { class: "verdict" }, summary);
+    if (answers.length === 1 && answers[0]?.literal === answer?.literal) return undefined;
+    const choose = (literal: string): void => this.send({ kind: "choose", literal });
+    if (answers.length <= MOST_TABS) {
+      const tabs = answers.map(({ literal, text }) =>
+        button(
+          `answer ${literal}`,
+          { "aria-pressed": literal === answer?.literal },
+          () => choose(literal),
+          code(literal),
+          ` ${text}`,
+        ),
+      );
+      return html("nav", { "aria-label": "Answers" }, ...tabs);
+    }
+    const options = answers.map(({ literal, verdict, text }) =>
+      html("option", { value: literal }, `${literal.slice(0, 200)}: ${verdict} ${text}`),
+    );
+    const list = html("select", { "data-key": "answers", "aria-label": "Answers" }, ...options);
+    list.value = answer?.literal ?? "";
+    list.addEventListener("change", () => choose(list.value));
+    const note = `${summary}${unlisted ? `; the ${answers.length} strongest are listed` : ""}`;
+    return html("nav", {}, list, html("span", { class: "muted" }, note));
+  }
+
+  verdict({ answer, notes, warnings }: Explanation, previewOf: string | undefined): Child {
+    const cautions = warnings.map(({ flag, text, statements }) =>
+      html("p", { class: "warning" }, html("strong", {}, `⚠ ${flag} `), text, ...this.places(statements)),
+    );
+    const heading =
+      answer &&
+      html(
+        "p",
+        { class: "verdict" },
+        code(answer.literal),
+        " ",
+        html("strong", {}, `${answer.verdict} ${answer.value?.text ?? ""}`),
+        previewOf !== undefined && html("span", { class: "badge" }, `preview; the file gives ${previewOf}`),
+      );
+    const note = notes.length > 0 && html("p", { class: "muted" }, notes.join(" "));
+    return html("section", {}, heading, answer?.value && components(answer.value), note, ...cautions);
+  }
+
+  proofs(proofs: Proof[]): Child {
+    if (proofs.length === 0) return undefined;
+    const listed = proofs.map(({ text, steps }, at) => {
+      const items = steps.map((step) =>
+        html(
+          "li",
+          { class: step.marked ? "marked" : undefined },
+          code(step.conclusion),
+          html("div", { class: "reason" }, step.text, ...this.places([step.statement])),
+        ),
+      );
+      const summary = html("summary", { "data-key": `proof ${at}` }, text);
+      return html("details", { open: at === 0 ? "" : undefined }, summary, html("ol", {}, ...items));
+    });
+    const hint =
+      "Each assumes the opposite and derives “false”; “;” means “or”. The step that no rule makes by itself is highlighted.";
+    return section("Proofs by resolution", html("p", { class: "muted" }, hint), ...listed);
+  }
+
+  whyNot(whyNot: WhyNot | null): Child {
+    if (!whyNot) return undefined;
+    const gaps = whyNot.gaps.flatMap(({ goal, text, attempts }) => [
+      html("p", {}, code(goal), ` ${text}`),
+      html("ul", {}, ...attempts.map((attempt) => this.attempt(goal, attempt))),
+    ]);
+    const last = whyNot.gaps.at(-1)?.goal ?? "";
+    const onward =
+      whyNot.gaps.length > 1 &&
+      button("onward", {}, () => this.send({ kind: "askAbout", goal: last }), "Go on from here");
+    return section(
+      "Why not",
+      ...gaps,
+      whyNot.cut_short && html("p", {}, "The search for reasons stops here. ", onward),
+    );
+  }
+
+  ranking(ranking: PanelState["ranking"]): Child {
+    const title = "What matters most";
+    if (ranking === "running") {
+      const stop = button("rank", {}, () => this.send({ kind: "stopRanking" }), "Stop");
+      return section(title, html("p", { role: "status" }, "Removing each statement in turn… ", stop));
+    }
+    if (ranking)
+      return section(title, this.influences(ranking), html("p", { class: "muted" }, ranking.notes.join(" ")));
+    const start = button("rank", {}, () => this.send({ kind: "rank" }), "Rank the statements");
+    return section(
+      title,
+      html(
+        "p",
+        {},
+        start,
+        html("span", { class: "muted" }, " by how far the confidence moves without each."),
+      ),
+    );
+  }
+
+  private influences({ influences }: Ranking): Child {
+    if (influences.length === 0) return undefined;
+    const largest = Math.max(...influences.map(({ shift }) => Math.abs(shift)));
+    const rows = influences.map(({ statement, shift, text, without }) => {
+      const width = Math.max((48 * Math.abs(shift)) / largest, 1);
+      const size = svg(
+        "svg",
+        { width: 48, height: 8, "aria-hidden": true },
+        svg("rect", { class: "shift", width, height: 8 }),
+      );
+      const cells = [this.cited(statement), [size, ` ${text}`], [without.text]];
+      return html("tr", {}, ...cells.map((cell) => html("td", {}, ...cell)));
+    });
+    const names = ["Without", "Moves by", "Becomes"].map((name) => html("th", { scope: "col" }, name));
+    return html("table", { tabindex: -1, "data-key": "rank" }, html("tr", {}, ...names), ...rows);
+  }
+
+  private attempt(goal: string, { statement, conclusion, obstacles }: Attempt): HTMLElement {
+    const reasons = obstacles.map(({ literal, text, statements }) =>
+      html("div", { class: "obstacle" }, code(literal), ` ${text}`, ...this.places(statements)),
+    );
+    const instance = conclusion !== goal && html("div", { class: "muted" }, "as ", code(conclusion));
+    return html(
+      "li",
+      {},
+      ...(statement ? this.cited(statement) : ["the query itself"]),
+      instance,
+      ...reasons,
+    );
+  }
+
+  private cited(key: Key | null): Child[] {
+    return [code(this.statements[key ?? ""]?.text ?? ""), ...this.places([key])];
+  }
+
+  private places(keys: (Key | null)[]): Child[] {
+    const links = keys.slice(0, MOST_LINKS).flatMap((key) => {
+      const statement = key && this.statements[key];
+      if (!statement) return [];
+      const attributes = { class: "link", title: statement.text };
+      return [" ", button(`link ${this.links++}`, attributes, () => this.select(key), placeName(statement))];
+    });
+    return [...links, keys.length > MOST_LINKS && ` and ${keys.length - MOST_LINKS} more`];
+  }
+}
+
+export function section(title: string, ...children: Child[]): HTMLElement {
+  return html("section", { "aria-label": title }, html("h2", {}, title), ...children);
+}
+
+function components(value: Value): HTMLElement {
+  const keys = COMPONENTS.map((name, at) => {
+    const swatch = bar(
+      COMPONENTS.map((other) => Number(other === name)),
+      12,
+      12,
+    );
+    return html("span", {}, swatch, ` ${name} `, html("strong", {}, value.component_texts[at]));
+  });
+  return html(
+    "div",
+    { class: "components" },
+    bar(value.components, 360, 16),
+    html("div", { class: "keys" }, ...keys),
+  );
+}
