@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gkp_grammar.statements import COMPARISONS, Literal, Priority, StatementId
 from gkp_reasoner.priorities import outranks
 from gkp_server.lints.lint import Steps
-from gkp_server.lints.patterns import MOST_COMPARED, apart, instances, unifier
+from gkp_server.lints.patterns import MOST_COMPARED, apart, cannot_hold, instances, unifier
 from gkp_server.lints.snapshot import Reading, Snapshot, outline_of
 from gkp_server.workspace.source import Place
 
@@ -48,8 +48,8 @@ def higher_of(snapshot: Snapshot, first: Default, second: Default) -> Default | 
     return second if outranks(second.priority, first.priority, snapshot.taxonomy) else None
 
 
-def can_meet(first: Reading, second: Reading) -> bool:
-    """Whether both may apply to one atom, as far as their own text tells."""
+def can_meet(snapshot: Snapshot, first: Reading, second: Reading) -> bool:
+    """Whether both may apply to one atom, as far as a look at their premises tells."""
     own, other = _conditions(first), apart(_conditions(second))
     bindings = unifier(own[0], other[0])
     if bindings is None:
@@ -59,6 +59,9 @@ def can_meet(first: Reading, second: Reading) -> bool:
         return False
     # So do two that need opposites, such as the rules that carry `in` and `-in` on to the next situation.
     needs, other_needs = (instances(side[1 : MOST_COMPARED + 1], bindings) for side in (own, other))
+    premises = (*needs[: len(first.premises)], *other_needs[: len(second.premises)])
+    if any(cannot_hold(snapshot.base, premise) for premise in premises):
+        return False
     return all(a.positive == b.positive or unifier(a, b) is None for a in needs for b in other_needs)
 
 

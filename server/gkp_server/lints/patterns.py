@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Generic, TypeVar
 
-from gkp_grammar.statements import Literal, Rule
+from gkp_grammar.statements import GREATER, LESS, Literal, Rule
 from gkp_grammar.terms import Variable, variables_in
+from gkp_reasoner.arithmetic import decide, is_built_in
 from gkp_reasoner.base import Definition, KnowledgeBase, Signature, signature
 from gkp_reasoner.budget import Exhausted
 from gkp_reasoner.unification import Bindings, instantiate, replace, unify
@@ -62,6 +63,14 @@ def may_conclude(base: KnowledgeBase, literal: Literal) -> bool:
         for statement in candidates
         for head in base.rules[statement].literals
     )
+
+
+def cannot_hold(base: KnowledgeBase, premise: Literal) -> bool:
+    """A predicate that nothing concludes yet may still get any facts."""
+    if not is_built_in(premise):
+        return signature(premise) in base.definitions and not may_conclude(base, premise)
+    is_strict = premise.positive and premise.predicate in (LESS, GREATER)
+    return decide(premise) is False or (is_strict and premise.args[0] == premise.args[1])
 
 
 class PatternIndex(Generic[T]):

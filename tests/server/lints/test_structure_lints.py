@@ -173,6 +173,7 @@ def test_one_contest_gives_one_warning():
     [
         "p(X) :- q(X), unless(-p(X), 1). -p(X) :- r(X), unless(p(X), 2).",
         "p(X) :- q(X), unless(-p(X), tax(bird)). -p(X) :- r(X), unless(p(X), tax(penguin)).",
+        "-p(0) :- unless(p(0)). p(T) :- p(S), age(S, T), unless(-p(T)).",
         "p(a) :- unless(-p(a)). -p(b) :- unless(p(b)).",
         "p(X) :- q(X), unless(-p(X)). -p(X) :- -q(X), unless(p(X)).",
         "p(X) :- q(X), unless(-p(X)), unless(r(X)). -p(X) :- r(X), unless(p(X)).",

@@ -15,7 +15,9 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
     tie_of: dict[StatementId, list[Default]] = {}
     for default in (yield from snapshot.shared(gated_defaults)):
         for rival in earlier.candidates(default.conclusion.negated):
-            if higher_of(snapshot, default, rival) is None and can_meet(default.reading, rival.reading):
+            if higher_of(snapshot, default, rival) is None and can_meet(
+                snapshot, default.reading, rival.reading
+            ):
                 if rival.id not in tie_of:
                     ties.append(tie_of.setdefault(rival.id, [rival]))
                 tie_of[default.id] = tie_of[rival.id]

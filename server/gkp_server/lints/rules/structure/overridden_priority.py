@@ -24,7 +24,7 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
     for reading in snapshot.readings if defaults else ():
         if reading.rule.confidence < 1 and reading.gate is None:
             for own, rival in _contests(snapshot, ranked, reading.conclusion):
-                if can_meet(reading, own.reading) and can_meet(reading, rival.reading):
+                if can_meet(snapshot, reading, own.reading) and can_meet(snapshot, reading, rival.reading):
                     yield _finding([reading.place], reading.conclusion, own, rival)
                     break
         yield None
@@ -63,7 +63,7 @@ def _contests(
             if winner is None or (winner is own and own.reading.rule.confidence == 1):
                 continue
             if all(common_instance(literal, each.conclusion) for each in (own, rival)) and can_meet(
-                own.reading, rival.reading
+                snapshot, own.reading, rival.reading
             ):
                 yield own, rival
 

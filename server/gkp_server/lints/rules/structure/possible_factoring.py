@@ -1,12 +1,12 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from gkp_grammar.statements import GREATER, LESS, Literal
+from gkp_grammar.statements import Literal
 from gkp_grammar.terms import variables_in
-from gkp_reasoner.arithmetic import decide, is_built_in
+from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.base import signature
 from gkp_server.lints.lint import BaseLint, Finding
-from gkp_server.lints.patterns import MOST_COMPARED, instances, may_conclude, unifier
+from gkp_server.lints.patterns import MOST_COMPARED, cannot_hold, instances, unifier
 from gkp_server.lints.phrases import shown
 from gkp_server.lints.snapshot import Reading, Snapshot, place_of
 
@@ -38,14 +38,7 @@ def _merged(snapshot: Snapshot, reading: Reading, premise: Literal) -> Literal |
     if 0 < len(variables_in(merged.args)) < len(variables_in(reading.conclusion.args)):
         return None
     others = [each for each in premises if each != merged.negated]
-    return None if any(each == merged or _cannot_hold(snapshot, each) for each in others) else merged
-
-
-def _cannot_hold(snapshot: Snapshot, premise: Literal) -> bool:
-    if not is_built_in(premise):
-        return snapshot.concludes(premise) and not may_conclude(snapshot.base, premise)
-    is_strict = premise.positive and premise.predicate in (LESS, GREATER)
-    return decide(premise) is False or (is_strict and premise.args[0] == premise.args[1])
+    return None if any(each == merged or cannot_hold(snapshot.base, each) for each in others) else merged
 
 
 LINT = BaseLint(
