@@ -9,14 +9,17 @@ import {
   LanguageClient,
   RevealOutputChannelOn,
   type LanguageClientOptions,
+  type ShowDocumentResult,
 } from "vscode-languageclient/node";
 import { serverCommand } from "./launch/serverCommand";
+import { previewPage } from "./pages";
 
 export const DOCUMENTS = [
   { language: "gkp", scheme: "file" },
   { language: "gkp", scheme: "untitled" },
 ];
 
+const ENDED_EARLY = "The GKP server ended as it started.";
 const START_LIMIT_MS = 120_000;
 /** A server that crashes more often than this is left stopped. */
 const CRASHES = { allowed: 3, withinMs: 180_000 };
@@ -25,10 +28,6 @@ export type ServerState = { kind: "starting" | "running" } | { kind: "failed"; e
 
 export function isServed(document: vscode.TextDocument): boolean {
   return vscode.languages.match(DOCUMENTS, document) > 0;
-}
-
-function settings(): object {
-  return { gkp: vscode.workspace.getConfiguration().get("gkp") };
 }
 
 export class Server {
@@ -48,14 +47,7 @@ export class Server {
   constructor(
     private readonly context: vscode.ExtensionContext,
     readonly log: vscode.LogOutputChannel,
-  ) {
-    const listener = vscode.workspace.onDidChangeConfiguration((change) => {
-      if (change.affectsConfiguration("gkp")) {
-        this.notify("workspace/didChangeConfiguration", { settings: settings() });
-      }
-    });
-    context.subscriptions.push(listener);
-  }
+  ) {}
 
   /** Waits for a server that is starting, and rejects if none runs. */
   async request<Result>(method: string, params: object, token?: vscode.CancellationToken): Promise<Result> {
@@ -137,14 +129,15 @@ export class Server {
     for (const [method, emitter] of this.notifications) {
       client.onNotification(method, emitter.fire.bind(emitter));
     }
-    await client.start();
+    // The cause is in the log, and is mostly a broken pipe.
+    await client.start().catch(() => Promise.reject(new Error(ENDED_EARLY)));
   }
 
   private clientOptions(attempt: number): LanguageClientOptions {
     return {
       documentSelector: DOCUMENTS,
       outputChannel: this.log,
-      initializationOptions: () => ({ queryStates: true, ...settings() }),
+      initializationOptions: { queryStates: true },
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       initializationFailedHandler: () => false,
       errorHandler: {
@@ -156,6 +149,12 @@ export class Server {
         },
       },
       middleware: {
+        window: {
+          showDocument: async (params, token, next) =>
+            (await previewPage(vscode.Uri.parse(params.uri)))
+              ? { success: true }
+              : (next(params, token) as Promise<ShowDocumentResult>),
+        },
         executeCommand: (command, args, next): unknown => {
           const handler = this.interceptors.get(command);
           return handler ? handler(...(args as never[])) : next(command, args);
@@ -167,7 +166,7 @@ export class Server {
   private recover(): void {
     const now = Date.now();
     this.crashTimes = [...this.crashTimes.filter((time) => now - time < CRASHES.withinMs), now];
-    if (this.state.kind === "starting") this.fail(new Error("The GKP server ended as it started."));
+    if (this.state.kind === "starting") this.fail(new Error(ENDED_EARLY));
     else if (this.crashTimes.length > CRASHES.allowed) this.fail(new Error("The GKP server keeps ending."));
     else void this.start();
   }

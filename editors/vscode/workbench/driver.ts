@@ -92,7 +92,12 @@ export class Editor {
   static async start(options: EditorOptions): Promise<Editor> {
     const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "gkp-"));
     const profile = path.join(scratch, "profile");
-    fs.writeFileSync(settingsFile(profile), JSON.stringify({ ...QUIET_SETTINGS, ...options.settings }));
+    const settings = Object.entries({ ...QUIET_SETTINGS, ...options.settings });
+    for (const layer of ["User", "Machine"] as const) {
+      // Ours go where `configure` can take them back.
+      const own = settings.filter(([name]) => name.startsWith("gkp.") === (layer === "Machine"));
+      fs.writeFileSync(settingsFile(profile, layer), JSON.stringify(Object.fromEntries(own)));
+    }
     const environment = environmentWithoutVenv();
     const workbench = await serveWorkbench({ profile, environment, askForTrust: options.askForTrust });
     let browser: Browser | undefined;
@@ -136,9 +141,9 @@ export class Editor {
     fs.writeFileSync(file, text, { mode: text.indexOf("#!") === 0 ? 0o755 : 0o644 });
   }
 
-  /** Changes user settings; `undefined` restores a default. */
+  /** Changes settings; `undefined` restores a default. */
   configure(changes: Record<string, unknown>): void {
-    const file = settingsFile(path.join(this.scratch, "profile"));
+    const file = settingsFile(path.join(this.scratch, "profile"), "Machine");
     const settings = JSON.parse(fs.readFileSync(file, "utf8")) as object;
     fs.writeFileSync(file, JSON.stringify({ ...settings, ...changes }));
   }

@@ -25,8 +25,9 @@ export interface Workbench {
   stop(): Promise<void>;
 }
 
-export function settingsFile(profile: string): string {
-  const folder = path.join(profile, "data", "User");
+/** The workbench notices a change on disk only in the machine's settings. */
+export function settingsFile(profile: string, layer: "User" | "Machine" = "User"): string {
+  const folder = path.join(profile, "data", layer);
   fs.mkdirSync(folder, { recursive: true });
   return path.join(folder, "settings.json");
 }

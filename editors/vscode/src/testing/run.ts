@@ -45,6 +45,9 @@ function lineage(item: vscode.TestItem): vscode.TestItem[] {
 }
 
 function record(run: vscode.TestRun, item: vscode.TestItem, expectation: Expectation): void {
+  const outcome = expectation.message ?? expectation.literal;
+  // The output is a terminal, which would obey control characters in a name.
+  run.appendOutput(`${expectation.state}: ${outcome.replace(/\p{Cc}/gu, " ")}\r\n`, undefined, item);
   if (expectation.state === "passed") {
     run.passed(item);
     return;
