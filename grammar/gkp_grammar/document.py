@@ -8,7 +8,7 @@ ones by text and by meaning, so that whoever holds results learns only of real c
 from __future__ import annotations
 
 import gc
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
@@ -86,7 +86,7 @@ class Document:
 
     def index_at(self, offset: int) -> int | None:
         """The statement under a cursor, which may also stand just after its last character."""
-        index = bisect_right(self.starts, offset) - 1
+        index = self.starts.count_up_to(offset) - 1
         return index if index >= 0 and offset <= self._end(index) else None
 
     def index_of(self, statement_id: StatementId) -> int | None:

@@ -12,7 +12,7 @@ from enum import Enum, auto
 
 from gkp_grammar.tokens import CLOSING, OPENING, WORD_KINDS, Token, Tokeniser
 
-_LINE_BREAK = re.compile(r"[\r\n]")
+_LINE_BREAK = re.compile(r"\r\n?|\n")
 
 
 class _Break(Enum):
@@ -31,7 +31,10 @@ class _Piece:
 
 
 def lay_out(text: str, width: int, indent: str, line_end: str) -> str:
-    pieces, broken_by_author = _pieces(text)
+    """`line_end` is for a statement that has none of its own."""
+    marked = _marked_tokens(text)
+    line_end = next((own for _, own in marked if own), line_end)
+    pieces, broken_by_author = _pieces(marked)
     flat = "".join(piece.space + piece.text for piece in pieces)
     has_forced_break = any(piece.before is _Break.ALWAYS for piece in pieces)
     if not broken_by_author and not has_forced_break and _columns(flat) <= width:
@@ -60,25 +63,25 @@ def _unbreakable_runs(pieces: list[_Piece]) -> list[tuple[_Piece, str]]:
     return [(first, "".join(parts)) for first, parts in runs]
 
 
-def _marked_tokens(text: str) -> list[tuple[Token, bool]]:
-    """Each token, and whether it starts a line. A comma is moved ahead of the comments before it."""
-    marked: list[tuple[Token, bool]] = []
+def _marked_tokens(text: str) -> list[tuple[Token, str]]:
+    """Each token with the line end before it, if any. A comma is moved ahead of the comments before it."""
+    marked: list[tuple[Token, str]] = []
     end = after_code = 0
     for token in Tokeniser(text).tokens():
-        starts_line = bool(_LINE_BREAK.search(text, end, token.start))
-        marked.insert(after_code if token.kind == "," else len(marked), (token, starts_line))
+        line_end = match[0] if (match := _LINE_BREAK.search(text, end, token.start)) else ""
+        marked.insert(after_code if token.kind == "," else len(marked), (token, line_end))
         if token.kind != "comment":
             after_code = after_code + 1 if token.kind == "," else len(marked)
         end = token.end
     return marked
 
 
-def _pieces(text: str) -> tuple[list[_Piece], bool]:
+def _pieces(marked: list[tuple[Token, str]]) -> tuple[list[_Piece], bool]:
     """Also says whether the author broke a line between the parts of a rule."""
     pieces: list[_Piece] = []
     depth, in_body, after_operand, broken_by_author = 0, False, False, False
     space, pending, previous_was_comment = "", _Break.NEVER, False
-    for token, starts_line in _marked_tokens(text):
+    for token, starts_line in marked:
         nested = in_body and depth > 0
         if token.kind == "comment":
             before = _Break.ALWAYS if starts_line or pending is _Break.ALWAYS else _Break.NEVER

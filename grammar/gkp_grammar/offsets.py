@@ -7,6 +7,7 @@ to itself and adds to that shift, so it costs only its distance from the edit be
 from __future__ import annotations
 
 from array import array
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import overload
@@ -32,6 +33,11 @@ class Offsets(Sequence[int]):
 
     def __iter__(self) -> Iterator[int]:
         return chain(self._stored[: self._pivot], map(self._shift.__add__, self._stored[self._pivot :]))
+
+    def count_up_to(self, value: int) -> int:
+        """As `bisect_right`, without a call of `__getitem__` at each step."""
+        found = bisect_right(self._stored, value, 0, self._pivot)
+        return found if found < self._pivot else bisect_right(self._stored, value - self._shift, self._pivot)
 
     def splice(self, replaced: slice, new: Sequence[int], shift: int) -> None:
         """Replace a slice, and move what follows it by `shift`."""

@@ -27,7 +27,6 @@ class LiteralOutline(NamedTuple):
     literal: Literal
     span: Span  # with its sign and brackets
     predicate: Span  # the name, or the operator of a comparison
-    arguments: tuple[Span, ...]
     unless: Span | None = None  # the whole `unless(...)` of an exception
     priority: Span | None = None
 
@@ -49,14 +48,8 @@ class Outline(NamedTuple):
     symbols: tuple[Symbol, ...] = ()
     confidence: Span | None = None  # the number that counts, in the prefix or in an annotation
     name: Span | None = None
-    neck: Span | None = None  # `:-`
     annotations: Span | None = None  # with the square brackets
     include_path: Span | None = None  # with its quotes
-
-    def symbol_at(self, offset: int) -> Symbol | None:
-        """The symbol under a cursor, or else the one that ends there."""
-        touching = [symbol for symbol in self.symbols if symbol.span.start <= offset <= symbol.span.end]
-        return touching[-1] if touching else None
 
     def literal_at(self, offset: int) -> LiteralOutline | None:
         return next((found for found in self.literals if found.span.start <= offset <= found.span.end), None)
@@ -75,9 +68,8 @@ def _outline(text: str) -> Outline:
     except (Stuck, Refusal):
         return Outline()
     head, body = head_and_body(tree)
-    neck = tree.word_span if tree.child("body") else None
     if isinstance(meaning, Include):
-        return Outline(symbols=(_keyword(body[0]),), neck=neck, include_path=body[0].children[0].span)
+        return Outline(symbols=(_keyword(body[0]),), include_path=body[0].children[0].span)
 
     symbols: list[Symbol] = []
     if isinstance(meaning, Query):
@@ -104,7 +96,6 @@ def _outline(text: str) -> Outline:
         symbols=tuple(sorted(symbols, key=lambda symbol: symbol.span)),
         confidence=_value_span(tree, "confidence", tree.child("confidence")),
         name=_value_span(tree, "name", tree.child("label")),
-        neck=neck,
         annotations=annotations.span if annotations else None,
     )
 
@@ -127,8 +118,7 @@ def _value_span(tree: Node, key: str, prefix: Node | None) -> Span | None:
 
 def _placed(place: Place, node: Node, literal: Literal) -> tuple[LiteralOutline, Node]:
     _, atom = unsigned(node)
-    arguments = tuple(argument.span for argument in atom.children)
-    return LiteralOutline(place, literal, node.span, atom.word_span, arguments), atom
+    return LiteralOutline(place, literal, node.span, atom.word_span), atom
 
 
 def _placed_exception(call: Node, literal: Literal) -> tuple[LiteralOutline, Node]:

@@ -1,5 +1,6 @@
 """Random GKP for the property tests: well-formed statements in untidy layouts, and damage to them."""
 
+import re
 from itertools import pairwise
 
 NAMES = [
@@ -168,7 +169,8 @@ def knowledge_base(rng, size=8):
                 ["\n", "\n", "\n", "\n\n\n", " ", "\n  ", f"  {comment}\n", f"\n{comment}\n", " /* c */ "]
             )
         )
-    return "".join(parts).replace("\n", rng.choice(["\n", "\n", "\r\n", "\r"]))
+    line_ends = rng.choice([["\n"], ["\n"], ["\r\n"], ["\r"], ["\n", "\r\n", "\r"]])
+    return re.sub("\n", lambda _: rng.choice(line_ends), "".join(parts))
 
 
 def random_edit(rng, text):

@@ -57,6 +57,10 @@ def test_line_ends_are_kept(line_end):
     check("a. b:-\nc.\n\n\n% d".replace("\n", line_end), "a.\nb :-\n    c.\n\n% d\n".replace("\n", line_end))
 
 
+def test_mixed_line_ends_are_kept_where_they_stand():
+    check("p(a,\rb).\nq :-\r\nr.\n", "p(a, b).\nq :-\r\n    r.\n")
+
+
 def test_broken_and_suspect_statements_are_left_alone():
     check("a( 1 ).\n  p( a,, b ).\nb<-c .\nd( 2 ).", "a(1).\n  p( a,, b ).\nb<-c .\nd(2).\n")
 

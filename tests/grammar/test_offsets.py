@@ -16,3 +16,9 @@ def test_offsets_behave_like_a_list_whose_tail_is_moved():
         assert list(offsets) == expected
         assert [offsets[index] for index in range(-len(expected), len(expected))] == expected * 2
         assert offsets[start - 2 : stop + 2] == expected[start - 2 : stop + 2]
+
+
+def test_counting_on_both_sides_of_an_edit():
+    offsets = Offsets([0, 2, 3, 5])
+    offsets.splice(slice(2, 2), [], 2)
+    assert [offsets.count_up_to(value) for value in range(-1, 9)] == [0, 1, 1, 2, 2, 2, 3, 3, 4, 4]

@@ -17,14 +17,14 @@ def test_literals_are_in_the_order_of_the_text():
         (
             found.place,
             spell_literal(found.literal),
-            *(written(RULE, span) for span in (found.span, found.predicate, *found.arguments)),
+            *(written(RULE, span) for span in (found.span, found.predicate)),
         )
         for found in outline(only_statement(RULE)).literals
     ] == [
-        ("head", "-flies(X)", "-flies(X)", "flies", "X"),
-        ("exception", "-'odd one'(X)", "~'odd one'(X)", "'odd one'", "X"),
-        ("body", "age(X, f(a))", "age(X, f(a))", "age", "X", "f(a)"),
-        ("body", "X + 1 < 3", "(X + 1 < 3)", "<", "X + 1", "3"),
+        ("head", "-flies(X)", "-flies(X)", "flies"),
+        ("exception", "-'odd one'(X)", "~'odd one'(X)", "'odd one'"),
+        ("body", "age(X, f(a))", "age(X, f(a))", "age"),
+        ("body", "X + 1 < 3", "(X + 1 < 3)", "<"),
     ]
 
 
@@ -34,7 +34,6 @@ def test_the_parts_of_a_rule():
     spans = (
         found.name,
         found.confidence,
-        found.neck,
         found.annotations,
         exception.unless,
         exception.priority,
@@ -42,7 +41,6 @@ def test_the_parts_of_a_rule():
     assert [written(RULE, span) for span in spans] == [
         "n",
         "0.9",
-        ":-",
         "[role(axiom)]",
         "unless(~'odd one'(X), tax(bird, 1))",
         "tax(bird, 1)",
@@ -81,10 +79,8 @@ def test_an_include_s_path():
     assert written(text, outline(only_statement(text)).include_path) == "'a b.gkp'"
 
 
-def test_what_is_under_the_cursor():
+def test_the_literal_under_the_cursor():
     found = outline(only_statement("ab(X) :- c."))
-    names = [symbol and symbol.name for symbol in map(found.symbol_at, range(11))]
-    assert names == ["ab", "ab", "ab", "X", "X", None, None, None, None, "c", "c"]
     assert [literal and literal.place for literal in map(found.literal_at, (4, 7, 9))] == [
         "head",
         None,
