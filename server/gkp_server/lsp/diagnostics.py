@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import asyncio
 import logging
-from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from time import monotonic
@@ -169,7 +168,7 @@ class Diagnostics:
         text = source.text[span.start : span.end]
         if not document.statements:
             return _Anchored(diagnostic, None, span, text)
-        index = max(bisect_right(document.starts, span.start) - 1, 0)
+        index = max(document.starts.count_up_to(span.start) - 1, 0)
         return _Anchored(diagnostic, document.statements[index], span.shifted(-document.starts[index]), text)
 
     def _carried(self, source: Source, thorough: list[_Anchored]) -> Iterator[lsp.Diagnostic]:

@@ -7,7 +7,7 @@ characters, as they are to editors. Columns are counted in the units of an encod
 from __future__ import annotations
 
 import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from typing import Literal as OneOf
 from typing import TypeAlias
 
@@ -34,7 +34,7 @@ class LineIndex:
         return self._text[self.end(0) : self._starts[1]] if self.count > 1 else "\n"
 
     def line_of(self, offset: int) -> int:
-        return bisect_right(self._starts, offset) - 1
+        return self._starts.count_up_to(offset) - 1
 
     def start(self, line: int) -> int:
         return self._starts[line] if line < self.count else len(self._text)
@@ -62,7 +62,7 @@ class LineIndex:
         """`text` is the whole text after `span` was replaced."""
         shift = len(text) - len(self._text)
         # An edit can join or split a `\r\n`, so the line starts at both of its ends are found anew.
-        first, after = max(bisect_left(self._starts, span.start), 1), bisect_right(self._starts, span.end)
+        first, after = max(self._starts.count_up_to(span.start - 1), 1), self._starts.count_up_to(span.end)
         end = span.end + shift
         found = map(re.Match.end, _LINE_END.finditer(text, max(span.start - 1, 0), end + 1))
         self._starts.splice(slice(first, after), [start for start in found if start <= end], shift)
