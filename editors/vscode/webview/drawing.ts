@@ -11,14 +11,13 @@ import {
 import type { Application, Graph } from "../src/panel/protocol";
 import { applicationBox, atomBox, type Box, type BoxContext } from "./boxes";
 import { svg } from "./dom";
+import { across, arrow, downwards, middleOf, type Placed } from "./routes";
 
 /** An edge this heavy keeps an application right beneath its atom, level with its rivals. */
 const CLOSE = 50;
 
 const BETWEEN_NODES = 14;
 const BETWEEN_RIVALS = 40;
-
-type Placed = Point & { width: number; height: number };
 
 interface Edge {
   upper: string;
@@ -59,14 +58,16 @@ export function draw(graph: Graph, context: BoxContext, room: number, sideways?:
     const { x, y } = onPage(plan.node(id));
     group.setAttribute("transform", `translate(${x - width / 2} ${y - height / 2})`);
   }
-  const lines = edges.flatMap(({ upper, lower, style, label }, at) => {
-    const route = plan.edge(upper, lower, String(at));
-    const { x, y } = onPage(route);
-    const text = label && svg("text", { class: "label", x, y: y + 4, "text-anchor": "middle" }, label);
-    return [arrow((route.points ?? []).map(onPage).reverse(), style), text];
-  });
   const placed = (id: string): Placed => ({ x: 0, y: 0, ...plan.node(id) });
   const all = boxes.map(({ id }) => placed(id));
+  const lines = edges.flatMap(({ upper, lower, style, label }, at) => {
+    const route = plan.edge(upper, lower, String(at));
+    const points = downwards(placed(upper), placed(lower), route.points ?? [], all).map(onPage);
+    const { x, y } = middleOf(points);
+    const text = label && svg("text", { class: "label", x, y: y + 4, "text-anchor": "middle" }, label);
+    return [arrow(points.reverse(), style), text];
+  });
+
   const attacks = drawn.flatMap(({ id, rivals }) =>
     rivals.map(({ application }) =>
       arrow(across(placed(application), placed(id), all).map(onPage), "attack"),
@@ -83,10 +84,10 @@ function arrange(boxes: Box[], edges: Edge[], nodesep: number, sideways: boolean
   const size = (width: number, height: number): NodeLabel =>
     sideways ? { width: height, height: width } : { width, height };
   const plan: Plan = new Layout({ multigraph: true });
-  plan.setGraph({ nodesep, ranksep: 34, edgesep: 14, marginx: 6, marginy: 6 });
+  plan.setGraph({ nodesep, ranksep: 40, edgesep: 14, marginx: 6, marginy: 6 });
   for (const { id, width, height } of boxes) plan.setNode(id, size(width, height));
   edges.forEach(({ upper, lower, label, weight = 1 }, at) => {
-    const room = label ? { ...size(6.5 * label.length, 12), labelpos: "r" as const, labeloffset: 4 } : {};
+    const room = label ? { ...size(6.5 * label.length, 12), labelpos: "c" as const } : {};
     plan.setEdge(upper, lower, { weight, ...room }, String(at));
   });
   layout(plan);
@@ -124,50 +125,4 @@ function build(graph: Graph, context: BoxContext): { boxes: Box[]; edges: Edge[]
     }
   }
   return { boxes, edges, drawn };
-}
-
-/** Dagre routes no edges within a rank: neighbours get a straight line, and others a bow beneath. */
-function across(from: Placed, to: Placed, all: Placed[]): Point[] {
-  const way = Math.sign(to.x - from.x) || 1;
-  const isBetween = ({ x, y }: Point): boolean => y === to.y && (x - from.x) * (x - to.x) < 0;
-  const between = all.filter(isBetween);
-  if (between.length === 0) {
-    return [
-      { x: from.x + (way * from.width) / 2, y: from.y + 9 * way },
-      { x: to.x - way * (to.width / 2 + 3), y: to.y + 9 * way },
-    ];
-  }
-  const floor = Math.max(...[from, to, ...between].map(({ y, height }) => y + height / 2)) + 16 + 4 * way;
-  const [start, end] = [from.x + (way * from.width) / 3, to.x - (way * to.width) / 4];
-  return [
-    { x: start, y: from.y + from.height / 2 },
-    { x: start, y: floor },
-    { x: end, y: floor },
-    { x: end, y: to.y + to.height / 2 + 3 },
-  ];
-}
-
-/** A rounded line that ends in a head or, for an attack, in a bar. */
-function arrow(points: Point[], style: string): SVGElement | undefined {
-  const [first, before, last] = [points[0], points.at(-2), points.at(-1)];
-  if (!first || !before || !last) return undefined;
-  const towards = (from: Point, to: Point): string => {
-    const share = Math.min(12 / (Math.hypot(to.x - from.x, to.y - from.y) || 1), 0.5);
-    return `${from.x + share * (to.x - from.x)} ${from.y + share * (to.y - from.y)}`;
-  };
-  const corners = points.slice(1, -1).map((corner, at) => {
-    const [previous = corner, next = corner] = [points[at], points[at + 2]];
-    return `L${towards(corner, previous)}Q${corner.x} ${corner.y} ${towards(corner, next)}`;
-  });
-  const angle = (Math.atan2(last.y - before.y, last.x - before.x) * 180) / Math.PI;
-  return svg(
-    "g",
-    { class: `edge ${style}` },
-    svg("path", { class: "line", d: `M${first.x} ${first.y}${corners.join("")}L${last.x} ${last.y}` }),
-    svg("path", {
-      class: "head",
-      d: style === "attack" ? "M-4 -6h2v12h-2z" : "M0 0l-8 -3.5v7z",
-      transform: `translate(${last.x} ${last.y}) rotate(${angle})`,
-    }),
-  );
 }

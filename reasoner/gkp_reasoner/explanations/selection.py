@@ -75,7 +75,9 @@ def _walk(survey: Survey, room: int, breadth: int, opened: Mapping[str, int]) ->
         inputs = _strongest(node.inputs, limit)
         new = {link.node: link for each in inputs for link in links_of(each) if link.node not in found}
         cost = len(inputs) + len(new)
-        across = max(taken[shown.depth + 1] + len(inputs), taken[shown.depth + 2] + len(new))
+        across = max(
+            taken[shown.depth], taken[shown.depth + 1] + len(inputs), taken[shown.depth + 2] + len(new)
+        )
         fits = cost <= room and (across <= breadth or not new)
         # Folding a lone fact away would save nothing.
         if is_root or shown.id in opened or fits or cost <= 1:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from gkp_grammar.printer import spell_goals
@@ -51,6 +52,8 @@ def find_why_not(
             exhausted = True
         if leads and len(gaps) == MOST_GAPS:
             return WhyNot(tuple(gaps), cut_short=True)
+        # Instances of one rule that fail alike are one reason.
+        leads = list({replace(lead.attempt, derivable=()): lead for lead in leads}.values())
         leads.sort(key=lambda lead: (lead.lacking, -len(lead.attempt.derivable) if lead.lacking else 0))
         closest = leads[:MOST_ATTEMPTS]
         # A gap without attempts says that nothing concludes the goal, which takes a finished search.

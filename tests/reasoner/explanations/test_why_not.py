@@ -36,6 +36,7 @@ def reasons(text, **settings):
         ("-p :- unless(p, 3). p :- unless(-p, 2). query(p).", {"p": ["outranked -p"]}),
         ("-p :- unless(p, 2). p :- unless(-p, 2). query(p).", {"p": ["tied -p"]}),
         ("0.5::p. 0.5::-p. query(p).", {"p": ["opposed -p"]}),
+        ("a(1). a(2). -p. p :- a(X). query(p).", {"p": ["opposed -p"]}),
         ("0.05::p. query(p).", {"p": ["weak_statement p"]}),
         ("p. -p :- q. query(-p).", {"-p": ["undefined q"]}),
         ("a(1). b(2). query(a(1), b(1)).", {"a(1), b(1)": ["unsupported b(1)"]}),
