@@ -60,6 +60,7 @@ class Grounder:
             self.tables.budget.stay_responsive()
             atom = self.atoms[literal] = Atom(literal)
             cuts: list[Cut | None] = []
+            self.tables.announce(literal.negated)
             for side in (literal, literal.negated):
                 cuts.append(self.tables.settle(side))
                 atom.side(side.positive).extend(self.tables.applications.get(side, {}).values())

@@ -95,6 +95,12 @@ class Tables:
 
     def settle(self, literal: Literal) -> Cut | None:
         """Find every application that concludes a ground literal. Tells what, if anything, fell short."""
+        source = self.announce(literal)
+        self._run()
+        return source.shortfall if isinstance(source, Table) else source
+
+    def announce(self, literal: Literal) -> Table | Cut | None:
+        """Have the next `settle` work on this literal too, so that an endless search does not starve it."""
         table = self._tables.get(literal)
         if table is None:
             origin = self._first_found_in.get(literal)
@@ -106,8 +112,7 @@ class Tables:
             if self._oversized(literal.args):
                 return Cut(Limit.DEPTH, None)
             table = self._open(literal)
-            self._run()
-        return table.shortfall
+        return table
 
     def named_constants(self) -> tuple[Term, ...]:
         if not self._constants:
@@ -234,6 +239,7 @@ class Tables:
         self.budget.spend()
         bindings = state.bindings.copy()
         if general:
+            self.budget.spend(sum(term.size for term in answer if isinstance(term, Compound)) // 4)
             apart = {old: Variable(f"{old.name}.{len(bindings)}") for old in variables_in(answer)}
             answer = replace(answer, apart)
         if unify(answer, goal.args, bindings):

@@ -8,6 +8,7 @@ very default that is being checked.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -22,6 +23,10 @@ from gkp_reasoner.prover.support import Check, Claim, Replayed, Use, Way
 from gkp_reasoner.settings import Settings
 
 _UNNAMED = Literal(True, "?claim")
+# Checks within a loop multiply. Where the circuit outgrows its size, they are nested less deeply.
+_DEPTHS_IN_LOOPS = (math.inf, 3, 2, 1)
+_SPARE_NODES = 2_000
+_NODES_PER_CLAIM = 4
 
 
 class _Context(NamedTuple):
@@ -39,6 +44,7 @@ class CheckedCircuit:
         self.ways: dict[Input, Way] = {}
         self.events: dict[ActivationEvent, Node] = {}
         self.assumed: dict[StatementId, None] = {}  # defaults that were met again inside their own checks
+        self.unchecked: dict[StatementId, None] = {}  # defaults whose checks would have been too deep
         self._base, self._taxonomy = base, settings.taxonomy
         self._nodes: dict[tuple[Claim, _Context], Node] = {}
         self._queue: list[tuple[Node, Claim, _Context]] = []
@@ -48,10 +54,18 @@ class CheckedCircuit:
         self._ranks = {claim: self._ranks_of(claim) for claim in self._component if claim.checks}
         self._ranks_beneath = gather(components, Claim.dependencies, self._ranks)
         self._outranked: dict[Priority, int] = {}
-        self.roots = [self._link(root, _Context(), root).node for root in roots]
-        for node, claim, context in self._queue:
-            budget.spend(1 + len(claim.ways))
-            self._connect(node, claim, context)
+        most_nodes = _SPARE_NODES + _NODES_PER_CLAIM * len(self._component)
+        for self._deepest in _DEPTHS_IN_LOOPS:
+            self.claims, self.ways, self.assumed, self.unchecked = {}, {}, {}, {}
+            self._nodes, self._queue = {}, []
+            self.roots = [self._link(root, _Context(), root).node for root in roots]
+            for node, claim, context in self._queue:
+                budget.spend(2 + 3 * len(claim.ways))
+                self._connect(node, claim, context)
+                if context.checking and len(self._nodes) > most_nodes and self._deepest > 1:
+                    break
+            else:
+                return
 
     def _ranks_of(self, claim: Claim) -> int:
         ranked = (check.priority for check in claim.checks if check.priority.ranked)
@@ -74,14 +88,10 @@ class CheckedCircuit:
         ranks = self._ranks.get(claim, 0)
         if ranks and ranks & context.absent == ranks:
             return
-        loops = claim in context.checking and any(check.rebuts is None for check in claim.checks)
-        if loops and isinstance(claim.subject, Use):
-            self.assumed[claim.subject.statement] = None
         event = self._event(claim.subject) if isinstance(claim.subject, Use) else ()
         blockers = tuple(
             self._link(check.exception, self._inside(check, claim, context), claim)
-            for check in (() if claim in context.checking else claim.checks)
-            if check.rebuts is None or check.rebuts.negated != context.rebutted
+            for check in self._checks_due(claim, context)
         )
         inputs = []
         for way in claim.ways:
@@ -91,6 +101,19 @@ class CheckedCircuit:
             inputs.append(Input(True, 1.0, premises, blockers))
             self.ways[inputs[-1]] = way
         node.connect(inputs)
+
+    def _checks_due(self, claim: Claim, context: _Context) -> Sequence[Check]:
+        if not isinstance(claim.subject, Use):
+            return ()
+        checks = [each for each in claim.checks if not each.rebuts or each.rebuts.negated != context.rebutted]
+        if claim in context.checking:
+            if any(check.rebuts is None for check in checks):
+                self.assumed[claim.subject.statement] = None
+            return ()
+        if checks and len(context.checking) >= self._deepest:
+            self.unchecked[claim.subject.statement] = None
+            return ()
+        return checks
 
     def _inside(self, check: Check, default: Claim, context: _Context) -> _Context:
         priority = check.priority

@@ -59,6 +59,7 @@ class Pools:
         self.cuts: list[Cut] = list(
             {each.cut: None for each in reachable(unsettled, Claim.dependencies) if each.cut}
         )
+        self.cuts += [Cut(Limit.SIZE, statement) for statement in checked.unchecked]
 
     @cached_property
     def _finds(self) -> dict[Node, list[_Find]]:

@@ -19,7 +19,7 @@ from gkp_reasoner.prover.need import may_block, sides
 from gkp_reasoner.prover.pools import Pools
 from gkp_reasoner.prover.prover import Prover
 from gkp_reasoner.prover.support import Support
-from gkp_reasoner.report import Answer, Calculation, Caveat, Coverage, Flag, Limit, Polarity, Proof
+from gkp_reasoner.report import UNKNOWN, Answer, Calculation, Caveat, Coverage, Flag, Limit, Polarity, Proof
 from gkp_reasoner.settings import Model, Settings
 
 _SAME_VALUE = 1e-12
@@ -55,14 +55,30 @@ class Selection:
         self._base, self._directed, self._prover, self._settings = base, directed, prover, settings
         self._budget = budget
         # The searches count their own work. This is for everything else.
-        self._work = budget.part(1.0, 4 * grounding_steps(settings))
+        self._work = budget.part(1.0, grounding_steps(settings))
 
     def answer(self, instance: Instance, others: int) -> Answer:
         """`others` is how many answers are still to come."""
         try:
             return self._select(instance, others)
         except Exhausted as stop:
-            return _cut_short(instance.answer, [Cut(stop.limit, None)], _MORE_PROOFS)
+            answer, cuts = instance.answer, [Cut(stop.limit, None)]
+            if not self._needs_other_value(instance):
+                return _cut_short(answer, cuts, _MORE_PROOFS)
+            blank = Answer(
+                answer.literal,
+                answer.bindings,
+                UNKNOWN,
+                Calculation.FLAT,
+                Coverage.INCOMPLETE,
+                Polarity.NOT_GUARANTEED,
+                instance.cycles,
+            )
+            return _cut_short(blank, cuts, shortfalls.NO_VALUE)
+
+    def _needs_other_value(self, instance: Instance) -> bool:
+        """Whether the directed value cannot stand, whatever the prover finds."""
+        return bool(instance.cycles) or (instance.contested and self._settings.model is not Model.AUTO)
 
     def _select(self, instance: Instance, others: int) -> Answer:
         answer, settings, prover = instance.answer, self._settings, self._prover
@@ -74,7 +90,7 @@ class Selection:
                 prover.forgo(goals)
         self._work.check()
         ladders = prover.attempt(questions, others)
-        replaces = bool(instance.cycles) or (instance.contested and settings.model is not Model.AUTO)
+        replaces = self._needs_other_value(instance)
         if not (replaces or blockable or any(ladder.refutations for ladder in ladders)):
             return _cut_short(answer, [ladder.cut for ladder in ladders if ladder.cut], _MORE_PROOFS)
         grounder = self._directed.grounder
@@ -111,7 +127,7 @@ class Selection:
                 abs(a - b) > _SAME_VALUE for a, b in zip(value.components, before.components, strict=True)
             )
         is_open = any(step.is_open for step in pools.replays()) and Flag.NON_GROUND in pools.causes()
-        if not (changed or is_open or (by_choice and (instance.contested or instance.cycles))):
+        if not (changed or is_open or self._needs_other_value(instance)):
             return _cut_short(before, pools.cuts, _MORE_PROOFS)
         causes = pools.causes()
         if changed and not (causes or pools.has_new_proofs or (by_choice and instance.contested)):
@@ -165,7 +181,9 @@ class Selection:
         if pools.loops and {Flag.EXCEPTION_CYCLE, Flag.CREDULOUS}.isdisjoint(before.flags):
             causes = {**causes, Flag.EXCEPTION_CYCLE: pools.loops}
         caveats += [
-            Caveat(flag, tuple(each)[:MOST_CAUSES], detail=_DETAILS[flag]) for flag, each in causes.items()
+            Caveat(flag, tuple(each)[:MOST_CAUSES], detail=_DETAILS[flag])
+            for flag, each in causes.items()
+            if flag is not Flag.OPEN_PREMISE or flag not in before.flags
         ]
         proofs_for = _strongest(pools.proofs(0), before.proofs_for)
         if value.worlds:

@@ -139,7 +139,7 @@ class Support:
 
     def _add_replay(self, claim: Claim, subject: Instantiated, derivation: Derivation) -> None:
         symbols, _ = spelling(subject.values)
-        self._budget.spend(2 + len(symbols) // 4)
+        self._budget.spend(6 + len(symbols) // 4)
         if len(symbols) > LARGEST_LITERAL:
             claim.cut = Cut(Limit.DEPTH, None)
         else:

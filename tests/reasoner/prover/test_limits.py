@@ -33,7 +33,7 @@ def test_no_benchmark_needs_the_prover(name):
     [
         "p(a). q(X) :- p(X). query(-q(a)).",
         "0.8::p ; q. 0.9::-p. query(q).",
-        "bird(a). penguin(a). flies(X) :- bird(X), unless(-flies(X), 2). -flies(X) :- penguin(X). query(bird(a)).",
+        "b(a). p(a). flies(X) :- b(X), unless(-flies(X), 2). -flies(X) :- p(X). query(b(a)).",
         "0.8::p. 0.3::-p. q :- p. -q. query(p).",
         "a = b. p(a). 0.5::q(c). r(X) :- q(X). query(r(c)).",
         "n(1). n(2). d(X, Y) :- n(X), n(Y), X != Y. -d(1, 1). 0.5::q(c). query(q(c)).",
@@ -74,6 +74,18 @@ def test_a_search_that_does_not_end_is_flagged():
     found = answer(ENDLESS, seconds=0.5)
     assert found.coverage_status == "incomplete"
     assert [caveat.limit for caveat in found.caveats if caveat.flag == "SEARCH_INCOMPLETE"] == ["size"]
+
+
+def test_checks_that_multiply_in_a_loop_are_cut_and_flagged():
+    rivals = [f"0.9::in({a}) :- unless(in({b}))." for a in range(7) for b in range(7) if a != b]
+    found = answer(" ".join(rivals) + " query(in(0)).", seconds=2)
+    assert found.calculation == "proof_fallback"
+    assert any(caveat.flag == "SEARCH_INCOMPLETE" and caveat.statements for caveat in found.caveats)
+
+
+def test_an_endless_side_does_not_starve_the_other():
+    endless = "b(X) :- b(f(X)). b(f(X)) :- b(X). b(a). flies(X) :- b(X), unless(-flies(X), 1). "
+    assert answer(endless + "-flies(a). query(flies(a)).", seconds=0.1).confidence == -1
 
 
 def test_the_clock_is_the_last_resort(monkeypatch):
