@@ -8,7 +8,7 @@ LIBRARIES := $(EXTENSION)/build/libraries
 PIP_UNPACK := $(BIN)/pip install --quiet --disable-pip-version-check --root-user-action=ignore --no-deps --no-compile
 # Folders are listed too, so that removing a file counts as a change.
 PACKAGED := pyproject.toml $(EXTENSION)/README.md $(EXTENSION)/scripts/build.ts \
-	$(wildcard $(EXTENSION)/*.json) \
+	$(EXTENSION)/.vscodeignore $(wildcard $(EXTENSION)/*.json) \
 	$(shell find grammar reasoner server $(addprefix $(EXTENSION)/,src webview python syntaxes media) \
 		-name __pycache__ -prune -o -print)
 
@@ -40,6 +40,8 @@ $(VSIX): $(NODE_MODULES) $(LIBRARIES) $(PACKAGED)
 	rm -rf $(EXTENSION)/dist
 	$(PIP_UNPACK) --target $(EXTENSION)/dist/server .
 	cp -R $(LIBRARIES)/* $(EXTENSION)/python/launch.py $(EXTENSION)/dist/server
+	@# These name the builder's folders.
+	rm -rf $(EXTENSION)/dist/server/bin $(EXTENSION)/dist/server/*.dist-info/direct_url.json
 	cp LICENSE $(EXTENSION)/dist
 	$(NPM) run --silent package
 

@@ -1,4 +1,4 @@
-;;; gkp.el --- gkp for Emacs 29 or later (untested)  -*- lexical-binding: t -*-
+;;; gkp.el --- gkp for Emacs 29 or later (barely tested)  -*- lexical-binding: t -*-
 
 ;; Load this file from your init file, and put `gkp' on PATH.
 

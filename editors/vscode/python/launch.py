@@ -5,7 +5,6 @@ gkp and its dependencies, all pure Python, lie beside this file. `launch.py ARGU
 Python 3.6 must get as far as saying so.
 """
 
-import os
 import sys
 from pathlib import Path
 
@@ -19,12 +18,7 @@ def main() -> None:
         sys.stdout.buffer.write(sys.executable.encode())
         return
 
-    home = str(Path(__file__).resolve().parent)
-    sys.path.insert(0, home)
-    # The worker process must find the same modules, and none from the current folder.
-    os.environ.update(PYTHONPATH=home, PYTHONSAFEPATH="1", PYTHONNOUSERSITE="1")
-    os.environ.pop("PYTHONHOME", None)
-
+    sys.path.insert(0, str(Path(__file__).resolve().parent))
     from gkp_server.cli import main as gkp
 
     sys.exit(gkp())

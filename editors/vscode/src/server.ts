@@ -21,6 +21,7 @@ export const DOCUMENTS = [
 
 const ENDED_EARLY = "The GKP server ended as it started.";
 const START_LIMIT_MS = 120_000;
+const EXIT_LIMIT_MS = 2000;
 /** A server that crashes more often than this is left stopped. */
 const CRASHES = { allowed: 3, withinMs: 180_000 };
 
@@ -102,8 +103,14 @@ export class Server {
     this.attempt++;
     this.client = this.process = undefined;
     this.stopping = this.stopping.then(async () => {
-      // A client that is still starting, or whose server hangs, cannot be stopped politely.
-      await client?.stop().catch(() => undefined);
+      try {
+        await client?.stop();
+        if (client && process?.exitCode === null && !process.signalCode) {
+          await once(process, "exit", { signal: AbortSignal.timeout(EXIT_LIMIT_MS) });
+        }
+      } catch {
+        // A server that is still starting, or hangs, cannot be stopped politely.
+      }
       process?.kill("SIGKILL");
     });
     return this.stopping;

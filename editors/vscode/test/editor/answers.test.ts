@@ -14,6 +14,7 @@ const test = session({
     "weather.gkp": "0.3::rain.\n",
     "cases.gkp": "0.8::rain ; snow.\nwet :- rain.\nwet :- snow.\nquery(wet).\n",
     "cycle.gkp": "0.8::a.\n0.3::-a.\n0.9::b :- a.\n0.9::a :- b.\nquery(b).\n",
+    "conflict.gkp": "0.8::rain.\n0.8::-rain.\nquery(rain).\n",
     "slip.gkp": "0.7::rain\nquery(rain).\n",
     "names.gkp": "0.6::p('<img src=x>').\n0.4::p('[a](command:b)').\nquery(p(X)).\n",
   },
@@ -78,12 +79,17 @@ test("factoring and a contested cycle are warned of", async (editor) => {
   await editor.open("cases.gkp");
   await seeGutter(editor, { 4: "warned" });
   await editor.see(".squiggly-warning");
+  await editor.hover(4, 2, "(factoring)");
   await editor.open("cycle.gkp");
   await seeGutter(editor, { 5: "warned" });
-  await editor.command("View: Focus Problems");
-  await editor.see(".markers-panel .monaco-list-row", /factoring/);
-  await editor.see(".markers-panel .monaco-list-row", /contested-cycle/);
-  await editor.command("View: Toggle Panel Visibility");
+  await editor.hover(5, 2, "(contested-cycle)");
+});
+
+test("a link in the hover leads to the source of a conflict", async (editor) => {
+  await editor.open("conflict.gkp");
+  const hover = await editor.hover(3, 2, "in conflict");
+  await hover.getByText("conflict.gkp:2").click();
+  await editor.see(".statusbar-item", "Ln 2, Col 1");
 });
 
 test("a quick fix mends a missing full stop", async (editor) => {

@@ -1,10 +1,13 @@
 // What an author meets when the server cannot start, and the ways out.
 
 import assert from "node:assert/strict";
+import * as fs from "node:fs";
 import * as path from "node:path";
 import { eventually } from "../../workbench/driver";
 import { REPOSITORY } from "../../workbench/serve";
 import { BIRDS, seeGutter, seeNotification, seeStatus, serverProcesses, session } from "./session";
+
+const GKP = path.join(REPOSITORY, ".venv", "bin", "gkp");
 
 const test = session({
   files: { "birds.gkp": BIRDS },
@@ -48,8 +51,22 @@ test("a setting names another server, also while one hangs in starting", async (
   editor.write("tools/mute", "#!/bin/sh\nexec tail -f /dev/null\n");
   editor.configure({ "gkp.serverPath": "tools/mute" });
   await seeStatus(editor, "starting");
-  const gkp = path.join(REPOSITORY, ".venv", "bin", "gkp");
-  editor.configure({ "gkp.serverPath": gkp });
+  editor.configure({ "gkp.serverPath": GKP });
   await seeStatus(editor, "1 answered");
-  assert.ok(serverProcesses(editor)[0]?.command.endsWith(`${gkp} lsp`));
+  assert.ok(serverProcesses(editor)[0]?.command.endsWith(`${GKP} lsp`));
+});
+
+test("the server is told which lines are on screen", async (editor) => {
+  editor.write("tools/recorded", `#!/bin/sh\ntee "$0.log" | "${GKP}" "$@"\n`);
+  editor.write("long.gkp", "a.\n".repeat(500));
+  editor.configure({ "gkp.serverPath": "tools/recorded" });
+  await editor.open("long.gkp");
+  await editor.goTo(300);
+  await eventually(() => {
+    const sent = fs.readFileSync(path.join(editor.folder, "tools", "recorded.log"), "utf8");
+    assert.match(
+      sent,
+      /visibleRanges","params":\{"uri":"[^"]*long\.gkp","ranges":\[\{"start":\{"line":2\d\d,/,
+    );
+  });
 });
