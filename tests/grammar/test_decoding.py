@@ -101,7 +101,7 @@ def test_a_character_that_the_encoding_lacks_is_refused_not_replaced():
         (b"p(a).\nq(b).\0\n", "zero byte", (2, 6)),
         (b"\0" * 100, "zero byte", (1, 1)),
         (b"p" + bytes(range(1, 32)) * 3, "control characters", (1, 2)),
-        (gzip.compress(b"p(a)."), "gzip", (1, 1)),
+        (gzip.compress(b"p(a).", mtime=0), "gzip", (1, 1)),
         (b"PK\x03\x04\x14\0", "office document", (1, 1)),
         (b"%PDF-1.7\n", "PDF", (1, 1)),
         (b"{\\rtf1\\ansi p(a).}", "RTF", (1, 1)),

@@ -159,7 +159,7 @@ class Diagnostics:
     def _thorough(self, source: Source) -> Iterator[_Anchored | None]:
         edits = self._edits
         for diagnostic in _gather(self._server.thorough_diagnostics, source):
-            yield diagnostic and self._anchor(source, diagnostic)
+            yield None if diagnostic is None else self._anchor(source, diagnostic)
             if edits != self._edits:  # to any file, and a provider may be reading any
                 raise Outdated
 
