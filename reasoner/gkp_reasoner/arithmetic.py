@@ -89,10 +89,10 @@ def decide(literal: Literal) -> bool | None:
         return _COMPARISONS[literal.predicate](left, right) == literal.positive
     if literal.predicate == EQUALS and left == right:
         return literal.positive
-    if literal.predicate == EQUALS and _is_unique_name(left) and _is_unique_name(right):
+    if literal.predicate == EQUALS and is_unique_name(left) and is_unique_name(right):
         return not literal.positive
     return None
 
 
-def _is_unique_name(term: Term) -> bool:
+def is_unique_name(term: Term) -> bool:
     return isinstance(term, str) and term.startswith(UNIQUE_NAME_PREFIX)

@@ -7,7 +7,7 @@ from enum import Enum, auto
 
 from gkp_grammar.statements import EQUALS, Literal
 from gkp_grammar.terms import Compound, Term, Variable, is_ground
-from gkp_reasoner.arithmetic import decide, is_built_in
+from gkp_reasoner.arithmetic import decide, is_built_in, is_unique_name
 from gkp_reasoner.base import EQUALITY, KnowledgeBase, signature
 from gkp_reasoner.unification import Bindings, instantiate, is_open_operation
 
@@ -59,6 +59,12 @@ def _readiness(goal: Literal, base: KnowledgeBase) -> Readiness:
         return Readiness.CALL if EQUALITY in base.definitions else Readiness.UNIFY
     if any(map(is_open_operation, goal.args)):
         return Readiness.WAITING
+    if (
+        goal.predicate == EQUALS
+        and any(map(is_unique_name, goal.args))
+        and not all(map(is_ground, goal.args))
+    ):
+        return Readiness.WAITING  # the other side may become a unique name too
     return Readiness.CALL if symbolic and len(goal.args) == 2 else Readiness.WAITING
 
 
