@@ -8,7 +8,7 @@ import { BIRDS, seeGutter, seeStatus, serverProcesses, session } from "./session
 const test = session({
   files: {
     "birds.gkp": BIRDS,
-    "endless.gkp": "n(0).\nn(s(X)) :- n(X).\nquery(n(0)).\nquery(n(X)).\n",
+    "endless.gkp": "n(0).\nn(Y) :- n(X), Y = X + 1.\nquery(1 < 2).\nquery(n(-1)).\n",
   },
   open: "birds.gkp",
 });
@@ -67,6 +67,7 @@ test("a query fails on a missing taxonomy, and recovers without it", async (edit
 });
 
 test("a query that was cut off can be run longer", async (editor) => {
+  editor.configure({ "gkp.timeLimit": 3 });
   await editor.open("endless.gkp");
   await seeGutter(editor, { 3: "answered", 4: "cutOff" });
   await editor.lens(/Run\slonger/);
