@@ -35,6 +35,7 @@ _HARD = "".join(f"n({number}).\n" for number in range(40)) + (
 )
 # For each workload, a fact that its first query depends on.
 _EDITED_FACTS = {"triage": "patient(p0).", "birds": "bird(b1)."}
+_RULE_OF_ALL_TRIAGE_QUERIES = "infectious(X) :- flu(X)."
 
 
 class Times(NamedTuple):
@@ -149,10 +150,10 @@ def _range(line: int, start: int, last_line: int, end: int) -> dict[str, Any]:
     return {"start": {"line": line, "character": start}, "end": {"line": last_line, "character": end}}
 
 
-def _base(name: str, size: int) -> tuple[str, int, int]:
-    """A workload, the line of a fact that starts with `0.5::`, and the line of the first query."""
+def _base(name: str, size: int, edited: str = "") -> tuple[str, int, int]:
+    """A workload, the line of the statement to edit, now `0.5::`, and the line of the first query."""
     lines = "\n".join(getattr(workload, name)(size)).splitlines()
-    fact = lines.index(_EDITED_FACTS[name])
+    fact = lines.index(edited or _EDITED_FACTS[name])
     lines[fact] = f"0.5::{lines[fact]}"
     return "\n".join(lines) + "\n", fact, next(n for n, line in enumerate(lines) if line.startswith("query("))
 
@@ -163,9 +164,11 @@ def _pauses(keystrokes: int) -> Iterator[float]:
     return (rng.uniform(0.03, 0.4) for _ in range(keystrokes))
 
 
-def keystroke_to_result(name: str, size: int, keystrokes: int = 60) -> Times:
-    """Change one digit of a confidence, until the query's hint shows the new value."""
-    text, fact, query = _base(name, size)
+def keystroke_to_result(
+    name: str, size: int, edited: str = "", watched: int = 0, keystrokes: int = 60
+) -> Times:
+    """Change one digit of a confidence, until the hint of the watched query shows the new value."""
+    text, fact, query = _base(name, size, edited)
     with _editing(text, digits=6) as client:
         client.settle()
         label, samples = "", []
@@ -173,7 +176,7 @@ def keystroke_to_result(name: str, size: int, keystrokes: int = 60) -> Times:
             client.pause(pause)
             start = time.perf_counter()
             client.type(fact, 2, 3, "6789"[number % 4])
-            label = client.next_hint(query, other_than=label)
+            label = client.next_hint(query + watched, other_than=label)
             samples.append(time.perf_counter() - start)
             assert "(was " in label, label
     return Times.of(samples)
@@ -257,6 +260,9 @@ def main() -> None:
     show("start to first result", start_to_first_result())
     for name, size in (("triage", 1000), ("birds", 100_000)):
         show(f"keystroke to result, {name} {size}", keystroke_to_result(name, size))
+    for which, watched in (("first", 0), ("last", 49)):
+        times = keystroke_to_result("triage", 1000, _RULE_OF_ALL_TRIAGE_QUERIES, watched)
+        show(f"keystroke in a rule to the {which} of 50 results, triage 1000", times)
     show("keystroke to syntax error, birds 100000", keystroke_to_syntax_error("birds", 100_000))
     for kind, times in requests_while_busy().items():
         show(f"{kind}, while a hard query runs", times)

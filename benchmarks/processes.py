@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
+from multiprocessing import get_context
 from pathlib import Path
 from threading import Timer
 from typing import NamedTuple
@@ -43,10 +44,12 @@ def compare(commands: dict[str, tuple[Sequence[str | Path], float]], rounds: int
     The commands take turns, so that a change in the machine's load falls on all alike.
     """
     runs: dict[str, list[Run]] = {name: [] for name in commands}
-    for _ in range(rounds):
-        for name, (command, patience) in commands.items():
-            if all(run.output is not None for run in runs[name]):
-                runs[name].append(run_once(command, patience))
+    # A child's peak memory starts at its parent's, so a small process launches them.
+    with get_context("spawn").Pool(1) as launcher:
+        for _ in range(rounds):
+            for name, (command, patience) in commands.items():
+                if all(run.output is not None for run in runs[name]):
+                    runs[name].append(launcher.apply(run_once, (command, patience)))
     return {
         name: Run(
             statistics.median(run.seconds for run in own), max(run.megabytes for run in own), own[-1].output
