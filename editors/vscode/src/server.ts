@@ -158,9 +158,7 @@ export class Server {
       middleware: {
         window: {
           showDocument: async (params, token, next) =>
-            (await previewPage(vscode.Uri.parse(params.uri)))
-              ? { success: true }
-              : (next(params, token) as Promise<ShowDocumentResult>),
+            (await previewPage(vscode.Uri.parse(params.uri))) ? { success: true } : next(params, token),
         },
         executeCommand: (command, args, next): unknown => {
           const handler = this.interceptors.get(command);
