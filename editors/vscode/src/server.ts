@@ -9,7 +9,6 @@ import {
   LanguageClient,
   RevealOutputChannelOn,
   type LanguageClientOptions,
-  type ShowDocumentResult,
 } from "vscode-languageclient/node";
 import { serverCommand } from "./launch/serverCommand";
 import { previewPage } from "./pages";
