@@ -65,7 +65,9 @@ class Answering:
     ) -> list[Instance]:
         grounder = self._grounder
         grounder.tables.budget = budget.part(0.5, effort * grounding_steps(self._settings))
+        grounder.reserve = budget.part(0.6, grounding_steps(self._settings) / 4)
         instances = [self._unanswered(values) for values in solutions]
+        grounder.reserve = None
         try:
             outcomes = self._evaluate([instance.literal.atom for instance in instances], budget)
         except Exhausted as stop:

@@ -9,6 +9,7 @@ from gkp_grammar.statements import EQUALS, Literal
 from gkp_grammar.terms import Compound, Term, Variable, is_ground
 from gkp_reasoner.arithmetic import decide, is_built_in, is_unique_name
 from gkp_reasoner.base import EQUALITY, KnowledgeBase, signature
+from gkp_reasoner.directed.term_builders import builds_blindly
 from gkp_reasoner.unification import Bindings, instantiate, is_open_operation
 
 # In a very long body, the first ground premise is good enough.
@@ -32,7 +33,7 @@ def choose_goal(
         goal = instantiate(goal, bindings)
         readiness = _readiness(goal, base) if is_built_in(goal) else Readiness.CALL
         if readiness is Readiness.WAITING:
-            cost: tuple[int, ...] = (3,)
+            cost: tuple[int, ...] = (4,)
         elif readiness is not Readiness.CALL or len(goals) == 1:
             return position, goal, readiness
         else:
@@ -42,6 +43,8 @@ def choose_goal(
                 return position, goal, readiness
             unbound = all(isinstance(arg, Variable) for arg in goal.args)
             cost = (1 + unbound, definition.rule_count > 0, free) if free else (0,)
+            if free and definition.rule_count and builds_blindly(goal, base):
+                cost = (3,)  # among these, the author's order is the best guess
         if best is None or cost < best[0]:
             best = (cost, position, goal, readiness)
     assert best is not None

@@ -24,6 +24,8 @@ class Grounder:
     def __init__(self, base: KnowledgeBase, goals: Sequence[Literal], budget: Budget) -> None:
         self.tables = Tables(base, goals, budget)
         self.atoms: dict[Literal, Atom] = {}
+        # For exceptions once an endless search has used up the budget, or it would leave them all unseen.
+        self.reserve: Budget | None = None
         self._conjunctions: dict[tuple[Literal, ...], Literal] = {}
 
     def solutions(self, goals: Sequence[Literal]) -> tuple[list[Bindings], Cut | None]:
@@ -66,12 +68,20 @@ class Grounder:
                 atom.side(side.positive).extend(self.tables.applications.get(side, {}).values())
             for application in (*atom.pro, *atom.con):
                 if application.rule.exceptions:
-                    try:
-                        self._attach_exceptions(application, cuts)
-                    except Exhausted as stop:
-                        cuts.append(Cut(stop.limit, application.statement))
+                    self._check_exceptions(application, cuts)
             atom.cuts = tuple({cut: None for cut in cuts if cut})
             queue.extend(atom.dependencies())
+
+    def _check_exceptions(self, application: Application, cuts: list[Cut | None]) -> None:
+        budget = self.tables.budget
+        if self.reserve and (budget.steps_left <= 0 or not budget.seconds_left):
+            self.tables.budget = self.reserve
+        try:
+            self._attach_exceptions(application, cuts)
+        except Exhausted as stop:
+            cuts.append(Cut(stop.limit, application.statement))
+        finally:
+            self.tables.budget = budget
 
     def _attach_exceptions(self, application: Application, cuts: list[Cut | None]) -> None:
         values = dict(zip(application.rule.variables, application.values, strict=True))

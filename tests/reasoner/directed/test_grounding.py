@@ -95,3 +95,14 @@ def test_a_general_answer_does_not_hide_a_named_exception():
 )
 def test_result(text, result):
     assert report(text).result is result
+
+
+@pytest.mark.parametrize("body", ["team(T, L), in(P, L)", "in(P, L), team(T, L)", "has(L, P), squad(T, L)"])
+def test_a_list_is_found_before_it_is_searched(body):
+    found = report(f"""in(X, [X|_]). in(X, [_|T]) :- in(X, T). has(L, X) :- in(X, L).
+        0.8::team(red, [ann, bob]). team(blue, [cid]). squad(T, L) :- team(T, L).
+        plays(P, T) :- {body}. query(plays(bob, T)).""")
+    assert not found.flags
+    assert [(each.literal, each.confidence, each.exact) for each in found.answers] == [
+        ("plays(bob, red)", 0.8, True)
+    ]

@@ -119,3 +119,14 @@ def test_an_interrupted_query_leaves_the_reasoner_whole():
         with pytest.raises(Interrupted):
             reasoner.ask(query, poll=answers.__next__, seconds=PATIENT)
     assert reasoner.ask(query, seconds=PATIENT).answers[0].confidence == pytest.approx(0.592341, abs=1e-6)
+
+
+def test_exceptions_are_seen_after_an_endless_search(monkeypatch):
+    monkeypatch.setattr("gkp_reasoner.directed.answers.GROUNDING_STEPS_PER_SECOND", 0)
+    text = """in(X, [X|_]). in(X, [_|T]) :- in(X, T).
+        0.5::edge(a, b). 0.5::edge(b, a). 0.5::edge(a, c). 0.5::edge(c, a).
+        walk(X, X, Seen, Seen).
+        walk(X, Y, Seen, Path) :- edge(X, Z), walk(Z, Y, [Z|Seen], Path), unless(in(Z, Seen)).
+        query(walk(a, b, [a], Path))."""
+    found = {each.bindings["Path"]: each.confidence for each in report(text, seconds=PATIENT).answers}
+    assert (found["[b, a]"], found["[b, a, b, a]"]) == (0.5, 0)
