@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from gkp_grammar.printer import spell_literal
-from gkp_grammar.statements import Literal, Priority, Rule, Unless
+from gkp_grammar.statements import EQUALS, Literal, Priority, Rule, Unless
 from gkp_grammar.terms import NIL, Compound, Term, is_ground, subterms, variables_in
-from gkp_reasoner.arithmetic import decide
+from gkp_reasoner.arithmetic import decide, is_built_in
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.priorities import outranks
 from gkp_reasoner.samplers.counts import OutsideFragment
 from gkp_reasoner.samplers.readings import Reading
 from gkp_reasoner.samplers.search import Match, Search
 from gkp_reasoner.taxonomy import Taxonomy
-from gkp_reasoner.unification import replace
+from gkp_reasoner.unification import Bindings, instantiate, is_open_operation, replace, unify
 
 # The priorities that are outranked by some exception check in progress.
 Restriction: TypeAlias = frozenset[Priority]
 
+ASKED = "\0asked"  # heads the rule whose body is the query
 _SOMETHING = "$something"  # what a variable ranges over when no constant is named
+_BY_ITSELF = (-1, ())  # the instance behind a true test, which no rule states
 
 
 class Application(NamedTuple):
@@ -60,6 +62,8 @@ class Instances:
                         found[reading.position, values, reading.premises] = application
             distinct = {application.instance: application for application in found.values() if application}
             self._applications[literal] = list(distinct.values())
+            if decide(literal):
+                self._applications[literal].append(Application(_BY_ITSELF, 1.0, literal, (), (), frozenset()))
         return self._applications[literal]
 
     def matching(self, pattern: Literal) -> Iterator[Literal]:
@@ -107,11 +111,26 @@ class Instances:
         """What nothing has bound ranges over the named constants."""
         variables = variables_in(match.terms)
         if variables and match.unchecked:
-            raise OutsideFragment(f"Deriving {spell_literal(goal)} needs arithmetic solved for an unknown.")
+            derived = "the query" if goal.predicate == ASKED else spell_literal(goal)
+            raise OutsideFragment(f"Deriving {derived} needs arithmetic solved for an unknown.")
         self.used_named_constants |= bool(variables)
         for values in product(*(self._constants for _ in variables)):
             self._budget.spend()
             yield replace(match.terms, dict(zip(variables, values, strict=True)))
+
+    def _blocking(self, exception: Literal) -> Iterable[Literal]:
+        """The instances of an exception that may hold."""
+        if all(map(is_ground, exception.args)):
+            return [exception]
+        if is_built_in(exception):
+            if (exception.positive, exception.predicate) != (True, EQUALS) or any(
+                map(is_open_operation, exception.args)
+            ):
+                raise OutsideFragment(f"The exception {spell_literal(exception)} tests an unknown.")
+            same: Bindings = {}
+            if unify(exception.args[:1], exception.args[1:], same):
+                return [instantiate(exception, same)]
+        return self.matching(exception)
 
     def _application(self, reading: Reading, values: tuple[Term, ...], head: Literal) -> Application | None:
         rule = reading.rule
@@ -126,8 +145,7 @@ class Instances:
         exceptions = []
         for literal, priority in rule.exceptions:
             literal = instance(literal)
-            literals = [literal] if all(map(is_ground, literal.args)) else self.matching(literal)
-            exceptions += [Unless(literal, priority) for literal in dict.fromkeys(literals)]
+            exceptions += [Unless(each, priority) for each in dict.fromkeys(self._blocking(literal))]
         if any(literal == head or decide(literal) for literal, _ in exceptions):
             return None
         return Application(

@@ -14,7 +14,7 @@ from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.report import Limit
 from gkp_reasoner.samplers.activation_worlds import ActivationWorlds
 from gkp_reasoner.samplers.counts import OutsideFragment, Sample, Sampling
-from gkp_reasoner.samplers.instances import Instances
+from gkp_reasoner.samplers.instances import ASKED, Instances
 from gkp_reasoner.samplers.readings import Signature, classical_readings, directed_readings, signature
 from gkp_reasoner.samplers.search import Search
 from gkp_reasoner.samplers.threshold_worlds import ThresholdWorlds
@@ -25,7 +25,6 @@ DEFAULT_WORLDS = 10_000
 DEFAULT_SEED = 1
 MAX_INSTANCES = 100
 _GROUNDING_STEPS_A_SECOND = 50_000
-_ASKED = "\0asked"
 _CUT_SHORT = {
     Limit.DEPTH: "Its terms grow without end, and a part of the ground program would give a biased sample.",
     Limit.ARITHMETIC: "Its numbers grow beyond the limit.",
@@ -86,10 +85,11 @@ class _Grounding:
     def __init__(self, rules: list[Rule], query: Query, settings: Settings) -> None:
         self._query, self._model, self._settings = query, settings.model, settings
         self._variables = variables_in(arg for goal in query.goals for arg in goal.args)
-        asked = Literal(True, _ASKED, self._variables)
+        asked = Literal(True, ASKED, self._variables)
         (first, *others) = query.goals
         tests = is_built_in(first) or any(isinstance(arg, Compound) and arg.arithmetic for arg in first.args)
         self._goal = asked if others or tests else first
+        self._weighed = asked if others else first
         self._question = Rule((asked,), query.goals)
         self._rules = [*rules, self._question] if self._goal is asked else rules
         self.prepared: list[tuple[str, dict[str, str], _Worlds | str]] = []
@@ -104,7 +104,7 @@ class _Grounding:
                 raise OutsideFragment("The knowledge base states equalities, which this sampler cannot use.")
             self.notes.append("The knowledge base states equalities. This model does not substitute equals.")
         if self._model is Model.ACTIVATION:
-            readings, assumable = classical_readings(rules, self._goal, budget)
+            readings, assumable = classical_readings(rules, self._weighed, budget)
 
         def grounded(assumable: set[Signature]) -> Instances:
             search = Search(readings, assumable, budget)
@@ -144,6 +144,8 @@ class _Grounding:
         bindings = {
             variable.name: spell_term(value) for variable, value in values.items() if not variable.anonymous
         }
+        # The question only lists instances. It has no side against, so a lone goal is weighed itself.
+        goal = instantiate(self._weighed, values)
         found: _Worlds | str
         try:
             if self._model is Model.ACTIVATION:

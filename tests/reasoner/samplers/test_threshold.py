@@ -77,3 +77,31 @@ def test_time_and_the_host_can_stop_it(model):
     assert "Time ran out" in sampling.notes[0]
     with pytest.raises(Interrupted):
         samplings("0.5::p. query(p).", model, worlds=10**12, poll=lambda: True)
+
+
+@pytest.mark.parametrize(
+    ("text", "shares"),
+    [
+        ("query(a != a).", (0, 1, 0, 0)),
+        ("query(1 < 2).", (1, 0, 0, 0)),
+        ("0.5::(1 = 2). query(1 = 2).", (0, 0.5, 0.5, 0)),
+        ("0.5::(b != a). query(b = a).", (0, 0.5, 0, 0.5)),
+        ("0.7::p(2). 0.4::-p(2). query(p(1 + 1)).", (0.3, 0, 0.4, 0.3)),
+        ("s :- unless(a = X). query(s).", (0, 0, 0, 1)),
+        ("s :- unless(f(X) = g(Y)). query(s).", (1, 0, 0, 0)),
+    ],
+)
+def test_tests_and_sums_are_weighed_on_both_sides(text, shares):
+    assert fits(only_sample(text, Model.THRESHOLD).counts, shares, 2000)
+
+
+@BOTH
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("s :- unless(X < 3). query(s).", "The exception X < 3 tests an unknown."),
+        ("query(X < 3).", "Deriving the query needs arithmetic solved for an unknown."),
+    ],
+)
+def test_a_test_on_an_unknown_is_outside(model, text, reason):
+    assert only_sample(text, model).outside == reason
