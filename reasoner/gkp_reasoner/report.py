@@ -193,6 +193,8 @@ class Answer:
         """Whether the whole envelope reaches the threshold, none of it does, or only a part."""
         if self.envelope is None:
             return None
+        if self.coverage_status is Coverage.INCOMPLETE:
+            return Stake.DEFER  # what the search left out could move the envelope
         low, high = self.envelope
         if low >= threshold - ROUNDING:
             return Stake.ACCEPT

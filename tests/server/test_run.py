@@ -199,3 +199,14 @@ def test_what_cannot_be_read_is_refused_with_its_cause(gkp, cause):
 def test_names_cannot_steer_the_terminal(gkp):
     done = gkp("run", save("a.gkp", "p('\x1b[2J[red]').\nquery(p(X))."))
     assert "\x1b" not in done.out + done.err and "\\x1b[2J[red]" in done.out
+
+
+def test_a_conflict_names_only_the_sides_that_have_statements(gkp):
+    lines = gkp("run", save("a.gkp", "0.5::(1 != 1).\nquery(1 = 1).")).out.splitlines()
+    assert "    Conflict of 0.500 at 1 = 1: against a.gkp:1." in lines
+
+
+def test_an_answer_without_a_value_has_no_envelope(gkp):
+    out = gkp("run", save("a.gkp", "s :- unless(X < 3).\nquery(s)."), "--envelope").out
+    assert "no value" in out
+    assert "Envelope:" not in out

@@ -54,10 +54,8 @@ def _answer(answer: Answer, root: Root, layout: Layout) -> Iterator[Line]:
     else:
         yield heading
     for source in answer.conflict_sources[:_MOST_SOURCES]:
-        sides = (
-            f"for {_places(source.statements_for, root)}; against {_places(source.statements_against, root)}"
-        )
-        yield f"{_NOTE}Conflict of {numbers.component(source.conflict, _DIGITS)} at {source.atom}: {sides}."
+        sides = wording.sides(_places(source.statements_for, root), _places(source.statements_against, root))
+        yield f"{_NOTE}Conflict of {numbers.component(source.conflict, _DIGITS)} at {source.atom}{sides}."
     if (more := len(answer.conflict_sources) - _MOST_SOURCES) > 0:
         yield f"{_NOTE}Conflict at {wording.counted(more, 'more atom')}."
     if answer.interval:

@@ -94,10 +94,9 @@ def _notes(answer: Answer, root: Root, style: Style, provisional: bool) -> Itera
 
 
 def _conflict(source: ConflictSource, root: Root, style: Style) -> str:
-    sides = {"for": _links(source.statements_for, root), "against": _links(source.statements_against, root)}
-    where = "; ".join(f"{side} {links}" for side, links in sides.items() if links)
+    sides = wording.sides(_links(source.statements_for, root), _links(source.statements_against, root))
     amount = escape(numbers.component(source.conflict, style.digits))
-    return f"Conflict of {amount} at {_name(source.atom)}{': ' * bool(where)}{where}."
+    return f"Conflict of {amount} at {_name(source.atom)}{sides}."
 
 
 def _caveat(caveat: Caveat, root: Root) -> str:

@@ -130,8 +130,16 @@ def directed(answer: Answer, digits: int = 2) -> str | None:
     return f"Rules read forwards only give {confidence} ({listed})."
 
 
+def sides(places_for: str, places_against: str) -> str:
+    """Where a conflict comes from. A test that holds by itself, such as `1 != 2`, has no place."""
+    named = [
+        f"{side} {places}" for side, places in (("for", places_for), ("against", places_against)) if places
+    ]
+    return f": {'; '.join(named)}" if named else ""
+
+
 def envelope(answer: Answer, digits: int = 2, stake: float | None = None) -> str:
-    if answer.envelope is None:
+    if answer.envelope is None or not has_value(answer):
         return "The envelope could not be computed."
     bounds = ("" if numbers.is_counted(answer) else "≈") + numbers.interval(answer.envelope, digits)
     text = f"Envelope: {bounds}, however the premises' conflicts are settled."

@@ -90,3 +90,14 @@ def test_each_gate_of_a_default_counts_whatever_their_order(gates):
             f"0.8::q :- unless(-q, {first}), unless(-q, {second}). -q :- unless(q, tax(bird)). query(q)."
         )
         assert found.components == pytest.approx((0.8, 0.2, 0, 0))
+
+
+def test_a_confidence_that_rests_on_a_conflict_lies_outside_its_envelope():
+    found, _ = ask("0.7::s. 0.4::-s. calm :- unless(s), unless(-s). query(calm).", envelope=True)
+    assert found.confidence == pytest.approx(0.7)
+    assert found.envelope == pytest.approx((0.3, 0.3))
+
+
+def test_a_search_that_was_cut_off_defers_at_any_stake():
+    found, _ = ask("s :- unless(X < 3). query(s).", envelope=True)
+    assert {found.stake(level) for level in (-1, 0.5)} == {Stake.DEFER}
