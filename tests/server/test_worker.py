@@ -1,10 +1,13 @@
 """Jobs in a real worker process."""
 
 import asyncio
+import io
+import pickle
 
 import pytest
 
 from gkp_reasoner import Settings
+from gkp_server.worker.messages import Interrupt, encode, whole_messages
 from gkp_server.worker.process import Outdated, Worker, WorkerFailure
 from gkp_server.workspace.workspace import Workspace
 from tests.server import worker_jobs
@@ -63,3 +66,10 @@ async def test_modules_in_the_users_folder_are_not_imported(bench, tmp_path, mon
     (tmp_path / "pickle.py").write_text("raise SystemExit(1)")
     monkeypatch.chdir(tmp_path)
     assert await bench.run(worker_jobs.chatter) == 2
+
+
+def test_a_message_that_is_cut_off_is_dropped():
+    first, second = encode(Interrupt(1)), encode(Interrupt(2))
+    for length in range(len(second)):
+        received = whole_messages(io.BytesIO(first + second[:length]))
+        assert [pickle.loads(data) for data in received] == [Interrupt(1)]

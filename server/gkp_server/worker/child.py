@@ -18,7 +18,6 @@ from gkp_reasoner.budget import Interrupted
 from gkp_reasoner.reasoner import Reasoner
 from gkp_server.worker.memory_guard import MemoryGuard
 from gkp_server.worker.messages import (
-    HEADER_BYTES,
     OUT_OF_MEMORY,
     Edits,
     Forget,
@@ -27,6 +26,7 @@ from gkp_server.worker.messages import (
     Request,
     Status,
     encode,
+    whole_messages,
 )
 from gkp_server.worker.streams import claim_standard_streams
 
@@ -86,8 +86,7 @@ class _Child:
         """Terms are interned without a lock, so requests are left for the main thread to unpickle."""
         status = 0
         try:
-            while header := self._incoming.read(HEADER_BYTES):
-                data = self._incoming.read(int.from_bytes(header))
+            for data in whole_messages(self._incoming):
                 if len(data) <= _LONGEST_INTERRUPT and isinstance(message := pickle.loads(data), Interrupt):
                     self._interrupted = message.serial
                 else:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import io
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, BinaryIO, NamedTuple, TypeAlias
 
 from gkp_grammar.statements import Statement, StatementId
 from gkp_grammar.terms import Compound, Term
@@ -63,6 +63,15 @@ def encode(message: Request | Interrupt | Forget | Reply) -> bytes:
     buffer = io.BytesIO()
     _FlatPickler(buffer, pickle.HIGHEST_PROTOCOL).dump(message)
     return buffer.tell().to_bytes(HEADER_BYTES) + buffer.getvalue()
+
+
+def whole_messages(stream: BinaryIO) -> Iterator[bytes]:
+    """Ends with the stream, also if the sender went away in the middle of a message."""
+    while len(header := stream.read(HEADER_BYTES)) == HEADER_BYTES:
+        size = int.from_bytes(header)
+        if len(data := stream.read(size)) < size:
+            return
+        yield data
 
 
 class _FlatPickler(pickle.Pickler):
