@@ -10,14 +10,14 @@ from typing import NamedTuple, TypeAlias
 from gkp_grammar.printer import spell_literal
 from gkp_grammar.statements import EQUALS, Literal, Priority, Rule, Unless
 from gkp_grammar.terms import NIL, Compound, Term, is_ground, subterms, variables_in
-from gkp_reasoner.arithmetic import decide, is_built_in
+from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.priorities import outranks
 from gkp_reasoner.samplers.counts import OutsideFragment
-from gkp_reasoner.samplers.readings import Reading
-from gkp_reasoner.samplers.search import Match, Search
+from gkp_reasoner.samplers.readings import Reading, signature
+from gkp_reasoner.samplers.search import Match, Search, waits_for_a_value
 from gkp_reasoner.taxonomy import Taxonomy
-from gkp_reasoner.unification import Bindings, instantiate, is_open_operation, replace, unify
+from gkp_reasoner.unification import Bindings, instantiate, replace, unify
 
 # The priorities that are outranked by some exception check in progress.
 Restriction: TypeAlias = frozenset[Priority]
@@ -122,14 +122,11 @@ class Instances:
         """The instances of an exception that may hold."""
         if all(map(is_ground, exception.args)):
             return [exception]
-        if is_built_in(exception):
-            if (exception.positive, exception.predicate) != (True, EQUALS) or any(
-                map(is_open_operation, exception.args)
-            ):
-                raise OutsideFragment(f"The exception {spell_literal(exception)} tests an unknown.")
-            same: Bindings = {}
-            if unify(exception.args[:1], exception.args[1:], same):
-                return [instantiate(exception, same)]
+        if waits_for_a_value(exception):
+            raise OutsideFragment(f"The exception {spell_literal(exception)} tests an unknown.")
+        same: Bindings = {}
+        if signature(exception) == (True, EQUALS, 2) and unify(exception.args[:1], exception.args[1:], same):
+            return [instantiate(exception, same)]
         return self.matching(exception)
 
     def _application(self, reading: Reading, values: tuple[Term, ...], head: Literal) -> Application | None:

@@ -114,7 +114,7 @@ class Search:
         if False in verdicts:
             return
         goals = [goal for goal, verdict in zip(attempt.goals, verdicts, strict=True) if verdict is None]
-        ready = [goal for goal in goals if not _waits_for_a_value(goal)]
+        ready = [goal for goal in goals if not waits_for_a_value(goal)]
         if not ready:
             self._finish(attempt, attempt.unchecked or bool(goals))
             return
@@ -151,7 +151,7 @@ def _canonical(terms: tuple[Term, ...]) -> tuple[Term, ...]:
     return replace(terms, {variable: Variable(f"\0{at}") for at, variable in enumerate(variables_in(terms))})
 
 
-def _waits_for_a_value(goal: Literal) -> bool:
+def waits_for_a_value(goal: Literal) -> bool:
     if not is_built_in(goal) or all(map(is_ground, goal.args)):
         return False
     return goal.predicate != EQUALS or not goal.positive or any(map(is_open_operation, goal.args))
