@@ -13,11 +13,11 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
-from gkp_grammar.offsets import Offsets
-from gkp_grammar.printer import spell
-from gkp_grammar.scanner import Comment, Scanner
+from gkp_grammar.diagnosing.misreadings import warnings_in
+from gkp_grammar.formatting.printer import spell
+from gkp_grammar.parsing.offsets import Offsets
+from gkp_grammar.parsing.scanner import Comment, Scanner
 from gkp_grammar.statements import Include, Query, Rule, Span, Statement, StatementId
-from gkp_grammar.suspicions import warnings_in
 
 __all__ = ["Change", "Comment", "Document", "Placed"]
 

@@ -1,7 +1,7 @@
 """Read a source text as an author's tools do."""
 
+from gkp_grammar.diagnosing.misreadings import warnings_in
 from gkp_grammar.document import Document
-from gkp_grammar.suspicions import warnings_in
 
 
 def only_statement(text):

@@ -3,7 +3,7 @@
 import pytest
 
 from gkp_grammar.document import Document
-from gkp_grammar.tokens import Tokeniser
+from gkp_grammar.lexing.tokens import Tokeniser
 from tests.grammar.reading import fixed, only_problem
 
 FOLLOWING = ["c(d).", "-c(d).", "0.5::c.", "c(X) :- d(X).", "n: c('d').", "query(c).", ':- include("c").']

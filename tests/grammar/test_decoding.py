@@ -4,9 +4,9 @@ from unicodedata import normalize
 
 import pytest
 
-from gkp_grammar.decoding import DecodingError, decode
 from gkp_grammar.document import Document
-from gkp_grammar.printer import spell
+from gkp_grammar.formatting.printer import spell
+from gkp_grammar.lexing.decoding import DecodingError, decode
 
 CLEAN = """% Café notes
 0.8::bird('Zoë Müller').

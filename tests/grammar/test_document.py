@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from gkp_grammar import scanner
 from gkp_grammar.document import Document
-from gkp_grammar.parser import parse_statement
+from gkp_grammar.parsing import scanner
+from gkp_grammar.parsing.parser import parse_statement
 from gkp_grammar.statements import Span
 from tests.grammar.generated_text import knowledge_base, random_edit
 

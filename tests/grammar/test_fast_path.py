@@ -7,8 +7,8 @@ import sys
 import pytest
 
 from gkp_grammar.document import Document
-from gkp_grammar.parser import read_with_grammar
-from gkp_grammar.plain import read_plain
+from gkp_grammar.parsing.fast_parser import read_plain
+from gkp_grammar.parsing.parser import read_with_grammar
 from gkp_grammar.statements import Problem
 from tests.grammar.generated_text import damaged, flat_fact, knowledge_base, statement
 

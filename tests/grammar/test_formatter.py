@@ -3,7 +3,7 @@ import random
 import pytest
 
 from gkp_grammar.document import Document
-from gkp_grammar.formatter import format_edits, format_text
+from gkp_grammar.formatting.formatter import format_edits, format_text
 from gkp_grammar.statements import Span
 from tests.grammar.generated_text import damaged, knowledge_base
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gkp_grammar.gk_dialect import refused_by_gk
+from gkp_grammar.diagnosing.gk_dialect import refused_by_gk
 from tests.grammar.reading import fixed, meaning, only_statement
 
 REFUSED = [

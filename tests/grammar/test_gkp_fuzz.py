@@ -4,14 +4,14 @@ import random
 
 import pytest
 
+from gkp_grammar.diagnosing.gk_dialect import refused_by_gk
+from gkp_grammar.diagnosing.misreadings import warnings_in
+from gkp_grammar.diagnosing.problem_codes import PROBLEM_KINDS
 from gkp_grammar.document import Document
-from gkp_grammar.gk_dialect import refused_by_gk
-from gkp_grammar.outline import outline
-from gkp_grammar.parser import parse_goal, parse_statement
-from gkp_grammar.printer import spell
-from gkp_grammar.problem_codes import PROBLEM_KINDS
+from gkp_grammar.formatting.printer import spell
+from gkp_grammar.parsing.outline import outline
+from gkp_grammar.parsing.parser import parse_goal, parse_statement
 from gkp_grammar.statements import Problem
-from gkp_grammar.suspicions import warnings_in
 from tests.grammar.generated_text import DEBRIS, damaged, knowledge_base
 
 

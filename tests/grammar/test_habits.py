@@ -2,7 +2,7 @@
 
 import pytest
 
-from gkp_grammar.problem_codes import PROBLEM_KINDS
+from gkp_grammar.diagnosing.problem_codes import PROBLEM_KINDS
 from tests.grammar.reading import fixed, meaning, only_problem, only_statement, problems
 
 HABITS = [

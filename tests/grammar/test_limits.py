@@ -1,10 +1,10 @@
 import pytest
 
-from gkp_grammar.formatter import format_text
-from gkp_grammar.gk_dialect import refused_by_gk
+from gkp_grammar.diagnosing.gk_dialect import refused_by_gk
+from gkp_grammar.formatting.formatter import format_text
+from gkp_grammar.formatting.printer import spell
 from gkp_grammar.limits import MAX_NUMBER_DIGITS, MAX_TERM_DEPTH
-from gkp_grammar.outline import outline
-from gkp_grammar.printer import spell
+from gkp_grammar.parsing.outline import outline
 from tests.grammar.reading import meaning, only_statement
 
 

@@ -1,6 +1,6 @@
 import random
 
-from gkp_grammar.offsets import Offsets
+from gkp_grammar.parsing.offsets import Offsets
 
 
 def test_offsets_behave_like_a_list_whose_tail_is_moved():

@@ -1,7 +1,7 @@
 import pytest
 
-from gkp_grammar.outline import Outline, outline
-from gkp_grammar.printer import spell_literal
+from gkp_grammar.formatting.printer import spell_literal
+from gkp_grammar.parsing.outline import Outline, outline
 from gkp_grammar.statements import Rule, Statement
 from tests.grammar.reading import only_statement
 

@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from gkp_grammar.parser import parse_statement
-from gkp_grammar.printer import spell, spell_goals, spell_term
+from gkp_grammar.formatting.printer import spell, spell_goals, spell_term
+from gkp_grammar.parsing.parser import parse_statement
 from gkp_grammar.statements import Literal, Rule
 from gkp_grammar.terms import ARITHMETIC_ARITY, LIST, NIL, Compound, Variable
 from tests.grammar.generated_text import statement

@@ -4,9 +4,9 @@ import pytest
 from lark import Lark
 
 from gkp_grammar.document import Document
-from gkp_grammar.parser import parse_goal, read_with_grammar
+from gkp_grammar.parsing.parser import parse_goal, read_with_grammar
+from gkp_grammar.parsing.syntax_tree import GRAMMAR_FILE
 from gkp_grammar.statements import Include, Literal, Priority, Query, Rule, Span, Unless
-from gkp_grammar.syntax_tree import GRAMMAR_FILE
 from gkp_grammar.terms import NIL, Compound, Variable, make_list
 from tests.grammar.reading import fixed, meaning
 

@@ -2,8 +2,8 @@
 
 import re
 
+from gkp_grammar.formatting.printer import spell
 from gkp_grammar.notations import read
-from gkp_grammar.printer import spell
 
 
 def as_gkp_text(text, suffix):

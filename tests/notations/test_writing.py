@@ -5,10 +5,10 @@ from random import Random
 
 import pytest
 
+from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.notations import read
 from gkp_grammar.notations.writing import as_gkp, as_json
-from gkp_grammar.parser import parse_statement
-from gkp_grammar.printer import spell_literal
+from gkp_grammar.parsing.parser import parse_statement
 from gkp_reasoner.direction import directions
 
 TERMS = (

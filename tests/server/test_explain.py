@@ -10,7 +10,7 @@ from markdown_it import MarkdownIt
 from pygls.exceptions import JsonRpcException
 from pytest import approx
 
-from gkp_grammar.parser import parse_statement
+from gkp_grammar.parsing.parser import parse_statement
 from gkp_server.explaining.confidence_edit import confidence_edit
 
 BIRDS = """\

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from typing import Literal, TypeAlias
 
 from gkp_grammar.document import Document, Placed
-from gkp_grammar.tokens import Tokeniser
-from gkp_grammar.words import SPACE
+from gkp_grammar.lexing.tokens import Tokeniser
+from gkp_grammar.lexing.words import SPACE
 
 Notation: TypeAlias = Literal["gkp", "json", "gks", "tptp"]
 

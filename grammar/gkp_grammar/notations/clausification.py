@@ -12,7 +12,6 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
-from gkp_grammar.descent import Descent, descend
 from gkp_grammar.limits import MAX_TERM_DEPTH
 from gkp_grammar.notations.formulas import (
     Equivalence,
@@ -27,6 +26,7 @@ from gkp_grammar.notations.formulas import (
 )
 from gkp_grammar.statements import COMPARISONS, EQUALS, Literal, Rule, Unless
 from gkp_grammar.terms import Compound, Term, Variable, variables_in
+from gkp_grammar.trampoline import Recursive, trampoline
 
 # In literals: the largest result of multiplying out a disjunction.
 _MAX_PRODUCT_SIZE = 512
@@ -72,14 +72,14 @@ class Clausifier:
         self._whole, self._waiting = formula, [formula]
         clauses: list[_Clause] = []
         while self._waiting:
-            clauses += descend(self._clauses(self._waiting.pop(), _Context()))
+            clauses += trampoline(self._clauses(self._waiting.pop(), _Context()))
         clauses += self._definitions
         return list(map(_rule, clauses))
 
     def free_variables(self, formula: Formula) -> tuple[Variable, ...]:
-        return descend(self._free_variables(formula))
+        return trampoline(self._free_variables(formula))
 
-    def _free_variables(self, formula: Formula) -> Descent[tuple[Variable, ...]]:
+    def _free_variables(self, formula: Formula) -> Recursive[tuple[Variable, ...]]:
         if isinstance(formula, Literal | Unless):
             return variables_in(_literal_of(formula).args)
         if id(formula) not in self._free:
@@ -91,7 +91,7 @@ class Clausifier:
             self._free[id(formula)] = (formula, tuple(found))  # holding the formula keeps its id unique
         return self._free[id(formula)][1]
 
-    def _clauses(self, formula: Formula, context: _Context) -> Descent[list[_Clause]]:
+    def _clauses(self, formula: Formula, context: _Context) -> Recursive[list[_Clause]]:
         if context.depth > MAX_TERM_DEPTH:
             message = f"This formula is nested deeper than the limit of {MAX_TERM_DEPTH:,} levels."
             raise Unreadable(message, "too-large")
@@ -118,7 +118,7 @@ class Clausifier:
                 clauses = yield self._clauses(formula.body, inner)
         return clauses
 
-    def _joined(self, parts: list[tuple[Formula, _Context]], conjunctive: bool) -> Descent[list[_Clause]]:
+    def _joined(self, parts: list[tuple[Formula, _Context]], conjunctive: bool) -> Recursive[list[_Clause]]:
         clauses: list[_Clause] = [] if conjunctive else [[]]
         for part, context in parts:
             more = yield self._clauses(part, context)
@@ -194,7 +194,7 @@ def _literal_of(item: Literal | Unless) -> Literal:
 def _alternative(item: Literal | Unless, context: _Context) -> _Alternative:
     literal = _literal_of(item)
     if context.values:
-        literal = literal._replace(args=descend(_substituted(literal.args, context.values)))
+        literal = literal._replace(args=trampoline(_substituted(literal.args, context.values)))
     if isinstance(item, Literal):
         return _Alternative(literal if context.positive else literal.negated, context.premise)
     if not context.positive:
@@ -202,7 +202,7 @@ def _alternative(item: Literal | Unless, context: _Context) -> _Alternative:
     return _Alternative(Unless(literal, item.priority), context.premise)
 
 
-def _substituted(terms: Iterable[Term], values: Mapping[Variable, Term]) -> Descent[tuple[Term, ...]]:
+def _substituted(terms: Iterable[Term], values: Mapping[Variable, Term]) -> Recursive[tuple[Term, ...]]:
     result = []
     for term in terms:
         if isinstance(term, Compound) and not term.ground:

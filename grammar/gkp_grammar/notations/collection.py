@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from hashlib import blake2b
 
 from gkp_grammar.document import Placed
+from gkp_grammar.formatting.printer import spell
 from gkp_grammar.notations.clausification import Clausifier
 from gkp_grammar.notations.formulas import (
     QUESTION_ROLES,
@@ -19,7 +20,6 @@ from gkp_grammar.notations.formulas import (
     negation,
     parts_of,
 )
-from gkp_grammar.printer import spell
 from gkp_grammar.statements import Literal, Meaning, Problem, Query, Rule, Span, Statement, Unless
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from gkp_grammar import words
+from gkp_grammar.lexing import words
 from gkp_grammar.limits import MAX_TERM_DEPTH
 from gkp_grammar.statements import EQUALS, Literal, Unless
 from gkp_grammar.terms import Compound, Term, Variable

@@ -6,12 +6,12 @@ A statement is checked for its connectives, turned round into GKP and read as th
 from __future__ import annotations
 
 from gkp_grammar.document import Placed
-from gkp_grammar.meaning import Refusal
+from gkp_grammar.lexing.token_list import shown
+from gkp_grammar.lexing.tokens import CLOSING, ENDS_A_FORMULA, OPENING, WORD_KINDS, Token, Tokeniser
 from gkp_grammar.notations.scanning import margin_of, starts_line, unexpected
-from gkp_grammar.parser import parse_statement
+from gkp_grammar.parsing.lowering import Refusal
+from gkp_grammar.parsing.parser import parse_statement
 from gkp_grammar.statements import Span, Statement
-from gkp_grammar.token_list import shown
-from gkp_grammar.tokens import CLOSING, ENDS_A_FORMULA, OPENING, WORD_KINDS, Token, Tokeniser
 
 _NOT_IN_GKS = {
     ",": "Premises are joined by `&`.",

@@ -7,13 +7,13 @@ object and is not indented further.
 from __future__ import annotations
 
 from gkp_grammar.document import Placed
-from gkp_grammar.meaning import Refusal
+from gkp_grammar.lexing.tokens import Token
 from gkp_grammar.notations.collection import Collection
 from gkp_grammar.notations.json_logic import Misplaced, add_statement
 from gkp_grammar.notations.json_values import JSON_TOKEN, JsonParser, Parsed, parse_quickly
 from gkp_grammar.notations.scanning import margin_of, starts_line, token_at, tokens_from, unexpected
+from gkp_grammar.parsing.lowering import Refusal
 from gkp_grammar.statements import Problem, Span
-from gkp_grammar.tokens import Token
 
 
 def read_json(text: str) -> list[Placed]:

@@ -12,15 +12,15 @@ from functools import lru_cache, reduce
 from sys import intern
 from typing import TypeAlias, TypeVar
 
-from gkp_grammar import words
-from gkp_grammar.descent import Descent, descend
+from gkp_grammar.lexing import words
+from gkp_grammar.lexing.token_list import shown
 from gkp_grammar.notations import formulas
 from gkp_grammar.notations.collection import Collection
 from gkp_grammar.notations.formulas import Formula, Implication, Junction, Quantified, Unreadable, connected
 from gkp_grammar.notations.json_values import Value
 from gkp_grammar.statements import Include, Literal, Priority, Span, Unless
 from gkp_grammar.terms import LIST, MINUS, NIL, Term, Variable
-from gkp_grammar.token_list import shown
+from gkp_grammar.trampoline import Recursive, trampoline
 
 T = TypeVar("T")
 # The identity of a list or an object, and an index or a key in it.
@@ -74,7 +74,7 @@ def _formula(value: Value, place: _Place) -> Formula:
         names = [intern(item) for item in value if isinstance(item, str) and _is_plain_name(item)]
         if len(names) == len(value) and names[0] not in _KEYWORDS:
             return Literal(True, names[0], tuple(names[1:]))
-    return descend(_Reader().formula(value, place))
+    return trampoline(_Reader().formula(value, place))
 
 
 @lru_cache(maxsize=256)
@@ -133,7 +133,7 @@ class _Reader:
     def __init__(self) -> None:
         self._bound: set[str] = set()  # under a quantifier, a variable needs no `?:`
 
-    def formula(self, value: Value, place: _Place) -> Descent[Formula]:
+    def formula(self, value: Value, place: _Place) -> Recursive[Formula]:
         if not isinstance(value, list):
             return _bare_formula(value, place)
         if not value:
@@ -153,13 +153,13 @@ class _Reader:
             result = _at((id(value), 0), lambda: formulas.literal(_name(first), args))
         return result
 
-    def _formulas(self, items: list[Value], indexes: range) -> Descent[tuple[Formula, ...]]:
+    def _formulas(self, items: list[Value], indexes: range) -> Recursive[tuple[Formula, ...]]:
         parts = []
         for index in indexes:
             parts.append((yield self.formula(items[index], (id(items), index))))
         return tuple(parts)
 
-    def _chain(self, items: list[Value]) -> Descent[Formula]:
+    def _chain(self, items: list[Value]) -> Recursive[Formula]:
         connective = str(items[1])
         for index in range(3, len(items), 2):
             if items[index] != connective:
@@ -169,7 +169,7 @@ class _Reader:
             raise Misplaced((id(items), len(items) - 1), f"A formula must follow `{connective}`.")
         return _joined(connective, (yield self._formulas(items, range(0, len(items), 2))))
 
-    def _keyword_form(self, keyword: str, items: list[Value], place: _Place) -> Descent[Formula | None]:
+    def _keyword_form(self, keyword: str, items: list[Value], place: _Place) -> Recursive[Formula | None]:
         """None if the list does not have the keyword's shape, and so is an atom."""
         rest = range(1, len(items))
         if keyword in _JUNCTIONS or (keyword in _ARROWS and rest):
@@ -194,7 +194,7 @@ class _Reader:
             return unless if keyword == "$block" else formulas.negation(unless)
         return None
 
-    def _quantified(self, universal: bool, names: list[Value], items: list[Value]) -> Descent[Formula]:
+    def _quantified(self, universal: bool, names: list[Value], items: list[Value]) -> Recursive[Formula]:
         spellings = []
         for index, name in enumerate(names):
             if not isinstance(name, str) or not name:
@@ -208,7 +208,7 @@ class _Reader:
             universal, tuple(Variable(words.quoted_variable(name) or name) for name in spellings), body
         )
 
-    def _terms(self, items: Sequence[Value], indexes: range) -> Descent[tuple[Term, ...]]:
+    def _terms(self, items: Sequence[Value], indexes: range) -> Recursive[tuple[Term, ...]]:
         terms: list[Term] = []
         for index in indexes:
             item, place = items[index], (id(items), index)
@@ -224,7 +224,7 @@ class _Reader:
                 terms.append((yield self._compound(item, place)))
         return tuple(terms)
 
-    def _compound(self, value: Value, place: _Place) -> Descent[Term]:
+    def _compound(self, value: Value, place: _Place) -> Recursive[Term]:
         items: Sequence[Value]
         match value:
             case []:

@@ -9,12 +9,12 @@ from __future__ import annotations
 import json
 from typing import NamedTuple, TypeAlias
 
-from gkp_grammar.descent import Descent, descend
-from gkp_grammar.meaning import Refusal
+from gkp_grammar.lexing.tokens import Token
 from gkp_grammar.notations.formulas import Unreadable, number
 from gkp_grammar.notations.scanning import token_at, token_pattern, unexpected
+from gkp_grammar.parsing.lowering import Refusal
 from gkp_grammar.statements import Span
-from gkp_grammar.tokens import Token
+from gkp_grammar.trampoline import Recursive, trampoline
 
 Value: TypeAlias = "str | int | float | bool | list[Value] | dict[str, Value] | None"
 # A value's place is known by the identity of its list or object, and its index or key there.
@@ -66,7 +66,7 @@ class JsonParser:
 
     def parse(self) -> Parsed:
         """Raises Refusal."""
-        value = descend(self._value(self._next()))
+        value = trampoline(self._value(self._next()))
         return Parsed(value, self.position, self._places)
 
     def _next(self) -> Token:
@@ -76,7 +76,7 @@ class JsonParser:
         self.position = token.end
         return token
 
-    def _value(self, first: Token) -> Descent[Value]:
+    def _value(self, first: Token) -> Recursive[Value]:
         if first.kind not in ("[", "{"):
             return _scalar(first)
         closer = "]" if first.kind == "[" else "}"

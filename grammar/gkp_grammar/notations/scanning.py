@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from gkp_grammar.boundaries import indentation
-from gkp_grammar.meaning import Refusal
-from gkp_grammar.token_list import shown
-from gkp_grammar.tokens import Token
-from gkp_grammar.words import SPACE
+from gkp_grammar.lexing.boundaries import indentation
+from gkp_grammar.lexing.token_list import shown
+from gkp_grammar.lexing.tokens import Token
+from gkp_grammar.lexing.words import SPACE
+from gkp_grammar.parsing.lowering import Refusal
 
 
 def token_pattern(line_comment: str, alternatives: str) -> re.Pattern[str]:

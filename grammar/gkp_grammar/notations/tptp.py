@@ -9,17 +9,17 @@ import re
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from gkp_grammar import words
-from gkp_grammar.descent import Descent, descend
 from gkp_grammar.document import Placed
-from gkp_grammar.meaning import Refusal
+from gkp_grammar.lexing import words
+from gkp_grammar.lexing.tokens import Token
 from gkp_grammar.notations import formulas
 from gkp_grammar.notations.collection import Collection
 from gkp_grammar.notations.formulas import Formula, Junction, Quantified, Unreadable, connected, negation
 from gkp_grammar.notations.scanning import margin_of, starts_line, token_pattern, tokens_from, unexpected
+from gkp_grammar.parsing.lowering import Refusal
 from gkp_grammar.statements import Include, Literal, Priority, Span, Unless
 from gkp_grammar.terms import Compound, Term, Variable
-from gkp_grammar.tokens import Token
+from gkp_grammar.trampoline import Recursive, trampoline
 
 T = TypeVar("T")
 
@@ -123,7 +123,7 @@ class _Reader:
         role_token = self._expect("name", "a role such as `axiom`")
         role = _at(role_token, formulas.role, role_token.text)
         self._expect(",")
-        formula = descend(self._formula())
+        formula = trampoline(self._formula())
         while self._take(","):
             self._annotations()
         self._close_statement("a connective, `,` or `)`")
@@ -134,7 +134,7 @@ class _Reader:
         confidence = 1.0 if self._confidence is None else self._confidence
         return collection.add_formula(span, formula, confidence, name, None if role == "axiom" else role)
 
-    def _formula(self) -> Descent[Formula]:
+    def _formula(self) -> Recursive[Formula]:
         first: Formula = yield self._unit()
         sign = self._take(*_CONNECTIVES)
         if sign is None:
@@ -150,7 +150,7 @@ class _Reader:
         junction = Junction(sign.kind[-1] == "&", tuple(parts))
         return negation(junction) if sign.kind[0] == "~" else junction
 
-    def _unit(self) -> Descent[Formula]:
+    def _unit(self) -> Recursive[Formula]:
         if self._take("~"):
             return negation((yield self._unit()))
         if self._take("("):
@@ -177,7 +177,7 @@ class _Reader:
             first, formulas.literal, *((term, ()) if isinstance(term, str) else (term.functor, term.args))
         )
 
-    def _term(self, expected: str) -> Descent[Term]:
+    def _term(self, expected: str) -> Recursive[Term]:
         if token := self._take("variable"):
             return Variable(words.read_name(token.text))
         if token := self._take("number"):
@@ -213,7 +213,7 @@ class _Reader:
             self._expect(")")
         elif self._take_call("unless"):
             first = self._next
-            exception = descend(self._unit())
+            exception = trampoline(self._unit())
             if not isinstance(exception, Literal):
                 raise Refusal(first.span, "An exception is one literal.")
             self._exceptions.append(Unless(exception, self._priority() if self._take(",") else Priority()))

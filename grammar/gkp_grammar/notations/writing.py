@@ -10,13 +10,13 @@ import json
 from collections import Counter
 from collections.abc import Hashable, Iterable
 
-from gkp_grammar.descent import Descent, descend
+from gkp_grammar.formatting.printer import spell
 from gkp_grammar.notations.formulas import STATEMENT_ROLES
 from gkp_grammar.notations.json_file import read_json
-from gkp_grammar.parser import parse_statement
-from gkp_grammar.printer import spell
+from gkp_grammar.parsing.parser import parse_statement
 from gkp_grammar.statements import Literal, Meaning, Priority, Query, Rule, Unless
 from gkp_grammar.terms import LIST, NIL, Compound, Term, Variable, subterms
+from gkp_grammar.trampoline import Recursive, trampoline
 
 
 def as_gkp(meaning: Rule | Query) -> str | None:
@@ -85,10 +85,10 @@ def _priority(priority: Priority) -> str:
 
 def _literal(literal: Literal) -> str:
     predicate = literal.predicate if literal.positive else f"-{literal.predicate}"
-    return _list([_scalar(predicate), *descend(_terms(literal.args))])
+    return _list([_scalar(predicate), *trampoline(_terms(literal.args))])
 
 
-def _terms(terms: Iterable[Term]) -> Descent[list[str]]:
+def _terms(terms: Iterable[Term]) -> Recursive[list[str]]:
     written = []
     for term in terms:
         if not isinstance(term, Compound):

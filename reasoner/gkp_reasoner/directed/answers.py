@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from gkp_grammar.printer import spell_goals, spell_term
+from gkp_grammar.formatting.printer import spell_goals, spell_term
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner import unification

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Generic, TypeVar
 
-from gkp_grammar.printer import spell_literal
+from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import Literal, StatementId
 from gkp_reasoner.directed.backward import Attack
 from gkp_reasoner.directed.circuit import Circuit, Node, successors

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from gkp_grammar.printer import spell_literal
+from gkp_grammar.formatting.printer import spell_literal
 from gkp_reasoner.directed.circuit import Circuit, Node, successors
 from gkp_reasoner.graphs import shortest_path
 from gkp_reasoner.report import Caveat, Flag

@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from heapq import heapify, heappop, heappush, nsmallest
 
-from gkp_grammar.printer import spell_goals, spell_literal
+from gkp_grammar.formatting.printer import spell_goals, spell_literal
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Compound
 from gkp_reasoner.budget import Budget

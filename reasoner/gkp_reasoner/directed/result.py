@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from gkp_grammar.printer import spell_goals
+from gkp_grammar.formatting.printer import spell_goals
 from gkp_grammar.statements import Query
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.base import KnowledgeBase

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from heapq import nsmallest
 from typing import NamedTuple
 
-from gkp_grammar.printer import spell_goals, spell_literal
+from gkp_grammar.formatting.printer import spell_goals, spell_literal
 from gkp_grammar.statements import Literal, Rule
 from gkp_grammar.terms import Term, Variable, is_ground, variables_in
 from gkp_reasoner.arithmetic import decide, is_built_in

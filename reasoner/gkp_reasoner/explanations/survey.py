@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from gkp_grammar.printer import spell_goals, spell_literal
+from gkp_grammar.formatting.printer import spell_goals, spell_literal
 from gkp_grammar.statements import Literal, Query, StatementId
 from gkp_reasoner.base import KnowledgeBase
 from gkp_reasoner.budget import Budget

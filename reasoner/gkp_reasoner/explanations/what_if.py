@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from itertools import islice
 
-from gkp_grammar.parser import parse_goal
+from gkp_grammar.parsing.parser import parse_goal
 from gkp_grammar.statements import Literal, Query, Rule, Statement, StatementId
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.budget import Interrupted

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from gkp_grammar.printer import spell_priority
+from gkp_grammar.formatting.printer import spell_priority
 from gkp_grammar.statements import Rule, StatementId
 from gkp_reasoner.base import is_unit
 from gkp_reasoner.directed.causes import Beneath

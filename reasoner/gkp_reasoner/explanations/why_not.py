@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from gkp_grammar.printer import spell_goals
+from gkp_grammar.formatting.printer import spell_goals
 from gkp_grammar.statements import Literal
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.base import KnowledgeBase, signature

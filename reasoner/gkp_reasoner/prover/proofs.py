@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from gkp_grammar.printer import spell_literal
+from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import EQUALS, Literal, Rule, StatementId
 from gkp_grammar.terms import Term
 from gkp_reasoner.base import KnowledgeBase

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
-from gkp_grammar.printer import spell_literal
+from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import EQUALS, Literal, Priority, Rule, Unless
 from gkp_grammar.terms import NIL, Compound, Term, is_ground, subterms, variables_in
 from gkp_reasoner.arithmetic import decide

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from random import Random
 from typing import TypeAlias
 
-from gkp_grammar.printer import spell_goals, spell_term
+from gkp_grammar.formatting.printer import spell_goals, spell_term
 from gkp_grammar.statements import EQUALS, Literal, Query, Rule
 from gkp_grammar.terms import Compound, variables_in
 from gkp_reasoner.arithmetic import is_built_in

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from gkp_grammar.printer import spell_literal
+from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import Literal, Priority
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.graphs import reachable, strong_components

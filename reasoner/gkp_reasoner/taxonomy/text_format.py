@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise, product
 
-from gkp_grammar.printer import spell_name
-from gkp_grammar.token_list import shown
-from gkp_grammar.tokens import Token, code_tokens
-from gkp_grammar.words import read_name
+from gkp_grammar.formatting.printer import spell_name
+from gkp_grammar.lexing.token_list import shown
+from gkp_grammar.lexing.tokens import Token, code_tokens
+from gkp_grammar.lexing.words import read_name
 
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _NAMES_SHOWN_OF_A_CYCLE = 8

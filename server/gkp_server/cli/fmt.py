@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterator
 
-from gkp_grammar.formatter import format_text
+from gkp_grammar.formatting.formatter import format_text
 from gkp_server.cli.inputs import sources_at, unreadable
 from gkp_server.cli.terminal import print_error, print_lines
 from gkp_server.workspace.rewriting import Unwritable, rewrite_file

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from gkp_grammar.decoding import DecodingError, decode
-from gkp_grammar.parser import parse_goal
+from gkp_grammar.diagnosing.misreadings import warnings_in
+from gkp_grammar.lexing.decoding import DecodingError, decode
+from gkp_grammar.parsing.parser import parse_goal
 from gkp_grammar.statements import Problem, Query
-from gkp_grammar.suspicions import warnings_in
 from gkp_server.cli.terminal import InputError, print_error
 from gkp_server.workspace.files import Unreadable, gkp_files_under, read_stream
 from gkp_server.workspace.root import Root

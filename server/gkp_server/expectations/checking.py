@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from gkp_grammar.parser import parse_goal
-from gkp_grammar.printer import spell_goals
+from gkp_grammar.formatting.printer import spell_goals
+from gkp_grammar.parsing.parser import parse_goal
 from gkp_reasoner.report import ROUNDING, Answer, Flag, Report
 from gkp_server.expectations.comments import Claim, Expectation, Malformed
 from gkp_server.presentation.wording import shortened

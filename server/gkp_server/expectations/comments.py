@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gkp_grammar.document import Document, Placed
-from gkp_grammar.parser import parse_goal
+from gkp_grammar.parsing.parser import parse_goal
 from gkp_grammar.statements import Problem, Query, Span
 from gkp_reasoner.report import Calculation, Flag
 

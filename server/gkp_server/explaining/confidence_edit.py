@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from gkp_grammar.outline import outline
-from gkp_grammar.parser import parse_statement
+from gkp_grammar.lexing.tokens import code_tokens
+from gkp_grammar.parsing.outline import outline
+from gkp_grammar.parsing.parser import parse_statement
 from gkp_grammar.statements import Replacement, Rule, Span, Statement
-from gkp_grammar.tokens import code_tokens
 
 
 def confidence_edit(statement: Statement, confidence: float) -> Replacement | None:

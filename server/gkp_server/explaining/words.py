@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from gkp_grammar.printer import spell
+from gkp_grammar.formatting.printer import spell
 from gkp_grammar.statements import Rule
 from gkp_reasoner.explanations.data import (
     Accuracy,

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from gkp_grammar.diagnosing.misreadings import warnings_in
 from gkp_grammar.document import Change
 from gkp_grammar.statements import Problem, Statement, StatementId
-from gkp_grammar.suspicions import warnings_in
 from gkp_reasoner.taxonomy import Taxonomy
 from gkp_server.lints.allowances import Allowances
 from gkp_server.lints.catalogue import lints

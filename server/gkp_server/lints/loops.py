@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from gkp_grammar.printer import spell_literal
+from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import Literal, Priority, Rule, StatementId, Unless
 from gkp_grammar.terms import Compound, Variable, variables_in
 from gkp_reasoner.budget import Budget

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from gkp_grammar.printer import spell_literal, spell_name
+from gkp_grammar.formatting.printer import spell_literal, spell_name
 from gkp_grammar.statements import Literal
 from gkp_reasoner.report import Answer, Calculation
 from gkp_server.presentation import numbers

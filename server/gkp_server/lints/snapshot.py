@@ -7,9 +7,9 @@ from collections.abc import Callable, Collection, Iterator
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
-from gkp_grammar.outline import LiteralOutline, outline
+from gkp_grammar.diagnosing.misreadings import warnings_in
+from gkp_grammar.parsing.outline import LiteralOutline, outline
 from gkp_grammar.statements import Literal, Priority, Query, Rule, Statement, StatementId
-from gkp_grammar.suspicions import warnings_in
 from gkp_reasoner.base import signature
 from gkp_reasoner.direction import directions
 from gkp_reasoner.taxonomy import Taxonomy

@@ -8,10 +8,10 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Literal as OneOf
 from typing import NamedTuple, TypeAlias
 
-from gkp_grammar.outline import outline
+from gkp_grammar.lexing.words import VARIABLE
+from gkp_grammar.parsing.outline import outline
 from gkp_grammar.statements import Fix, Literal, Replacement, Rule, Span, Statement
 from gkp_grammar.terms import Variable, subterms
-from gkp_grammar.words import VARIABLE
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.direction import directions
 from gkp_server.lints.lint import MOST_RELATED, Related, Steps

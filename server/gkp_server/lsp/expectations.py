@@ -7,7 +7,7 @@ from functools import partial
 
 from lsprotocol import types as lsp
 
-from gkp_grammar.printer import spell_goals
+from gkp_grammar.formatting.printer import spell_goals
 from gkp_grammar.statements import Fix, Query, Span
 from gkp_reasoner.report import Report
 from gkp_server.expectations import edits

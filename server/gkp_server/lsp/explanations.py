@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lsprotocol import types as lsp
 
-from gkp_grammar.parser import parse_goal
+from gkp_grammar.parsing.parser import parse_goal
 from gkp_grammar.statements import Problem, Query, Span
 from gkp_reasoner.explanations.data import Explanation, Ranking
 from gkp_reasoner.explanations.selection import Extent

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lsprotocol import types as lsp
 
-from gkp_grammar.formatter import format_edits
+from gkp_grammar.formatting.formatter import format_edits
 from gkp_server.lsp.server import Server
 
 

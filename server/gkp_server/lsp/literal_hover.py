@@ -8,7 +8,7 @@ from __future__ import annotations
 import asyncio
 from collections.abc import Hashable
 
-from gkp_grammar.printer import spell_literal
+from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import Literal, Query
 from gkp_reasoner.report import Report
 from gkp_server.lsp.server import Cursor, HoverPart, Server

@@ -7,7 +7,7 @@ from time import process_time
 
 from lsprotocol import types as lsp
 
-from gkp_grammar.printer import spell_goals
+from gkp_grammar.formatting.printer import spell_goals
 from gkp_server.lsp.server import Json, Server
 from gkp_server.presentation.report_json import report_json
 from gkp_server.workspace.source import Place, Source

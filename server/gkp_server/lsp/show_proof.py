@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gkp_grammar.printer import spell
+from gkp_grammar.formatting.printer import spell
 from gkp_server.lsp.query_description import describe
 from gkp_server.lsp.server import Json, Server
 from gkp_server.presentation import wording

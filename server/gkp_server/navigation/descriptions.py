@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from gkp_grammar.printer import spell_literal, spell_name, spell_priority, spell_term
+from gkp_grammar.formatting.printer import spell_literal, spell_name, spell_priority, spell_term
 from gkp_grammar.statements import (
     EQUALS,
     GREATER,

@@ -5,8 +5,8 @@ from __future__ import annotations
 from bisect import bisect_left
 from typing import NamedTuple
 
+from gkp_grammar.lexing.tokens import Token, Tokeniser
 from gkp_grammar.statements import Span
-from gkp_grammar.tokens import Token, Tokeniser
 from gkp_server.navigation.sketch import Sketch
 from gkp_server.workspace.source import Source
 

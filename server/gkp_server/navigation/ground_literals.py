@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gkp_grammar.outline import outline
+from gkp_grammar.parsing.outline import outline
 from gkp_grammar.statements import Literal, Query, Span
 from gkp_grammar.terms import is_ground
 from gkp_server.workspace.root import Root

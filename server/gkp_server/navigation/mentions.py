@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
-from gkp_grammar.outline import SymbolKind, outline
-from gkp_grammar.scanner import Comment
+from gkp_grammar.lexing.tokens import Tokeniser, code_tokens
+from gkp_grammar.parsing.outline import SymbolKind, outline
+from gkp_grammar.parsing.scanner import Comment
 from gkp_grammar.statements import Rule, Span, Statement
-from gkp_grammar.tokens import Tokeniser, code_tokens
 from gkp_reasoner.direction import directions
 from gkp_server.expectations.comments import has_expectations
 from gkp_server.navigation.names import Kind, Mention, Name, predicate_of

@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import Literal as OneOf
 from typing import NamedTuple, TypeAlias
 
-from gkp_grammar import words
+from gkp_grammar.formatting.printer import spell_name
+from gkp_grammar.lexing import words
 from gkp_grammar.notations import is_generated
-from gkp_grammar.printer import spell_name
 from gkp_grammar.statements import COMPARISONS, EQUALS, Literal, Query, Rule, Span
 from gkp_grammar.terms import ARITHMETIC_ARITY, LIST, NIL
 from gkp_reasoner.arithmetic import IS_NUMBER

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from heapq import merge
 from typing import NamedTuple
 
-from gkp_grammar import words
-from gkp_grammar.scanner import Comment
+from gkp_grammar.lexing import words
+from gkp_grammar.parsing.scanner import Comment
 from gkp_grammar.statements import Span
 from gkp_server.expectations.comments import has_expectations
 from gkp_server.navigation.index import CONCLUSIONS, MANY_STATEMENTS, Role, index_of

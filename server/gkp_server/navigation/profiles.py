@@ -9,7 +9,7 @@ from itertools import islice
 from textwrap import dedent
 from typing import NamedTuple
 
-from gkp_grammar import words
+from gkp_grammar.lexing import words
 from gkp_grammar.statements import Literal, Query, Rule, Span
 from gkp_grammar.terms import Variable
 from gkp_server.navigation.index import CONCLUSIONS, RULES, Role, index_of

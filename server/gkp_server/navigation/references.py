@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from gkp_grammar.outline import outline
+from gkp_grammar.parsing.outline import outline
 from gkp_grammar.statements import Include, Rule, Span
 from gkp_server.navigation.index import FACTS, RULES, Role, index_of
 from gkp_server.navigation.names import Name

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
-from gkp_grammar import words
+from gkp_grammar.lexing import words
 from gkp_grammar.statements import Replacement
 from gkp_server.navigation.names import Name
 from gkp_server.navigation.occurrences import (

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from typing import Literal as OneOf
 from typing import TypeAlias
 
-from gkp_grammar import words
-from gkp_grammar.tokens import CLOSING, ENDS_A_FORMULA, OPENING, Token
+from gkp_grammar.lexing import words
+from gkp_grammar.lexing.tokens import CLOSING, ENDS_A_FORMULA, OPENING, Token
 from gkp_server.navigation.names import Kind, Mention, Name
 
 Slot: TypeAlias = OneOf["literal", "term", "priority", "class", "path", "annotation", "nothing"]

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from typing import Literal as OneOf
 from typing import NamedTuple
 
-from gkp_grammar.printer import spell_goals, spell_name
+from gkp_grammar.formatting.printer import spell_goals, spell_name
 from gkp_grammar.statements import Include, Query, Rule, Span
 from gkp_server.navigation.index import MANY_STATEMENTS, Run, index_of
 from gkp_server.navigation.matching import best_matches

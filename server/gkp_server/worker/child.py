@@ -12,7 +12,7 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import BinaryIO
 
-from gkp_grammar.scanner import Scanner
+from gkp_grammar.parsing.scanner import Scanner
 from gkp_grammar.statements import Statement, StatementId
 from gkp_reasoner.budget import Interrupted
 from gkp_reasoner.reasoner import Reasoner

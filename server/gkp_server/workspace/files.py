@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, TypeAlias
 
-from gkp_grammar.decoding import Decoded, DecodingError, decode
+from gkp_grammar.lexing.decoding import Decoded, DecodingError, decode
 from gkp_server.limits import MAX_FILE_BYTES
 
 # What changes when a file does. None if there is no such file.

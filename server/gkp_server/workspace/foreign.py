@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from gkp_grammar import notations
 from gkp_grammar.document import Change, Document, Placed
-from gkp_grammar.offsets import Offsets
+from gkp_grammar.parsing.offsets import Offsets
 from gkp_grammar.statements import Include, Query, Span, StatementId
 
 

@@ -11,7 +11,7 @@ from bisect import bisect_right
 from typing import Literal as OneOf
 from typing import TypeAlias
 
-from gkp_grammar.offsets import Offsets
+from gkp_grammar.parsing.offsets import Offsets
 from gkp_grammar.statements import Span
 
 Encoding: TypeAlias = OneOf["utf-8", "utf-16", "utf-32"]

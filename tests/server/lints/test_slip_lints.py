@@ -2,8 +2,8 @@ import random
 
 import pytest
 
+from gkp_grammar.diagnosing.problem_codes import PROBLEM_KINDS
 from gkp_grammar.document import Document
-from gkp_grammar.problem_codes import PROBLEM_KINDS
 from tests.server.lints.checking import (
     applied,
     check,

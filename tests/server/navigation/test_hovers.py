@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from gkp_grammar.parser import parse_statement
+from gkp_grammar.parsing.parser import parse_statement
 from gkp_server.navigation.descriptions import rule_markdown
 from gkp_server.navigation.profiles import comment_above
 from gkp_server.workspace.workspace import Workspace

@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 from gkp_grammar.document import Document
-from gkp_grammar.outline import outline
+from gkp_grammar.lexing.tokens import code_tokens
+from gkp_grammar.parsing.outline import outline
 from gkp_grammar.statements import Span
-from gkp_grammar.tokens import code_tokens
 from gkp_server.navigation import index as index_module
 from gkp_server.navigation.index import Role, index_of, indexing
 from gkp_server.navigation.mentions import mentions

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from gkp_grammar.gk_dialect import refused_by_gk
+from gkp_grammar.diagnosing.gk_dialect import refused_by_gk
 from gkp_server.lints.lint import BaseLint, Finding, Related, Remark, Severity
 from gkp_server.lints.snapshot import Snapshot
 

@@ -1,7 +1,7 @@
 """The grammar finds these while it reads, and has their docs."""
 
-from gkp_grammar.problem_codes import PROBLEM_KINDS
-from gkp_grammar.suspicions import WARNING_CODES
+from gkp_grammar.diagnosing.misreadings import WARNING_CODES
+from gkp_grammar.diagnosing.problem_codes import PROBLEM_KINDS
 from gkp_server.lints.lint import Lint, Severity
 
 LINTS = [

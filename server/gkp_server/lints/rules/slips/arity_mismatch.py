@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from gkp_grammar.printer import spell_name
+from gkp_grammar.formatting.printer import spell_name
 from gkp_grammar.statements import StatementId
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_server.lints.lint import MOST_RELATED, BaseLint, Finding, Related

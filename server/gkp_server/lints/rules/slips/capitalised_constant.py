@@ -2,7 +2,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from gkp_grammar.printer import spell_name
+from gkp_grammar.formatting.printer import spell_name
 from gkp_reasoner.base import is_unit
 from gkp_server.lints.lint import BaseLint, Finding, Remark
 from gkp_server.lints.phrases import quoted

@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from gkp_grammar.printer import spell_literal
+from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import Fix
 from gkp_grammar.terms import variables_in
 from gkp_reasoner.base import signature

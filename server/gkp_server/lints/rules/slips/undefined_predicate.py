@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from gkp_grammar.printer import spell_name
+from gkp_grammar.formatting.printer import spell_name
 from gkp_grammar.statements import Fix, Literal, Replacement
 from gkp_server.lints.lint import BaseLint, Finding, Related
 from gkp_server.lints.near_names import nearest, one_slip_away

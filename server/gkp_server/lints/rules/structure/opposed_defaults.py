@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from gkp_grammar.printer import spell_priority
+from gkp_grammar.formatting.printer import spell_priority
 from gkp_grammar.statements import StatementId
 from gkp_server.lints.defaults import Default, can_meet, gated_defaults, higher_of
 from gkp_server.lints.lint import MOST_RELATED, BaseLint, Finding, Related

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
-from gkp_grammar.outline import outline
-from gkp_grammar.printer import spell_literal
+from gkp_grammar.formatting.printer import spell_literal
+from gkp_grammar.parsing.outline import outline
 from gkp_grammar.statements import Rule, Statement
 from gkp_server.lints.lint import Remark, StatementLint, replacing
 from gkp_server.lints.phrases import shown

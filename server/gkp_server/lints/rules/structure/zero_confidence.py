@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from gkp_grammar.outline import outline
+from gkp_grammar.parsing.outline import outline
 from gkp_grammar.statements import Rule, Span, Statement
 from gkp_server.lints.lint import Remark, StatementLint, replacing
 from gkp_server.lints.phrases import shown

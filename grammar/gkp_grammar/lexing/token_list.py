@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gkp_grammar.tokens import CLOSING, OPENING, Token, Tokeniser
+from gkp_grammar.lexing.tokens import CLOSING, OPENING, Token, Tokeniser
 
 _BEFORE_A_LITERAL = frozenset({"", ":-", "?-", ",", ";", "|", "::", ":"})
 

@@ -16,7 +16,7 @@ from gkp_grammar.statements import Span
 if TYPE_CHECKING:
     from lark import Lark, Token
 
-GRAMMAR_FILE = Path(__file__).with_name("gkp.lark")
+GRAMMAR_FILE = Path(__file__).parents[1] / "gkp.lark"
 
 
 class Node(NamedTuple):

@@ -13,7 +13,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from gkp_grammar.tokens import CLOSING, ENDS_A_FORMULA, OPENING, WORD_KINDS, Token, Tokeniser
+from gkp_grammar.lexing.tokens import CLOSING, ENDS_A_FORMULA, OPENING, WORD_KINDS, Token, Tokeniser
 
 _ENDS_A_FORMULA = ENDS_A_FORMULA | {"!"}
 _STARTS_A_FORMULA = WORD_KINDS | {"~", "?-", "unclosed_quote"}

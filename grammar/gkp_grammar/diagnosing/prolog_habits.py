@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
-from gkp_grammar import words
-from gkp_grammar.printer import spell_name
+from gkp_grammar.formatting.printer import spell_name
+from gkp_grammar.lexing import words
+from gkp_grammar.lexing.token_list import TokenList, shown
+from gkp_grammar.lexing.tokens import ENDS_A_FORMULA, Token
 from gkp_grammar.statements import Fix, Problem, Replacement, Span
-from gkp_grammar.token_list import TokenList, shown
-from gkp_grammar.tokens import ENDS_A_FORMULA, Token
 
 _SIGNS = {
     **dict.fromkeys(("\\=", "\\==", "=\\="), ("prolog-inequality", "!=")),

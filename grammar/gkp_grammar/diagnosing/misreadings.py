@@ -10,9 +10,9 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from gkp_grammar import words
+from gkp_grammar.lexing import words
+from gkp_grammar.lexing.token_list import TokenList
 from gkp_grammar.statements import Include, Problem, Span, Statement
-from gkp_grammar.token_list import TokenList
 
 _LOOKALIKES = "".join((*words.CURLY_QUOTES, *words.TYPOGRAPHIC_SIGNS))
 _WORTH_A_LOOK = re.compile(rf"<-|[{_LOOKALIKES}]|^:-|\bnot\s*\(|:-[\s\S]*\btrue\b")
@@ -38,7 +38,7 @@ def warnings_in(statement: Statement) -> tuple[Problem, ...]:
 
 @lru_cache(maxsize=4096)
 def _warnings(text: str) -> tuple[Problem, ...]:
-    from gkp_grammar.habits import habits_in
+    from gkp_grammar.diagnosing.prolog_habits import habits_in
 
     tokens = TokenList(text)
     habits = (habit for habit in habits_in(tokens) if habit.code in WARNING_CODES)
@@ -46,7 +46,7 @@ def _warnings(text: str) -> tuple[Problem, ...]:
 
 
 def _true_premises(tokens: TokenList) -> Iterator[Problem]:
-    from gkp_grammar.habits import rewrite
+    from gkp_grammar.diagnosing.prolog_habits import rewrite
 
     for index, token in enumerate(tokens.items):
         before, after = tokens[index - 1], tokens[index + 1]

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from gkp_grammar.plain import read_plain
+from gkp_grammar.lexing.tokens import code_tokens
+from gkp_grammar.parsing.fast_parser import read_plain
 from gkp_grammar.statements import Fix, Meaning, Problem, Query, Replacement, Span, Statement
-from gkp_grammar.tokens import code_tokens
 
 
 def parse_statement(text: str) -> Statement:
@@ -18,9 +18,9 @@ def parse_statement(text: str) -> Statement:
 @lru_cache(maxsize=1024)
 def read_with_grammar(text: str) -> Meaning | Problem:
     # Imported here so that a file of plain statements does not load them.
-    from gkp_grammar.diagnosis import diagnose, explain_refusal
-    from gkp_grammar.meaning import Refusal, meaning_of
-    from gkp_grammar.syntax_tree import Stuck, syntax_tree
+    from gkp_grammar.diagnosing.syntax_errors import diagnose, explain_refusal
+    from gkp_grammar.parsing.lowering import Refusal, meaning_of
+    from gkp_grammar.parsing.syntax_tree import Stuck, syntax_tree
 
     try:
         return meaning_of(syntax_tree(text))

@@ -13,8 +13,8 @@ from itertools import accumulate, chain, pairwise, repeat
 from operator import not_
 from sys import intern
 
-from gkp_grammar import words
-from gkp_grammar.plain import read_word
+from gkp_grammar.lexing import words
+from gkp_grammar.parsing.fast_parser import read_word
 from gkp_grammar.statements import Literal, Rule, Statement
 from gkp_grammar.terms import Term
 

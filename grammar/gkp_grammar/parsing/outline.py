@@ -11,10 +11,10 @@ from functools import lru_cache
 from typing import Literal as OneOf
 from typing import NamedTuple, TypeAlias
 
-from gkp_grammar import words
-from gkp_grammar.meaning import Refusal, head_and_body, is_call, meaning_of, parts_of, unsigned
+from gkp_grammar.lexing import words
+from gkp_grammar.parsing.lowering import Refusal, head_and_body, is_call, meaning_of, parts_of, unsigned
+from gkp_grammar.parsing.syntax_tree import Node, Stuck, syntax_tree
 from gkp_grammar.statements import Include, Literal, Query, Span, Statement
-from gkp_grammar.syntax_tree import Node, Stuck, syntax_tree
 
 Place: TypeAlias = OneOf["head", "body", "exception", "goal"]
 SymbolKind: TypeAlias = OneOf[

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from gkp_grammar import words
-from gkp_grammar.habits import rewrite
-from gkp_grammar.meaning import is_call, keyword_of, parts_of, unsigned
+from gkp_grammar.diagnosing.prolog_habits import rewrite
+from gkp_grammar.lexing import words
+from gkp_grammar.parsing.lowering import is_call, keyword_of, parts_of, unsigned
+from gkp_grammar.parsing.syntax_tree import Node, Stuck, syntax_tree
 from gkp_grammar.statements import Fix, Problem, Span, Statement
-from gkp_grammar.syntax_tree import Node, Stuck, syntax_tree
 
 _RESERVED = ("query", "include", "unless")
 _REFUSED_PREDICATES = ("assert", "asserta", "assertz", "retract", "evidence", "not")

@@ -9,9 +9,10 @@ from __future__ import annotations
 
 from itertools import count
 
-from gkp_grammar import words
-from gkp_grammar.habits import capitalised
+from gkp_grammar.diagnosing.prolog_habits import capitalised
+from gkp_grammar.lexing import words
 from gkp_grammar.limits import MAX_TERM_DEPTH
+from gkp_grammar.parsing.syntax_tree import Node
 from gkp_grammar.statements import (
     EQUALS,
     Fix,
@@ -26,7 +27,6 @@ from gkp_grammar.statements import (
     Span,
     Unless,
 )
-from gkp_grammar.syntax_tree import Node
 from gkp_grammar.terms import ANONYMOUS_PREFIX, MINUS, NIL, Compound, Term, Variable, make_list
 
 _QUESTION_ROLES = ("question", "conjecture")

@@ -10,7 +10,7 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from gkp_grammar.tokens import CLOSING, OPENING, WORD_KINDS, Token, Tokeniser
+from gkp_grammar.lexing.tokens import CLOSING, OPENING, WORD_KINDS, Token, Tokeniser
 
 _LINE_BREAK = re.compile(r"\r\n?|\n")
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
-from gkp_grammar import words
+from gkp_grammar.lexing import words
 from gkp_grammar.statements import EQUALS, Include, Literal, Meaning, Priority, Query, Rule, Unless
 from gkp_grammar.terms import ANONYMOUS_PREFIX, NIL, Compound, Term, Variable, make_list
 

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gkp_grammar import words
+from gkp_grammar.lexing import words
 from gkp_grammar.statements import Span
 
 WORD_KINDS = frozenset({"name", "variable", "number", "quoted"})

@@ -10,10 +10,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from gkp_grammar.diagnosing.misreadings import warnings_in
 from gkp_grammar.document import Document
-from gkp_grammar.layout import lay_out
+from gkp_grammar.formatting.layout import lay_out
 from gkp_grammar.statements import Replacement, Span, Statement
-from gkp_grammar.suspicions import warnings_in
 
 DEFAULT_WIDTH = 100
 DEFAULT_INDENT = "    "

@@ -1,7 +1,7 @@
 """Recursion on the heap, for walks as deep as the user's data.
 
 A recursive function is written as a generator, with `result = yield f(x)` in place of `result = f(x)`.
-An exception ends the whole descent: the generators above the one that raised it cannot catch it.
+An exception ends the whole call: the generators above the one that raised it cannot catch it.
 """
 
 from __future__ import annotations
@@ -10,11 +10,11 @@ from collections.abc import Generator
 from typing import Any, TypeAlias, TypeVar, cast
 
 T = TypeVar("T")
-Descent: TypeAlias = Generator[Any, Any, T]
+Recursive: TypeAlias = Generator[Any, Any, T]
 
 
-def descend(call: Descent[T]) -> T:
-    stack: list[Descent[Any]] = [call]
+def trampoline(call: Recursive[T]) -> T:
+    stack: list[Recursive[Any]] = [call]
     result = None
     while stack:
         try:

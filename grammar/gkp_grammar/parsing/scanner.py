@@ -10,12 +10,12 @@ import re
 from array import array
 from typing import NamedTuple
 
-from gkp_grammar.boundaries import statement_extent
-from gkp_grammar.flat_facts import read_flat_facts
-from gkp_grammar.parser import parse_statement
-from gkp_grammar.plain import read_plain
+from gkp_grammar.lexing.boundaries import statement_extent
+from gkp_grammar.lexing.tokens import Tokeniser
+from gkp_grammar.parsing.fast_parser import read_plain
+from gkp_grammar.parsing.flat_facts import read_flat_facts
+from gkp_grammar.parsing.parser import parse_statement
 from gkp_grammar.statements import Span, Statement
-from gkp_grammar.tokens import Tokeniser
 
 # Flat facts are read this many characters at a time, which keeps their columns in the processor's cache.
 _STRETCH = 16_384

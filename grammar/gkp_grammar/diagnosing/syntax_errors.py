@@ -9,11 +9,11 @@ from __future__ import annotations
 
 import re
 
-from gkp_grammar.habits import habits_in, rewrite
+from gkp_grammar.diagnosing.prolog_habits import habits_in, rewrite
+from gkp_grammar.lexing.token_list import TokenList, shown
+from gkp_grammar.lexing.tokens import CLOSING, ENDS_A_FORMULA, OPENING, WORD_KINDS
+from gkp_grammar.parsing.syntax_tree import Stuck, syntax_tree
 from gkp_grammar.statements import Problem, Span
-from gkp_grammar.syntax_tree import Stuck, syntax_tree
-from gkp_grammar.token_list import TokenList, shown
-from gkp_grammar.tokens import CLOSING, ENDS_A_FORMULA, OPENING, WORD_KINDS
 
 _COMPARISONS = frozenset({"=", "!=", "<", ">", "=<", ">="})
 _ADVICE = {

@@ -13,7 +13,7 @@ from itertools import count
 from typing import TypeAlias
 from unicodedata import normalize
 
-from gkp_grammar import words
+from gkp_grammar.lexing import words
 from gkp_grammar.statements import EQUALS, Include, Literal, Meaning, Priority, Query, Rule, Unless
 from gkp_grammar.terms import DIFFERENCE, LIST, MINUS, NIL, SUM, Compound, Term, Variable
 

@@ -1,0 +1,1 @@
+"""Meanings to text, and text to tidy text."""
