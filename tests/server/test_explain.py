@@ -11,7 +11,7 @@ from pygls.exceptions import JsonRpcException
 from pytest import approx
 
 from gkp_grammar.parsing.parser import parse_statement
-from gkp_server.explaining.confidence_edit import confidence_edit
+from gkp_server.workspace.confidence_edit import confidence_edit
 
 BIRDS = """\
 0.8::bird(a).

@@ -25,10 +25,10 @@ from gkp_server.cli.terminal import (
     spinner,
     unicode_output,
 )
-from gkp_server.explaining.as_json import JsonWriter
-from gkp_server.explaining.dot import dot_lines
-from gkp_server.explaining.outline import Code, Outline, Piece, Section, Strong
 from gkp_server.presentation.bars import ASCII_GLYPHS, COLOURS, GLYPHS, cells
+from gkp_server.presentation.explanations.as_json import JsonWriter
+from gkp_server.presentation.explanations.dot import dot_lines
+from gkp_server.presentation.explanations.outline import Code, Outline, Piece, Section, Strong
 from gkp_server.presentation.report_json import SCHEMA, Json, report_json
 from gkp_server.presentation.wording import strongest
 from gkp_server.workspace.root import Root

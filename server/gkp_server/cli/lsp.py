@@ -16,8 +16,8 @@ def main(_: argparse.Namespace) -> int:
     import logging
     import sys
 
+    from gkp_server.lsp.connection.transport import serve
     from gkp_server.lsp.factory import create_server
-    from gkp_server.lsp.transport import serve
 
     logging.basicConfig(level=logging.WARNING, format="%(levelname)s: %(message)s")
     logging.getLogger("pygls").setLevel(logging.ERROR)  # it warns of every late cancellation

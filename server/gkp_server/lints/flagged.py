@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeAlias
 
 from gkp_grammar.statements import Rule, StatementId
 from gkp_reasoner.report import Answer, Caveat, Flag, Report
+from gkp_server.lints.analysis.inventory import is_plain_fact
 from gkp_server.lints.catalogue import lints
 from gkp_server.lints.lint import MOST_RELATED, Finding, FlagLint, Related, Steps
 from gkp_server.lints.phrases import quoted
-from gkp_server.lints.survey import is_plain_fact
 from gkp_server.presentation.wording import counted
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place

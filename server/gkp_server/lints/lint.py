@@ -12,7 +12,7 @@ from gkp_reasoner.report import Answer, Caveat, Flag
 from gkp_server.workspace.source import Place
 
 if TYPE_CHECKING:
-    from gkp_server.lints.snapshot import Snapshot
+    from gkp_server.lints.analysis.snapshot import Snapshot
 
 T = TypeVar("T")
 # Work that yields wherever a server may turn to something else, or abandon it.

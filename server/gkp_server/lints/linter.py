@@ -11,19 +11,19 @@ from gkp_grammar.diagnosing.misreadings import warnings_in
 from gkp_grammar.document import Change
 from gkp_grammar.statements import Problem, Statement, StatementId
 from gkp_reasoner.taxonomy import Taxonomy
-from gkp_server.lints.allowances import Allowances
+from gkp_server.lints.analysis.inventory import Inventory
+from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.catalogue import lints
+from gkp_server.lints.configuration.allowances import Allowances
+from gkp_server.lints.configuration.project import Project, project_file_for
 from gkp_server.lints.flagged import Answered, flag_findings
 from gkp_server.lints.lint import BaseLint, Finding, Remark, Severity, StatementLint, Steps
-from gkp_server.lints.project import Project, project_file_for
-from gkp_server.lints.snapshot import Snapshot
-from gkp_server.lints.survey import Survey
 from gkp_server.workspace.files import stamp_of
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place, Source
 from gkp_server.workspace.workspace import Workspace
 
-# A survey that nobody has asked for in so many steps of edits is cheaper to make again than to keep.
+# A inventory that nobody has asked for in so many steps of edits is cheaper to make again than to keep.
 _LONGEST_BACKLOG = 10_000
 
 
@@ -38,7 +38,7 @@ class _Memory:
     """It holds no root, so that it goes when its root does."""
 
     def __init__(self) -> None:
-        self.survey = Survey()
+        self.inventory = Inventory()
         self.remarks: dict[Statement, list[tuple[str, Remark]]] = {}
         self.judgement: _Judgement | None = None
 
@@ -97,8 +97,8 @@ class Linter:
     def _note(self, source: Source, change: Change) -> None:
         self._allowances.pop(source, None)
         for root, memory in list(self._memories.items()):
-            memory.survey.note(source, change)
-            if memory.survey.backlog > _LONGEST_BACKLOG:
+            memory.inventory.note(source, change)
+            if memory.inventory.backlog > _LONGEST_BACKLOG:
                 del self._memories[root]
 
     def _judge(
@@ -107,7 +107,7 @@ class Linter:
         memory = self._memories.setdefault(root, _Memory())
         key = (root.revision, taxonomy, enabled)
         if memory.judgement is None or memory.judgement.key != key:
-            snapshot = Snapshot(root, memory.survey, taxonomy)
+            snapshot = Snapshot(root, memory.inventory, taxonomy)
             yield from snapshot.take()
             findings: dict[Source, list[Finding]] = {}
             for found in _findings(snapshot, memory.remarks, enabled):

@@ -15,7 +15,7 @@ class Board:
         self.outcomes: dict[StatementId, Outcome] = {}
         self.settings: Settings | str | None = None  # or why there are none
         self.visible: list[Span] = []
-        self.needs_survey = False  # some old reports may turn out to hold still
+        self.needs_revalidation = False  # some old reports may turn out to hold still
         self.eager = False  # queries run as soon as they are out of date
         self._revision = -1
         self._broken = -1, 0  # a revision, and the count in it
@@ -23,7 +23,7 @@ class Board:
     @property
     def running(self) -> bool:
         # From the end, which is answered last.
-        return self.needs_survey or any(
+        return self.needs_revalidation or any(
             each.state is State.RUNNING for each in reversed(self.outcomes.values())
         )
 
@@ -52,7 +52,7 @@ class Board:
             if isinstance(settings, str):
                 outcome.fail(settings)
         self.outcomes = outcomes
-        self.needs_survey = isinstance(settings, Settings) and bool(outcomes)
+        self.needs_revalidation = isinstance(settings, Settings) and bool(outcomes)
         return True
 
     def visible_queries(self) -> set[StatementId]:

@@ -40,7 +40,7 @@ class Configuration(Protocol):
 
 
 class _Rank(NamedTuple):
-    is_query: bool = False  # surveys come first
+    is_query: bool = False  # revalidations come first
     hidden: bool = False
     slow: bool = False
     prover: bool = False
@@ -51,7 +51,7 @@ class _Step:
     rank: _Rank
     position: int
     board: Board = field(compare=False)
-    statement: StatementId | None = field(compare=False, default=None)  # None surveys the board
+    statement: StatementId | None = field(compare=False, default=None)  # None revalidates the board
 
 
 class LiveResults:
@@ -235,7 +235,7 @@ class LiveResults:
     async def _take(self, step: _Step, outcome: Outcome | None) -> None:
         board = step.board
         try:
-            await (self._answer(step, outcome) if outcome else self._survey(board))
+            await (self._answer(step, outcome) if outcome else self._revalidate(board))
         except Outdated:
             return
         except Exception as error:
@@ -245,7 +245,7 @@ class LiveResults:
                 each.deaths += 1
                 if each.state is State.RUNNING and (each.deaths > 1 or not isinstance(error, WorkerDied)):
                     each.fail(str(error))
-            board.needs_survey = False
+            board.needs_revalidation = False
             self._forget_memory()
         self._announce(board)
 
@@ -254,17 +254,17 @@ class LiveResults:
             for outcome in board.outcomes.values():
                 outcome.remembered = False
 
-    async def _survey(self, board: Board) -> None:
+    async def _revalidate(self, board: Board) -> None:
         assert isinstance(board.settings, Settings)
         queries = {key: outcome.query for key, outcome in board.outcomes.items() if outcome.remembered}
         if queries or board.eager:
-            holding = await self._worker.run(board.root, board.settings, jobs.survey, queries, seconds=10)
+            holding = await self._worker.run(board.root, board.settings, jobs.revalidate, queries, seconds=10)
             broken = board.broken
             for key in queries:
                 board.outcomes[key].remembered = key in holding
                 if key in holding:
                     board.outcomes[key].confirm(broken)
-        board.needs_survey = False
+        board.needs_revalidation = False
 
     async def _answer(self, step: _Step, outcome: Outcome) -> None:
         board = step.board
@@ -277,7 +277,7 @@ class LiveResults:
 
 
 def _steps(board: Board) -> Iterator[_Step]:
-    if board.needs_survey:
+    if board.needs_revalidation:
         yield _Step(_Rank(hidden=not board.visible), 0, board)
         return
     visible = board.visible_queries()

@@ -14,13 +14,13 @@ from lsprotocol import types as lsp
 from gkp_grammar.statements import Fix, Replacement, Span
 from gkp_reasoner.taxonomy import Taxonomy
 from gkp_server.lints import reference
-from gkp_server.lints.allowances import allow_for_file, allow_for_statement
 from gkp_server.lints.catalogue import lints
+from gkp_server.lints.configuration.allowances import allow_for_file, allow_for_statement
+from gkp_server.lints.configuration.project import PROJECT_FILE, Project
 from gkp_server.lints.fixing import edits_of, safe_edits
 from gkp_server.lints.flagged import Answered
 from gkp_server.lints.lint import Finding, Severity, Steps
 from gkp_server.lints.linter import Linter
-from gkp_server.lints.project import PROJECT_FILE, Project
 from gkp_server.live.preferences import BadTaxonomy
 from gkp_server.lsp.diagnostics import MOST_DIAGNOSTICS
 from gkp_server.lsp.server import Server

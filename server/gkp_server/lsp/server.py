@@ -17,8 +17,8 @@ from gkp_reasoner.settings import Settings
 from gkp_server import __version__
 from gkp_server.live.preferences import Preferences
 from gkp_server.live.results import LiveResults
+from gkp_server.lsp.connection.dispatch import BadParameters, Dispatcher, Refusal
 from gkp_server.lsp.diagnostics import Diagnostics
-from gkp_server.lsp.dispatch import BadParameters, Dispatcher, Refusal
 from gkp_server.lsp.window import Window
 from gkp_server.worker import jobs
 from gkp_server.worker.process import Worker

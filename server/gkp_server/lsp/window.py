@@ -15,7 +15,7 @@ from uuid import uuid4
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
-from gkp_server.lsp.dispatch import BadParameters
+from gkp_server.lsp.connection.dispatch import BadParameters
 from gkp_server.presentation.markdown import inert, plain
 
 if TYPE_CHECKING:

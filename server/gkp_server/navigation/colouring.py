@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from heapq import merge
 
 from gkp_grammar.statements import Span
-from gkp_server.navigation.mentions import expected_mentions, mentions
-from gkp_server.navigation.names import Mention
+from gkp_server.navigation.indexing.mentions import expected_mentions, mentions
+from gkp_server.navigation.indexing.names import Mention
 from gkp_server.workspace.source import Source
 
 

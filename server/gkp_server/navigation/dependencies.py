@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from gkp_grammar.statements import Query, Rule
 from gkp_reasoner.direction import directions
-from gkp_server.navigation.index import RULES, Role, index_of
-from gkp_server.navigation.names import Name, predicate_of
-from gkp_server.navigation.occurrences import occurrences_at
+from gkp_server.navigation.indexing.index import RULES, Role, index_of
+from gkp_server.navigation.indexing.names import Name, predicate_of
+from gkp_server.navigation.indexing.occurrences import occurrences_at
 from gkp_server.workspace.source import Place, Source
 
 

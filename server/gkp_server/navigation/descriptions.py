@@ -17,7 +17,7 @@ from gkp_grammar.statements import (
 )
 from gkp_grammar.terms import Variable, variables_in
 from gkp_reasoner.direction import directions
-from gkp_server.navigation.names import is_fact
+from gkp_server.navigation.indexing.names import is_fact
 from gkp_server.navigation.profiles import Profile
 from gkp_server.presentation.markdown import code, escape, fenced
 from gkp_server.presentation.wording import shortened

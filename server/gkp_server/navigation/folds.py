@@ -9,7 +9,7 @@ from typing import Literal as OneOf
 from typing import NamedTuple
 
 from gkp_grammar.statements import Span
-from gkp_server.navigation.index import MANY_STATEMENTS, index_of
+from gkp_server.navigation.indexing.index import MANY_STATEMENTS, index_of
 from gkp_server.workspace.source import Source
 
 _LINES_OF_COMMENTS = 3000

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from gkp_grammar.lexing import words
 from gkp_grammar.statements import Literal, Query, Rule, Span
 from gkp_grammar.terms import Variable
-from gkp_server.navigation.index import CONCLUSIONS, RULES, Role, index_of
-from gkp_server.navigation.names import Name, literals_of, predicate_of
+from gkp_server.navigation.indexing.index import CONCLUSIONS, RULES, Role, index_of
+from gkp_server.navigation.indexing.names import Name, literals_of, predicate_of
 from gkp_server.presentation.wording import counted
 from gkp_server.workspace.source import Source
 

@@ -7,15 +7,15 @@ from itertools import chain, islice
 
 from gkp_grammar.parsing.outline import outline
 from gkp_grammar.statements import Include, Rule, Span
-from gkp_server.navigation.index import FACTS, RULES, Role, index_of
-from gkp_server.navigation.names import Name
-from gkp_server.navigation.occurrences import (
+from gkp_server.navigation.indexing.index import FACTS, RULES, Role, index_of
+from gkp_server.navigation.indexing.names import Name
+from gkp_server.navigation.indexing.occurrences import (
     Occurrence,
     occurrences_at,
     occurrences_in,
     variable_occurrences,
 )
-from gkp_server.navigation.scope import files_sharing, files_with
+from gkp_server.navigation.indexing.scope import files_sharing, files_with
 from gkp_server.workspace.source import Place, Source
 from gkp_server.workspace.workspace import Workspace
 

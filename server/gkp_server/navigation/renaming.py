@@ -8,15 +8,15 @@ from contextlib import suppress
 
 from gkp_grammar.lexing import words
 from gkp_grammar.statements import Replacement
-from gkp_server.navigation.names import Name
-from gkp_server.navigation.occurrences import (
+from gkp_server.navigation.indexing.names import Name
+from gkp_server.navigation.indexing.occurrences import (
     Occurrence,
     occurrence_at,
     occurrences_in,
     variable_occurrences,
     variable_scope,
 )
-from gkp_server.navigation.scope import files_sharing, mentions_name
+from gkp_server.navigation.indexing.scope import files_sharing, mentions_name
 from gkp_server.workspace.files import Unreadable, read_file
 from gkp_server.workspace.source import Source
 from gkp_server.workspace.workspace import Workspace

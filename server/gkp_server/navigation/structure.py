@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from gkp_grammar.formatting.printer import spell_goals, spell_name
 from gkp_grammar.statements import Include, Query, Rule, Span
-from gkp_server.navigation.index import MANY_STATEMENTS, Run, index_of
-from gkp_server.navigation.matching import best_matches
-from gkp_server.navigation.names import Name, is_fact
-from gkp_server.navigation.occurrences import occurrences_at
+from gkp_server.navigation.completing.matching import best_matches
+from gkp_server.navigation.indexing.index import MANY_STATEMENTS, Run, index_of
+from gkp_server.navigation.indexing.names import Name, is_fact
+from gkp_server.navigation.indexing.occurrences import occurrences_at
 from gkp_server.presentation.wording import counted, shortened
 from gkp_server.workspace.source import Place, Source
 

@@ -38,7 +38,9 @@ def answer(
     return report
 
 
-def survey(reasoner: Reasoner, _: Callable[[], bool], queries: dict[StatementId, Query]) -> set[StatementId]:
+def revalidate(
+    reasoner: Reasoner, _: Callable[[], bool], queries: dict[StatementId, Query]
+) -> set[StatementId]:
     """The queries whose last report still holds."""
     delivered = _delivered.get(reasoner, {})
     _delivered[reasoner] = {

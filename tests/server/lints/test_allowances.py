@@ -1,6 +1,6 @@
 import pytest
 
-from gkp_server.lints.allowances import allow_for_file, allow_for_statement
+from gkp_server.lints.configuration.allowances import allow_for_file, allow_for_statement
 from tests.server.lints.checking import applied, check, check_suggestions, findings_in
 
 

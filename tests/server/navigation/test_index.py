@@ -7,11 +7,11 @@ from gkp_grammar.document import Document
 from gkp_grammar.lexing.tokens import code_tokens
 from gkp_grammar.parsing.outline import outline
 from gkp_grammar.statements import Span
-from gkp_server.navigation import index as index_module
-from gkp_server.navigation.index import Role, index_of, indexing
-from gkp_server.navigation.mentions import mentions
-from gkp_server.navigation.names import Name
-from gkp_server.navigation.sketch import Sketch
+from gkp_server.navigation.indexing import index as index_module
+from gkp_server.navigation.indexing.index import Role, index_of, indexing
+from gkp_server.navigation.indexing.mentions import mentions
+from gkp_server.navigation.indexing.names import Name
+from gkp_server.navigation.indexing.tolerant_parser import Sketch
 from gkp_server.workspace.workspace import Workspace
 
 STATEMENTS = [

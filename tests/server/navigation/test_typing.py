@@ -6,11 +6,11 @@ from lsprotocol import types as lsp
 
 from gkp_grammar.statements import Span
 from gkp_server.navigation.colouring import mentions_in
-from gkp_server.navigation.completion import suggestions
-from gkp_server.navigation.drafts import draft_at
+from gkp_server.navigation.completing.completion import suggestions
+from gkp_server.navigation.completing.drafts import draft_at
+from gkp_server.navigation.completing.signatures import signature_help
 from gkp_server.navigation.folds import folds
-from gkp_server.navigation.occurrences import highlights
-from gkp_server.navigation.signatures import signature_help
+from gkp_server.navigation.indexing.occurrences import highlights
 from gkp_server.navigation.structure import contents
 from gkp_server.workspace.workspace import Workspace
 

@@ -2,8 +2,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from gkp_grammar.diagnosing.gk_dialect import refused_by_gk
+from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.lint import BaseLint, Finding, Related, Remark, Severity
-from gkp_server.lints.snapshot import Snapshot
 
 _refusals = lru_cache(maxsize=30_000)(refused_by_gk)
 
@@ -11,7 +11,7 @@ _refusals = lru_cache(maxsize=30_000)(refused_by_gk)
 def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
     for source in filter(lambda each: each.is_gkp, snapshot.root.sources):
         for index, statement in enumerate(source.document.statements):
-            is_rule = statement.id in snapshot.survey.notable
+            is_rule = statement.id in snapshot.inventory.notable
             for problem in (_refusals if is_rule else refused_by_gk)(statement):
                 yield Remark(problem.span, problem.message, problem.fix).at(source.place_of_index(index))
             yield None

@@ -4,10 +4,10 @@ from itertools import islice
 from gkp_grammar.formatting.printer import spell_name
 from gkp_grammar.statements import StatementId
 from gkp_reasoner.arithmetic import is_built_in
+from gkp_server.lints.analysis.snapshot import Snapshot, place_of
+from gkp_server.lints.analysis.uses import literals_at
 from gkp_server.lints.lint import MOST_RELATED, BaseLint, Finding, Related
 from gkp_server.lints.phrases import quoted
-from gkp_server.lints.snapshot import Snapshot, place_of
-from gkp_server.lints.uses import literals_at
 from gkp_server.presentation.wording import counted
 from gkp_server.workspace.source import Place
 

@@ -4,11 +4,11 @@ from itertools import chain
 
 from gkp_grammar.formatting.printer import spell_name
 from gkp_reasoner.base import is_unit
+from gkp_server.lints.analysis.snapshot import Snapshot
+from gkp_server.lints.analysis.uses import literals_at, renaming, spans_of, variable_counts
 from gkp_server.lints.lint import BaseLint, Finding, Remark
 from gkp_server.lints.phrases import quoted
-from gkp_server.lints.snapshot import Snapshot
-from gkp_server.lints.uses import literals_at, renaming, spans_of, variable_counts
-from gkp_server.navigation.index import index_of, indexing
+from gkp_server.navigation.indexing.index import index_of, indexing
 from gkp_server.workspace.source import Place
 
 _WORD = re.compile(r"[A-Z](?:[^\W\d_]){2,}\w*")

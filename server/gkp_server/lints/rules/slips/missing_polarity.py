@@ -4,10 +4,10 @@ from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import Fix
 from gkp_grammar.terms import variables_in
 from gkp_reasoner.base import signature
+from gkp_server.lints.analysis.snapshot import Snapshot
+from gkp_server.lints.analysis.uses import Use, grouped, other_uses, unmet_uses
 from gkp_server.lints.lint import BaseLint, Finding, Related, replacing
 from gkp_server.lints.phrases import predicate, quoted
-from gkp_server.lints.snapshot import Snapshot
-from gkp_server.lints.uses import Use, grouped, other_uses, unmet_uses
 
 
 def _check(snapshot: Snapshot) -> Iterator[Finding | None]:

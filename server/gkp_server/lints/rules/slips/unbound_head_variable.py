@@ -3,11 +3,11 @@ from collections.abc import Iterator
 from gkp_grammar.statements import Rule, Statement
 from gkp_grammar.terms import Variable
 from gkp_reasoner.direction import directions
+from gkp_server.lints.analysis.near_names import nearest
+from gkp_server.lints.analysis.uses import renaming, spans_of, variable_counts
 from gkp_server.lints.lint import Remark, StatementLint
-from gkp_server.lints.near_names import nearest
 from gkp_server.lints.phrases import listed, quoted
-from gkp_server.lints.uses import renaming, spans_of, variable_counts
-from gkp_server.navigation.names import literals_of
+from gkp_server.navigation.indexing.names import literals_of
 
 
 def _check(statement: Statement, rule: Rule) -> Iterator[Remark]:

@@ -2,11 +2,11 @@ from collections.abc import Iterator
 
 from gkp_grammar.formatting.printer import spell_name
 from gkp_grammar.statements import Fix, Literal, Replacement
+from gkp_server.lints.analysis.near_names import nearest, one_slip_away
+from gkp_server.lints.analysis.snapshot import Snapshot, outline_of
+from gkp_server.lints.analysis.uses import Use, grouped, other_uses, unmet_uses
 from gkp_server.lints.lint import BaseLint, Finding, Related
-from gkp_server.lints.near_names import nearest, one_slip_away
 from gkp_server.lints.phrases import predicate, quoted
-from gkp_server.lints.snapshot import Snapshot, outline_of
-from gkp_server.lints.uses import Use, grouped, other_uses, unmet_uses
 
 # A base with more unknown names than this is short of its facts, not misspelled.
 _MOST_GUESSES = 200

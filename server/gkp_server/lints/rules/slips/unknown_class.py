@@ -3,9 +3,9 @@ from collections.abc import Iterator
 from gkp_grammar.formatting.printer import spell_name
 from gkp_grammar.parsing.outline import outline
 from gkp_reasoner.taxonomy import wordnet
+from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.lint import MOST_RELATED, BaseLint, Finding, Related
 from gkp_server.lints.phrases import quoted
-from gkp_server.lints.snapshot import Snapshot
 from gkp_server.workspace.source import Place, Source
 
 

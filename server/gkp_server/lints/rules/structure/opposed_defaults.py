@@ -2,11 +2,11 @@ from collections.abc import Iterator
 
 from gkp_grammar.formatting.printer import spell_priority
 from gkp_grammar.statements import StatementId
-from gkp_server.lints.defaults import Default, can_meet, gated_defaults, higher_of
+from gkp_server.lints.analysis.defaults import Default, can_meet, gated_defaults, higher_of
+from gkp_server.lints.analysis.patterns import PatternIndex
+from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.lint import MOST_RELATED, BaseLint, Finding, Related
-from gkp_server.lints.patterns import PatternIndex
 from gkp_server.lints.phrases import quoted, shown
-from gkp_server.lints.snapshot import Snapshot
 
 
 def _check(snapshot: Snapshot) -> Iterator[Finding | None]:

@@ -3,11 +3,11 @@ from itertools import groupby, islice
 
 from gkp_grammar.statements import Literal, StatementId
 from gkp_reasoner.base import signature
-from gkp_server.lints.defaults import Default, can_meet, gated_defaults, higher_of
+from gkp_server.lints.analysis.defaults import Default, can_meet, gated_defaults, higher_of
+from gkp_server.lints.analysis.patterns import MOST_COMPARED, PatternIndex, common_instance
+from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.lint import MOST_RELATED, BaseLint, Finding, Related
-from gkp_server.lints.patterns import MOST_COMPARED, PatternIndex, common_instance
 from gkp_server.lints.phrases import shown
-from gkp_server.lints.snapshot import Snapshot
 from gkp_server.workspace.source import Place
 
 # Defaults are compared with defaults, so far fewer of each.
@@ -38,7 +38,7 @@ def _facts(
     met: dict[StatementId, tuple[Default, Default | None]] = {}
     for concluded in dict.fromkeys(signature(each.conclusion) for each in defaults):
         for statement, rule in list(snapshot.base.definitions[concluded].statements.items()):
-            if rule.confidence < 1 and statement not in snapshot.survey.notable:
+            if rule.confidence < 1 and statement not in snapshot.inventory.notable:
                 (fact,) = rule.head
                 if contest := next(_contests(snapshot, ranked, fact), None) or _denial(
                     snapshot, ranked, fact

@@ -1,9 +1,9 @@
 from collections.abc import Iterator
 
+from gkp_server.lints.analysis.loops import find_loops
+from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.lint import BaseLint, Finding, Related
-from gkp_server.lints.loops import find_loops
 from gkp_server.lints.phrases import cycle, predicate, shown
-from gkp_server.lints.snapshot import Snapshot
 
 
 def _check(snapshot: Snapshot) -> Iterator[Finding | None]:

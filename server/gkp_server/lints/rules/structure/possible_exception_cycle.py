@@ -1,9 +1,9 @@
 from collections.abc import Iterator
 
+from gkp_server.lints.analysis.loops import find_loops
+from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.lint import BaseLint, Finding
-from gkp_server.lints.loops import find_loops
 from gkp_server.lints.phrases import cycle
-from gkp_server.lints.snapshot import Snapshot
 
 _ODD = "Answers that rest on it come from separate proofs, without weighing opposition to their premises."
 _EVEN = "Whichever side is asked about wins, and other answers that rest on it come from separate proofs."

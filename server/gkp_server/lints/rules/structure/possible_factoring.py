@@ -5,10 +5,10 @@ from gkp_grammar.statements import Literal
 from gkp_grammar.terms import variables_in
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.base import signature
+from gkp_server.lints.analysis.patterns import MOST_COMPARED, cannot_hold, instances, unifier
+from gkp_server.lints.analysis.snapshot import Reading, Snapshot, place_of
 from gkp_server.lints.lint import BaseLint, Finding
-from gkp_server.lints.patterns import MOST_COMPARED, cannot_hold, instances, unifier
 from gkp_server.lints.phrases import shown
-from gkp_server.lints.snapshot import Reading, Snapshot, place_of
 
 
 def _check(snapshot: Snapshot) -> Iterator[Finding | None]:

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
+from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.lint import MOST_RELATED, BaseLint, Finding, Related, replacing
-from gkp_server.lints.snapshot import Snapshot
 from gkp_server.presentation.numbers import component
 from gkp_server.workspace.source import Place
 
@@ -10,7 +10,7 @@ _DIGITS = 3
 
 def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
     claim_of = {}
-    for number, copies in enumerate(snapshot.survey.repeated.values()):
+    for number, copies in enumerate(snapshot.inventory.repeated.values()):
         claim_of.update(dict.fromkeys(copies, number))
         yield None
     repeats: dict[int, list[Place]] = {}

@@ -1,0 +1,1 @@
+"""What several lints need to know about a knowledge base."""

@@ -1,0 +1,134 @@
+"""A knowledge base at one revision, as the lints see it: its rules in order, and its index."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterator
+from itertools import islice
+from typing import Any, NamedTuple, TypeVar
+
+from gkp_grammar.diagnosing.misreadings import warnings_in
+from gkp_grammar.parsing.outline import LiteralOutline, outline
+from gkp_grammar.statements import Literal, Priority, Query, Rule, Statement, StatementId
+from gkp_reasoner.base import signature
+from gkp_reasoner.direction import directions
+from gkp_reasoner.taxonomy import Taxonomy
+from gkp_server.lints.analysis.inventory import Inventory
+from gkp_server.lints.lint import Steps
+from gkp_server.workspace.root import Root
+from gkp_server.workspace.source import Place
+
+T = TypeVar("T")
+
+# Looking up so few statements is quicker than going through all of them.
+_FEW = 200
+# These habits leave the shape of a statement as its author meant it.
+_HARMLESS_HABITS = frozenset({"curly-quotes", "prolog-true"})
+
+
+class Reading(NamedTuple):
+    """One direction of a statement."""
+
+    place: Place
+    rule: Rule
+    conclusion: Literal
+    premises: tuple[Literal, ...]
+
+    @property
+    def gate(self) -> Priority | None:
+        """The priority of a default whose exception is the opposite of its conclusion."""
+        gates = [each.priority for each in self.rule.exceptions if each.literal == self.conclusion.negated]
+        return max(gates, key=lambda priority: priority.rank, default=None)
+
+
+class Snapshot:
+    def __init__(self, root: Root, inventory: Inventory, taxonomy: Taxonomy | None) -> None:
+        self.root = root
+        self.inventory = inventory
+        self.base = inventory.base
+        self.taxonomy = taxonomy  # None is WordNet's nouns
+        self.rules: list[tuple[Place, Rule]] = []  # without plain facts, and without what was misread
+        self.readings: list[Reading] = []  # of those rules, unless their confidence is zero
+        self.queries: list[Place] = []
+        self._lacks_a_file = any(fault.code != "cyclic-include" for fault in root.include_faults)
+        self._idle_words: set[str] = set()
+        self._shared: dict[object, Any] = {}
+
+    def take(self) -> Steps[None]:
+        yield from self.inventory.catch_up(self.root.sources)
+        left_out = set()
+        for source in self.root.sources:
+            misread = (each for each in source.document.suspect if _is_misread(each.statement))
+            for statement, _ in (*source.document.broken, *misread):
+                left_out.add(statement)
+                self._idle_words.update(_words(statement.text))
+                yield
+        for place in self.in_text_order(self.inventory.notable):
+            yield
+            if place.statement is None or place.statement in left_out:
+                continue
+            meaning = place.statement.meaning
+            if isinstance(meaning, Query):
+                self.queries.append(place)
+            elif isinstance(meaning, Rule):
+                self.rules.append((place, meaning))
+                if not meaning.confidence:
+                    self._idle_words.update(_words(place.statement.text))
+                elif len(meaning.head) == 1:
+                    self.readings.append(Reading(place, meaning, meaning.head[0], meaning.body))
+                else:
+                    self.readings += [Reading(place, meaning, *each) for each in directions(meaning)]
+
+    def shared(self, compute: Callable[[Snapshot], Steps[T]]) -> Steps[T]:
+        """For an analysis that several lints need."""
+        if compute not in self._shared:
+            self._shared[compute] = yield from compute(self)
+        result: T = self._shared[compute]
+        return result
+
+    def is_excused(self, predicate: str) -> bool:
+        """Whether it may be concluded by a statement that was left out, which has a finding of its own."""
+        words = _words(predicate)
+        return self._lacks_a_file or (bool(words) and self._idle_words.issuperset(words))
+
+    def concludes(self, literal: Literal) -> bool:
+        """Whether any statement concludes this predicate with this sign."""
+        return signature(literal) in self.base.definitions
+
+    def in_text_order(self, statements: Collection[StatementId]) -> Iterator[Place]:
+        for source in self.root.sources:
+            document = source.document
+            if len(statements) <= _FEW:
+                found = sorted(at for at in map(document.index_of, statements) if at is not None)
+                yield from map(source.place_of_index, found)
+            else:
+                for at, statement in enumerate(document.statements):
+                    if statement.id in statements:
+                        yield source.place_of_index(at)
+
+    def first_conclusion(self, literal: Literal) -> list[Place]:
+        """The first statement, if there is one, that concludes this predicate with this sign."""
+        definition = self.base.definitions.get(signature(literal))
+        return list(islice(self.in_text_order(definition.statements), 1)) if definition else []
+
+
+def _is_misread(statement: Statement) -> bool:
+    return any(warning.code not in _HARMLESS_HABITS for warning in warnings_in(statement))
+
+
+def outline_of(statement: Place, literal: Literal, part: str = "body") -> LiteralOutline | None:
+    """Where a literal, or else its negation, is written, in this part if it is. None in other notations."""
+    if statement.statement is None or not statement.source.is_gkp:
+        return None
+    either = (literal, literal.negated)
+    written = [each for each in outline(statement.statement).literals if each.literal in either]
+    return min(written, key=lambda each: (each.place != part, each.literal != literal), default=None)
+
+
+def place_of(statement: Place, literal: Literal, part: str = "body") -> Place:
+    written = outline_of(statement, literal, part)
+    return statement.within(written.span) if written else statement
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"\w+", text.casefold())

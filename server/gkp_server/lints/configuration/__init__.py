@@ -1,0 +1,1 @@
+"""Which lints apply to a file, and how severe they are."""

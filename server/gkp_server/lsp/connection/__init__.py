@@ -1,0 +1,1 @@
+"""Bytes to handlers, start-up and settings: what every feature rests on."""

@@ -1,0 +1,1 @@
+"""Keeping the workspace in step with the client's buffers and with the disk."""

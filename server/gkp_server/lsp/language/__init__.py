@@ -1,0 +1,1 @@
+"""The features that need the text only, and no reasoning."""

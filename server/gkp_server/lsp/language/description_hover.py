@@ -1,0 +1,33 @@
+"""The hovers that need no reasoning: a predicate's profile and a rule in plain words."""
+
+from __future__ import annotations
+
+from gkp_grammar.statements import Rule
+from gkp_server.lsp.documents.indexes import indexed_files
+from gkp_server.lsp.server import Cursor, HoverPart, Server
+from gkp_server.navigation.descriptions import profile_markdown, rule_markdown
+from gkp_server.navigation.indexing.names import is_fact
+from gkp_server.navigation.indexing.occurrences import occurrence_at
+from gkp_server.navigation.profiles import profile
+
+
+def register(server: Server) -> None:
+    async def predicate(cursor: Cursor) -> HoverPart | None:
+        occurrence = occurrence_at(*cursor)
+        if occurrence is None or occurrence.name.kind != "predicate":
+            return None
+        files = await indexed_files(server, cursor.source)
+        return HoverPart(profile_markdown(profile(files, occurrence.name)), occurrence.place.span)
+
+    server.hover_providers += [predicate, _rule]
+
+
+def _rule(cursor: Cursor) -> HoverPart | None:
+    place = cursor.place
+    if not (cursor.source.is_gkp and place and place.statement):
+        return None
+    rule = place.statement.meaning
+    # A ground fact reads well enough by itself, and has its report.
+    if not isinstance(rule, Rule) or (is_fact(rule) and not rule.variables and occurrence_at(*cursor)):
+        return None
+    return HoverPart(rule_markdown(rule), place.span)

@@ -1,0 +1,1 @@
+"""The features that show what the reasoner found."""

@@ -1,0 +1,1 @@
+"""Help with the statement that is being typed."""

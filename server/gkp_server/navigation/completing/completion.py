@@ -1,0 +1,150 @@
+"""What can be typed at a cursor, best first. All is lazy, because a base can have millions of names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
+from operator import attrgetter
+
+from gkp_reasoner.taxonomy import Taxonomy, wordnet
+from gkp_server.navigation.completing.drafts import Draft
+from gkp_server.navigation.completing.matching import best_matches
+from gkp_server.navigation.completing.signatures import KEYWORDS
+from gkp_server.navigation.completing.suggestions import Suggestion
+from gkp_server.navigation.indexing.index import FACTS, index_of
+from gkp_server.navigation.indexing.mentions import mentions
+from gkp_server.navigation.indexing.names import Name
+from gkp_server.navigation.indexing.occurrences import occurrence_at
+from gkp_server.navigation.profiles import literals_in, numbered_parameters, profile
+from gkp_server.workspace.source import Source
+
+_FACTS_CONSULTED = 200
+_ANNOTATIONS = {"confidence": "0.9", "name": "name", "role": "assumption"}
+
+
+def suggestions(files: Sequence[Source], draft: Draft, taxonomy: Taxonomy | None) -> Iterator[Suggestion]:
+    """For any place but the path of an include."""
+    if draft.word and draft.word.kind == "number":
+        return
+    completer, slot = _Completer(files, draft), draft.sketch.slot
+    yield from best_matches(draft.typed, completer.keywords(), attrgetter("label"))
+    if slot == "literal":
+        yield from completer.predicates()
+    if slot == "term" or (slot == "literal" and not draft.sketch.in_head):
+        yield from completer.variables()
+    if slot == "term":
+        yield from completer.constants()
+        yield from completer.functors()
+    if slot == "class":
+        yield from completer.classes(taxonomy or wordnet())
+
+
+class _Completer:
+    def __init__(self, files: Sequence[Source], draft: Draft) -> None:
+        self._files, self._draft = files, draft
+        self._indexes = [index_of(source) for source in files]
+        self._has_arguments = draft.source.text.startswith("(", draft.span.end)
+        self._unfinished = self._name_known_only_here()
+
+    def keywords(self) -> Iterator[Suggestion]:
+        draft = self._draft
+        sketch, before = draft.sketch, [token.kind for token in draft.before]
+        lines = draft.source.lines
+        rest = draft.source.text[draft.span.end : lines.end(lines.line_of(draft.offset))]
+        stop = "." if rest.lstrip()[:1] in ("", "%") else ""
+        if not before:
+            yield self._keyword("query", ("Goal",), around=("(", ")" + stop))
+        if before in ([], [":-"]):
+            include = self._keyword("include", ("",), around=('("', '")' + stop))
+            yield include if before else include._replace(text=":- include")
+        if len(sketch.brackets) == 1 and not sketch.in_head and before[-1] in (":-", ","):
+            yield self._keyword("unless", ("Literal",))
+        if sketch.slot == "priority":
+            yield self._keyword("tax", ("Class",))
+        if sketch.slot == "annotation":
+            yield from (self._offer(Name("annotation", key), (value,)) for key, value in _ANNOTATIONS.items())
+
+    def predicates(self) -> Iterator[Suggestion]:
+        known = {source: index_of(source).predicates() for source in self._files}
+        for predicate in self._matching(chain.from_iterable(known.values())):
+            described = profile([source for source, names in known.items() if predicate in names], predicate)
+            yield self._offer(predicate, described.parameters)._replace(
+                detail=described.signature, documentation=described.comment
+            )
+
+    def variables(self) -> Iterator[Suggestion]:
+        draft = self._draft
+        if draft.position is None:
+            return
+        place = draft.source.place_of_index(draft.position)
+        assert place.statement is not None
+        others = (
+            name
+            for name, span, _ in mentions(place.statement)
+            if name.kind == "variable" and name.text != "_" and place.within(span).span != draft.span
+        )
+        yield from map(self._offer, self._matching(others))
+
+    def constants(self) -> Iterator[Suggestion]:
+        typed, offered = self._draft.typed, {self._unfinished}
+        usual = best_matches(typed, self._usual_constants(), str)
+        for text in chain(usual, *(index.constants(typed) for index in self._indexes)):
+            name = Name("constant", text)
+            if name not in offered and not name.is_built_in:
+                offered.add(name)
+                yield self._offer(name)
+
+    def functors(self) -> Iterator[Suggestion]:
+        for functor in self._matching(name for name in self._terms() if name.kind == "functor"):
+            yield self._offer(functor, numbered_parameters(functor.arity))
+
+    def classes(self, taxonomy: Taxonomy) -> Iterator[Suggestion]:
+        """Those in use, the predicates of this statement that are classes too, and then all the others."""
+        used = [name for name in self._terms() if name.kind == "class"]
+        nearby = [name.text for name, _, _ in self._draft.sketch.mentions if name.kind == "predicate"]
+        likely = list(
+            self._matching([*(Name("class", each) for each in nearby if taxonomy.knows(each)), *used])
+        )
+        others = (
+            Name("class", text) for text in taxonomy.names_starting(self._draft.typed) if text[:1].isalpha()
+        )
+        yield from map(self._offer, chain(likely, (name for name in others if name not in likely)))
+
+    def _terms(self) -> Iterable[Name]:
+        return chain.from_iterable(index.terms() for index in self._indexes)
+
+    def _usual_constants(self) -> Iterable[str]:
+        """Those that facts have in the argument that is being typed."""
+        sketch = self._draft.sketch
+        bracket = sketch.brackets[-1]
+        if bracket.owner is None or (called := sketch.mentions[bracket.owner].name).kind != "predicate":
+            return ()
+        known = (name for index in self._indexes for name in index.predicates())
+        fitting = {name: None for name in known if name.text == called.text and name.arity > bracket.argument}
+        facts = chain.from_iterable(literals_in(self._files, name, *FACTS) for name in fitting)
+        arguments = (fact.args[bracket.argument] for fact in islice(facts, _FACTS_CONSULTED))
+        return dict.fromkeys(argument for argument in arguments if isinstance(argument, str))
+
+    def _name_known_only_here(self) -> Name | None:
+        """Half a word can make a valid statement, and must not be offered as its own completion."""
+        draft = self._draft
+        occurrence = occurrence_at(draft.source, draft.span.start) if draft.word else None
+        if occurrence is None or occurrence.name.kind == "variable":
+            return None
+        name = occurrence.name
+        places = ((file, at) for file in self._files for at in index_of(file).positions(name))
+        return name if all(place == (draft.source, draft.position) for place in places) else None
+
+    def _matching(self, names: Iterable[Name]) -> Iterator[Name]:
+        matches = best_matches(self._draft.typed, dict.fromkeys(names), attrgetter("text"))
+        return (name for name in matches if name != self._unfinished and not name.is_built_in)
+
+    def _offer(self, name: Name, placeholders: tuple[str, ...] = ()) -> Suggestion:
+        placeholders = () if self._has_arguments else placeholders
+        return Suggestion(name.kind, name.spelling, self._draft.span, name.spelling, placeholders)
+
+    def _keyword(
+        self, text: str, placeholders: tuple[str, ...], around: tuple[str, str] = ("(", ")")
+    ) -> Suggestion:
+        offer = self._offer(Name("keyword", text), placeholders)
+        return offer._replace(around=around, documentation=KEYWORDS[text].documentation)

@@ -1,0 +1,77 @@
+"""The arguments of the predicate or keyword whose brackets the cursor is in."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gkp_server.navigation.completing.drafts import Draft
+from gkp_server.navigation.indexing.index import index_of
+from gkp_server.navigation.indexing.names import Mention, Name
+from gkp_server.navigation.indexing.occurrences import occurrence_at
+from gkp_server.navigation.profiles import numbered_parameters, profile
+from gkp_server.workspace.source import Source
+
+
+class Signature(NamedTuple):
+    name: str
+    parameters: tuple[str, ...]
+    documentation: str  # plain text
+
+
+class Help(NamedTuple):
+    signatures: list[Signature]
+    active: int
+    argument: int
+
+
+KEYWORDS = {
+    "query": Signature("query", ("Goal",), "Asks for the support of a literal, or of several together."),
+    "unless": Signature(
+        "unless",
+        ("Literal", "Priority"),
+        "Blocks the rule when the literal holds. The optional priority is a whole number or tax(Class).",
+    ),
+    "tax": Signature(
+        "tax",
+        ("Class", "Rank"),
+        "A priority that outranks those of broader classes. The optional rank breaks ties.",
+    ),
+    "include": Signature("include", ("Path",), "Loads the facts and rules of a file, relative to this one."),
+}
+
+
+def signature_help(files: Sequence[Source], draft: Draft) -> Help | None:
+    for bracket in reversed(draft.sketch.brackets):
+        if bracket.owner is None:
+            continue
+        mention = draft.sketch.mentions[bracket.owner]
+        if signatures := _signatures(files, mention.name):
+            is_query = mention.name[:2] == ("keyword", "query")
+            return Help(
+                signatures, _likeliest(signatures, draft, mention), 0 if is_query else bracket.argument
+            )
+    return None
+
+
+def _signatures(files: Sequence[Source], called: Name) -> list[Signature]:
+    if called.kind == "keyword":
+        return [KEYWORDS[called.text]] if called.text in KEYWORDS else []
+    indexes = map(index_of, files)
+    known = (name for index in indexes for name in (*index.predicates(), *index.terms()))
+    signatures = []
+    for name in sorted({name for name in known if name.text == called.text and name.kind == called.kind}):
+        if name.kind == "functor":
+            signatures.append(Signature(name.spelling, numbered_parameters(name.arity), ""))
+        elif name.arity:
+            described = profile(files, name)
+            signatures.append(Signature(name.spelling, described.parameters, described.comment))
+    return signatures
+
+
+def _likeliest(signatures: list[Signature], draft: Draft, mention: Mention) -> int:
+    """The shortest with room for all the arguments, also those after the cursor."""
+    whole = occurrence_at(draft.source, mention.span.start)
+    needed = max(mention.name.arity, whole.name.arity if whole else 0)
+    fitting = (at for at, signature in enumerate(signatures) if len(signature.parameters) >= needed)
+    return next(fitting, len(signatures) - 1)

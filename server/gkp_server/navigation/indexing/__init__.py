@@ -1,0 +1,1 @@
+"""Which names a text mentions, and where."""

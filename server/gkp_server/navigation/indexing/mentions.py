@@ -1,0 +1,64 @@
+"""The names in one statement or `% expect:` comment, with their spans. A broken statement has them too."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from gkp_grammar.lexing.tokens import Tokeniser, code_tokens
+from gkp_grammar.parsing.outline import SymbolKind, outline
+from gkp_grammar.parsing.scanner import Comment
+from gkp_grammar.statements import Rule, Span, Statement
+from gkp_reasoner.direction import directions
+from gkp_server.expectations.comments import has_expectations
+from gkp_server.navigation.indexing.names import Kind, Mention, Name, predicate_of
+from gkp_server.navigation.indexing.tolerant_parser import Sketch
+
+# Large files are mostly facts over constants, and an outline is far too dear for each of them.
+_CONSTANT = r"[a-z]\w*|'[\w .-]*'"
+_FLAT_FACT = re.compile(
+    rf"(?:[0-9.]+ ?:: ?)?-?([a-z]\w*)\(((?:(?:{_CONSTANT}|[0-9.]+)(?:, ?|\)))+)\.", re.ASCII
+)
+_CONSTANTS = re.compile(_CONSTANT)
+_KINDS: dict[SymbolKind, Kind] = {
+    "predicate": "predicate",
+    "functor": "functor",
+    "constant": "constant",
+    "variable": "variable",
+    "taxon": "class",
+    "keyword": "keyword",
+    "annotation": "annotation",
+}
+
+
+@lru_cache(maxsize=4096)
+def mentions(statement: Statement) -> tuple[Mention, ...]:
+    """In the order of the text, with spans from the statement's start. The text must be GKP."""
+    meaning = statement.meaning
+    if meaning is None:
+        return tuple(Sketch(code_tokens(statement.text)).mentions)
+    if isinstance(meaning, Rule) and (flat := _FLAT_FACT.fullmatch(statement.text)):
+        found = [Mention(predicate_of(meaning.head[0]), Span(*flat.span(1)), True)]
+        for match in _CONSTANTS.finditer(statement.text, *flat.span(2)):
+            found.append(Mention(Name("constant", match[0].strip("'")), Span(*match.span())))
+        return tuple(found)
+    concluded = {each.conclusion for each in directions(meaning)} if isinstance(meaning, Rule) else set()
+    has_head = isinstance(meaning, Rule) and bool(meaning.head)
+    found = []
+    for kind, text, span, arity, owner in outline(statement).symbols:
+        concludes = False
+        if kind == "predicate" and owner and owner.place == ("head" if has_head else "body"):
+            concludes = (owner.literal if has_head else owner.literal.negated) in concluded
+        if kind in _KINDS:
+            found.append(Mention(Name(_KINDS[kind], text, arity), span, concludes))
+    return tuple(found)
+
+
+def expected_mentions(comment: Comment) -> list[Mention]:
+    """Those of an expectation's literal, with spans from the comment's start."""
+    if not comment.text.startswith("%") or not has_expectations(comment.text):
+        return []
+    body = comment.text.index("expect:") + len("expect:")
+    tokens = [token for token in Tokeniser(comment.text).tokens(body) if token.kind != "comment"]
+    claim = max((at for at, token in enumerate(tokens) if token.kind == "="), default=len(tokens))
+    return [Mention(name, span) for name, span, _ in Sketch(tokens[:claim]).mentions]
