@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -35,17 +36,26 @@ def test_a_knowledge_base_loads_and_gives_what_it_expects(text, tmp_path):
 
 
 @pytest.mark.parametrize("text", blocks("console"))
-def test_a_command_prints_what_is_shown(text, monkeypatch, capsys):
-    """A line of `...` stands for any lines."""
-    monkeypatch.chdir(PROJECT)
-    for command, shown in re.findall(r"(?m)^\$ gkp (.*)\n((?:(?!\$ ).*\n)*)", text) or pytest.fail(
-        "no command"
-    ):
+def test_a_command_prints_what_is_shown(text, monkeypatch, capsys, tmp_path):
+    """A line of `...` stands for any lines. A block that opens with `% name.gkp` is that file."""
+    page = next(each for each in (page.read_text("utf-8") for page in PAGES) if text in each)
+    for content, name in re.findall(r"(?ms)^```\w+\n(% (\S+\.gkp)\n.*?)^```", page):
+        (tmp_path / name).write_text(content, "utf-8")
+    shutil.copytree(PROJECT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    commands = re.findall(r"(?m)^\$ gkp (.*)\n((?:(?!\$ ).*\n)*)", text)
+    assert commands
+    for command, shown in commands:
         execute(shlex.split(command))
         printed = capsys.readouterr()
         assert doctest.OutputChecker().check_output(shown, printed.out + printed.err, doctest.ELLIPSIS), (
             printed.out
         )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_transcript_is_run(page):
+    assert set(re.findall(r"(?m)^```(\w*)\n\$ gkp ", page.read_text("utf-8"))) <= {"console"}
 
 
 def test_the_python_examples():

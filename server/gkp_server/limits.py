@@ -1,4 +1,4 @@
-"""Limits on input, well above real use. docs/command-line.md lists them."""
+"""Limits on input, well above real use. docs/limits.md lists them."""
 
 MAX_FILE_BYTES = 128 * 2**20
 MAX_INCLUDE_DEPTH = 200

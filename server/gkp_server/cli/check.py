@@ -17,8 +17,9 @@ from gkp_server.lints.configuration.includers import load_includers
 from gkp_server.lints.configuration.naming import unknown_name
 from gkp_server.lints.fixing import edited, safe_edits
 from gkp_server.lints.flagged import Answered
-from gkp_server.lints.lint import Finding, FlagLint, Severity, finish
+from gkp_server.lints.lint import Finding, FlagLint, Severity
 from gkp_server.lints.linter import Linter
+from gkp_server.lints.steps import finish
 from gkp_server.presentation.report_json import SCHEMA, place_json
 from gkp_server.presentation.wording import counted
 from gkp_server.workspace.rewriting import Unwritable, rewrite_file

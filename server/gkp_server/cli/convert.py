@@ -5,10 +5,11 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Iterator
+from typing import assert_never
 
 from gkp_grammar.notations.formulas import STATEMENT_ROLES
 from gkp_grammar.notations.writing import as_gkp, as_json
-from gkp_grammar.statements import Query, Rule, Statement
+from gkp_grammar.statements import Include, Query, Rule, Statement
 from gkp_server.cli.inputs import load_root, report_faults
 from gkp_server.cli.terminal import print_error, print_lines
 from gkp_server.workspace.root import Root
@@ -51,9 +52,16 @@ def _statements(root: Root) -> Iterator[tuple[Statement, Rule | Query]]:
     """An included file brings no queries."""
     asked = {query.id for query in root.queries}
     for statement in root.statements():
-        meaning = statement.meaning
-        if isinstance(meaning, Rule) or (isinstance(meaning, Query) and statement.id in asked):
-            yield statement, meaning
+        match meaning := statement.meaning:
+            case Rule():
+                yield statement, meaning
+            case Query():
+                if statement.id in asked:
+                    yield statement, meaning
+            case Include() | None:
+                pass
+            case _:
+                assert_never(meaning)
 
 
 def _json_warnings(rule: Rule) -> Iterator[str]:

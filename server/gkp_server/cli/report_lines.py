@@ -79,7 +79,12 @@ def _bar(answer: Answer, layout: Layout) -> Iterator[str | Styled]:
 
 def _caveat(indent: str, caveat: Caveat, root: Root) -> Line:
     places = _places(caveat.statements, root)
-    return [indent, (caveat.flag, "yellow"), f": {wording.caveat(caveat)}", f" See {places}." * bool(places)]
+    return [
+        indent,
+        (caveat.flag, "yellow"),
+        f": {wording.caveat(caveat)}",
+        f" See {places}." if places else "",
+    ]
 
 
 def _places(statements: tuple[StatementId, ...], root: Root) -> str:

@@ -49,7 +49,9 @@ def main(arguments: argparse.Namespace) -> int:
     else:
         layout = Layout(unicode_output(), envelope, arguments.stake)
         for number, (report, place) in enumerate(reports):
-            print_lines([*[""] * (number > 0), *report_lines(report, root, place, layout)])
+            if number:
+                print()
+            print_lines(report_lines(report, root, place, layout))
             sys.stdout.flush()
     return int(faulty)
 

@@ -58,7 +58,9 @@ def main(arguments: argparse.Namespace) -> int:
         print_json({"schema": SCHEMA, **run, "queries": listed})
     else:
         for number, (sampling, asked) in enumerate(samplings):
-            print_lines([*[""] * (number > 0), *_lines(sampling, asked)])
+            if number:
+                print()
+            print_lines(_lines(sampling, asked))
             sys.stdout.flush()
     return int(faulty)
 

@@ -39,7 +39,7 @@ def pin(query: Place, report: Report, checks: list[Check]) -> Fix | None:
         end += len(rest)
     else:  # what follows on the line must not become part of the comment
         text += opening
-    title = "Pin the current answer" + "s" * (len(loose) > 1)
+    title = "Pin the current answers" if len(loose) > 1 else "Pin the current answer"
     if len(loose) > MOST_PINNED:
         title = f"Pin the {MOST_PINNED} strongest of {counted(len(loose), 'answer')}"
     return Fix(title, (Replacement(Span(end, end), text),))

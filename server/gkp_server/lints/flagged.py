@@ -10,8 +10,9 @@ from gkp_grammar.statements import Rule, StatementId
 from gkp_reasoner.report import Answer, Caveat, Flag, Report
 from gkp_server.lints.analysis.inventory import is_plain_fact
 from gkp_server.lints.catalogue import lints
-from gkp_server.lints.lint import MOST_RELATED, Finding, FlagLint, Related, Steps
+from gkp_server.lints.lint import MOST_RELATED, Finding, FlagLint, Related
 from gkp_server.lints.phrases import quoted
+from gkp_server.lints.steps import Steps
 from gkp_server.presentation.wording import counted
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place
@@ -45,7 +46,9 @@ def flag_findings(answered: Iterable[Answered], is_allowed: IsAllowed) -> Steps[
         for name, flagged in (yield from _flagged(each, is_allowed)).items():
             causes = list(flagged.causes.values())[:MOST_RELATED]
             more = len(flagged.answers) - 1
-            message = flagged.message + f" Likewise for {counted(more, 'other answer')}." * (more > 0)
+            message = flagged.message + (
+                f" Likewise for {counted(more, 'other answer')}." if more > 0 else ""
+            )
             related = tuple(Related(place, "This statement is part of the cause") for place, _ in causes)
             findings.append(
                 Finding(each.query, message, related, causes=frozenset(flagged.causes), lint=name)

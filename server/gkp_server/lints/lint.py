@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple
 
 from gkp_grammar.statements import Fix, Replacement, Rule, Span, Statement, StatementId
 from gkp_reasoner.report import Answer, Caveat, Flag
+from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.workspace.source import Place
-
-if TYPE_CHECKING:
-    from gkp_server.lints.analysis.snapshot import Snapshot
-
-T = TypeVar("T")
-# Work that yields wherever a server may turn to something else, or abandon it.
-Steps: TypeAlias = Generator[None, None, T]
 
 MOST_RELATED = 10
 
@@ -107,16 +101,6 @@ class FlagLint(Lint):
 
 def replacing(span: Span, text: str, title: str) -> Fix:
     return Fix(title, (Replacement(span, text),))
-
-
-def finish(steps: Steps[T]) -> T:
-    """The result, without pausing."""
-    while True:
-        try:
-            next(steps)
-        except StopIteration as stop:
-            result: T = stop.value
-            return result
 
 
 def _shifted(fix: Fix, by: int) -> Fix:

@@ -17,13 +17,14 @@ from gkp_server.lints.catalogue import lints
 from gkp_server.lints.configuration.allowances import Allowances
 from gkp_server.lints.configuration.project import Project, project_file_for
 from gkp_server.lints.flagged import Answered, flag_findings
-from gkp_server.lints.lint import BaseLint, Finding, Remark, Severity, StatementLint, Steps
+from gkp_server.lints.lint import BaseLint, Finding, Remark, Severity, StatementLint
+from gkp_server.lints.steps import Steps
 from gkp_server.workspace.files import stamp_of
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place, Source
 from gkp_server.workspace.workspace import Workspace
 
-# A inventory that nobody has asked for in so many steps of edits is cheaper to make again than to keep.
+# An inventory that nobody has asked for in so many steps of edits is cheaper to make again than to keep.
 _LONGEST_BACKLOG = 10_000
 
 
@@ -34,7 +35,7 @@ class _Judgement(NamedTuple):
     findings: dict[Source, list[Finding]]
 
 
-class _Memory:
+class _Cache:
     """It holds no root, so that it goes when its root does."""
 
     def __init__(self) -> None:
@@ -46,7 +47,7 @@ class _Memory:
 class Linter:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._memories: WeakKeyDictionary[Root, _Memory] = WeakKeyDictionary()
+        self._caches: WeakKeyDictionary[Root, _Cache] = WeakKeyDictionary()
         self._allowances: dict[Source, Allowances] = {}
         self._projects: dict[Path, Project] = {}
         workspace.listeners.append(self._note)
@@ -96,26 +97,26 @@ class Linter:
 
     def _note(self, source: Source, change: Change) -> None:
         self._allowances.pop(source, None)
-        for root, memory in list(self._memories.items()):
-            memory.inventory.note(source, change)
-            if memory.inventory.backlog > _LONGEST_BACKLOG:
-                del self._memories[root]
+        for root, cache in list(self._caches.items()):
+            cache.inventory.note(source, change)
+            if cache.inventory.backlog > _LONGEST_BACKLOG:
+                del self._caches[root]
 
     def _judge(
         self, root: Root, taxonomy: Taxonomy | None, enabled: frozenset[str]
     ) -> Steps[dict[Source, list[Finding]]]:
-        memory = self._memories.setdefault(root, _Memory())
+        cache = self._caches.setdefault(root, _Cache())
         key = (root.revision, taxonomy, enabled)
-        if memory.judgement is None or memory.judgement.key != key:
-            snapshot = Snapshot(root, memory.inventory, taxonomy)
+        if cache.judgement is None or cache.judgement.key != key:
+            snapshot = Snapshot(root, cache.inventory, taxonomy)
             yield from snapshot.take()
             findings: dict[Source, list[Finding]] = {}
-            for found in _findings(snapshot, memory.remarks, enabled):
+            for found in _findings(snapshot, cache.remarks, enabled):
                 if found is not None:
                     findings.setdefault(found.place.source, []).append(found)
                 yield
-            memory.judgement = _Judgement(key, findings)
-        return memory.judgement.findings
+            cache.judgement = _Judgement(key, findings)
+        return cache.judgement.findings
 
     def _severities(self, source: Source) -> dict[str, Severity]:
         project = self.project(source)

@@ -33,12 +33,6 @@ def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
-def cycle(atoms: Sequence[str]) -> str:
-    """Each depends on the next."""
-    kept = [*atoms[:_MOST_LISTED], *["…"] * (len(atoms) > _MOST_LISTED), *atoms[:1]]
-    return " → ".join(shortened(atom, _WIDTH) for atom in kept)
-
-
 def subject(answer: Answer | None) -> str:
     return quoted(answer.literal) if answer else "this query"
 
@@ -65,5 +59,6 @@ def beyond_rules(answer: Answer | None) -> str:
 
 def unweighed(answer: Answer | None) -> str:
     """Empty unless the proof fallback gave the number."""
-    fell_back = answer is not None and answer.calculation is Calculation.PROOF_FALLBACK
-    return "The number comes from separate proofs, without weighing opposition to their premises." * fell_back
+    if answer is None or answer.calculation is not Calculation.PROOF_FALLBACK:
+        return ""
+    return "The number comes from separate proofs, without weighing opposition to their premises."

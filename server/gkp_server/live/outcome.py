@@ -67,7 +67,9 @@ class Outcome:
         parts = [doing[self.state]] if self.state in doing else []
         if self.report:
             parts.append(self.mark + wording.summary(self.report, digits))
-        return " · ".join(parts) + " · warning" * (self.state is State.WARNED)
+        if self.state is State.WARNED:
+            parts.append("warning")
+        return " · ".join(parts)
 
     def accept(self, report: Report, broken: int) -> None:
         self.report, self.remembered = report, True

@@ -1,4 +1,4 @@
-"""The editor's settings, checked. docs/protocol.md describes them."""
+"""The editor's settings, checked. docs/settings.md describes them."""
 
 from __future__ import annotations
 

@@ -55,7 +55,9 @@ def _values(report: Report, previous: Report | None, digits: int) -> str:
     parts = [_value(answer, digits, was.get(answer.literal)) for answer in shown]
     if more := len(report.answers) - len(shown):
         parts.append(f"and {more:,} more")
-    return "   ".join([*parts, *["(cut off)"] * bool(report.caveats)])
+    if report.caveats:
+        parts.append("(cut off)")
+    return "   ".join(parts)
 
 
 def _value(answer: Answer, digits: int, was: str | None) -> str:
@@ -66,5 +68,5 @@ def _value(answer: Answer, digits: int, was: str | None) -> str:
     elif not name:
         words = [verdict, number]
     else:
-        words = [name, number, verdict * (answer.verdict is Verdict.UNDECIDED)]
+        words = [name, number, verdict if answer.verdict is Verdict.UNDECIDED else ""]
     return " ".join(filter(None, [*words, was and f"(was {was})"]))

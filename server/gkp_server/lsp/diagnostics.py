@@ -10,19 +10,19 @@ import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from time import monotonic
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import attrs
 from lsprotocol import types as lsp
 
 from gkp_grammar.document import Change
 from gkp_grammar.statements import Span, Statement
+from gkp_server.live.results import LiveResults
+from gkp_server.lsp.connection.session import Session
 from gkp_server.lsp.pacing import paced
 from gkp_server.worker.process import Outdated
 from gkp_server.workspace.source import Source
-
-if TYPE_CHECKING:
-    from gkp_server.lsp.server import Server
+from gkp_server.workspace.workspace import Workspace
 
 T = TypeVar("T")
 
@@ -48,8 +48,10 @@ class _Published:
 
 
 class Diagnostics:
-    def __init__(self, server: Server) -> None:
-        self._server = server
+    def __init__(self, session: Session, files: Workspace, live: LiveResults) -> None:
+        self.quick_providers: list[Callable[[Source], Iterable[lsp.Diagnostic]]] = []
+        self.thorough_providers: list[Callable[[Source], Iterable[lsp.Diagnostic | None]]] = []
+        self._session, self._files, self._live = session, files, live
         self._published: dict[Source, _Published] = {}
         self._edited: set[Source] = set()
         self._due: dict[Source, None] = {}  # for a thorough look
@@ -59,8 +61,8 @@ class Diagnostics:
         self._flush_planned = False
         self._checker: asyncio.Task[None] | None = None
         self._hurried = asyncio.Event()
-        server.files.listeners.append(self._note_edit)
-        server.live.listeners.append(self._note_results)
+        files.listeners.append(self._note_edit)
+        live.listeners.append(self._note_results)
 
     def refresh(self) -> None:
         self._structure = -1
@@ -88,12 +90,12 @@ class Diagnostics:
 
     def _note_results(self, source: Source) -> None:
         if source.is_open:
-            self._due.update(dict.fromkeys(self._server.files.root(source).sources))
+            self._due.update(dict.fromkeys(self._files.root(source).sources))
             self._check_later()
 
     def _flush(self) -> None:
         self._flush_planned = False
-        files = self._server.files
+        files = self._files
         shown = {source: None for entry in files.open_sources for source in files.root(entry).sources}
         for source, published in list(self._published.items()):
             if source not in shown or source.uri != published.uri:
@@ -115,7 +117,7 @@ class Diagnostics:
 
     def _check_later(self) -> None:
         if self._due and self._checker is None:
-            self._checker = self._server.spawn(self._check())
+            self._checker = self._session.spawn(self._check())
 
     async def _check(self) -> None:
         try:
@@ -127,7 +129,7 @@ class Diagnostics:
                 await asyncio.sleep(0)
                 source = min(self._due, key=lambda each: (each in rests, not each.is_open, len(each.text)))
                 # Results come in bursts, and checking again after each would slow the others down.
-                if source in rests and self._server.live.is_running():
+                if source in rests and self._live.is_running():
                     await self._rest(rests[source])
                     rests.clear()
                     continue
@@ -158,13 +160,13 @@ class Diagnostics:
 
     def _thorough(self, source: Source) -> Iterator[_Anchored | None]:
         edits = self._edits
-        for diagnostic in _gather(self._server.thorough_diagnostics, source):
+        for diagnostic in _gather(self.thorough_providers, source):
             yield None if diagnostic is None else self._anchor(source, diagnostic)
             if edits != self._edits:  # to any file, and a provider may be reading any
                 raise Outdated
 
     def _anchor(self, source: Source, diagnostic: lsp.Diagnostic) -> _Anchored:
-        span, document = self._server.span(source, diagnostic.range), source.document
+        span, document = self._session.span(source, diagnostic.range), source.document
         text = source.text[span.start : span.end]
         if not document.statements:
             return _Anchored(diagnostic, None, span, text)
@@ -175,17 +177,17 @@ class Diagnostics:
         for diagnostic, statement, span, text in thorough:
             now = source.document.span_of(statement.id) if statement else Span(0, 0)
             if now and (start := now.start + span.start) >= 0 and source.text.startswith(text, start):
-                yield attrs.evolve(diagnostic, range=self._server.range(source, span.shifted(now.start)))
+                yield attrs.evolve(diagnostic, range=self._session.range(source, span.shifted(now.start)))
 
     def _publish(self, source: Source, published: _Published) -> None:
-        quick = _gather(self._server.quick_diagnostics, source)
+        quick = _gather(self.quick_providers, source)
         diagnostics = [*quick, *self._carried(source, published.thorough)]
         if (diagnostics, source.version) != (published.diagnostics, published.version):
             published.diagnostics, published.version = diagnostics, source.version
             self._send(published.uri, diagnostics, source.version)
 
     def _send(self, uri: str, diagnostics: list[lsp.Diagnostic], version: int | None) -> None:
-        self._server.text_document_publish_diagnostics(
+        self._session.text_document_publish_diagnostics(
             lsp.PublishDiagnosticsParams(uri=uri, diagnostics=diagnostics, version=version)
         )
 

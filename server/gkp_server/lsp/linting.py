@@ -19,8 +19,9 @@ from gkp_server.lints.configuration.allowances import allow_for_file, allow_for_
 from gkp_server.lints.configuration.project import PROJECT_FILE, Project
 from gkp_server.lints.fixing import edits_of, safe_edits
 from gkp_server.lints.flagged import Answered
-from gkp_server.lints.lint import Finding, Severity, Steps
+from gkp_server.lints.lint import Finding, Severity
 from gkp_server.lints.linter import Linter
+from gkp_server.lints.steps import Steps
 from gkp_server.live.preferences import BadTaxonomy
 from gkp_server.lsp.diagnostics import MOST_DIAGNOSTICS
 from gkp_server.lsp.server import Server
@@ -189,8 +190,8 @@ def register(server: Server) -> None:
     def start() -> None:
         server.spawn(linting.watch())
 
-    server.quick_diagnostics.append(linting.quick)
-    server.thorough_diagnostics.append(linting.thorough)
+    server.diagnostics.quick_providers.append(linting.quick)
+    server.diagnostics.thorough_providers.append(linting.thorough)
     server.code_action_providers.append(linting.actions)
     server.watched_patterns.append(f"**/{PROJECT_FILE}")
     server.disk_listeners.append(linting.notice)

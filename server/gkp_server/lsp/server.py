@@ -1,29 +1,26 @@
-"""What the features share: the files, the workers, the settings, and conversions to the protocol's terms."""
+"""What the features share: the files, the workers and the settings."""
 
 from __future__ import annotations
 
 import asyncio
-import logging
 from collections.abc import Awaitable, Callable, Coroutine, Iterable, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from lsprotocol import types as lsp
-from pygls.lsp.server import LanguageServer
 
 from gkp_grammar.statements import Query, Span
 from gkp_reasoner.report import Report
 from gkp_reasoner.settings import Settings
-from gkp_server import __version__
 from gkp_server.live.preferences import Preferences
 from gkp_server.live.results import LiveResults
-from gkp_server.lsp.connection.dispatch import BadParameters, Dispatcher, Refusal
+from gkp_server.lsp.connection.dispatch import BadParameters, Refusal
+from gkp_server.lsp.connection.session import Json, Session
 from gkp_server.lsp.diagnostics import Diagnostics
 from gkp_server.lsp.window import Window
 from gkp_server.worker import jobs
 from gkp_server.worker.process import Worker
 from gkp_server.workspace.addresses import path_of
-from gkp_server.workspace.lines import Encoding
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place, Source
 from gkp_server.workspace.workspace import Workspace
@@ -31,7 +28,6 @@ from gkp_server.workspace.workspace import Workspace
 __all__ = ["BadParameters", "Cursor", "HoverPart", "Json", "Refusal", "Server"]
 
 T = TypeVar("T")
-Json: TypeAlias = dict[str, Any]
 
 
 class Cursor(NamedTuple):
@@ -49,13 +45,10 @@ class HoverPart(NamedTuple):
     span: Span
 
 
-class Server(LanguageServer):
-    protocol: Dispatcher
-
+class Server(Session):
     def __init__(self) -> None:
-        super().__init__("gkp", __version__, protocol_cls=Dispatcher)
+        super().__init__()
         self.files = Workspace()
-        self.encoding: Encoding = "utf-16"
         self.initialization_options: Json = {}
         self.folder_uris: dict[Path, str] = {}  # as the client spells them
         self.folder_preferences: dict[Path | None, Preferences] = {None: Preferences()}
@@ -65,9 +58,8 @@ class Server(LanguageServer):
         # Jobs have a worker of their own, so that they and a hard query never hold each other up.
         self.query_worker, self.job_worker = Worker(self.files), Worker(self.files)
         self.live = LiveResults(self.files, self.query_worker, self)
-        self.diagnostics = Diagnostics(self)
+        self.diagnostics = Diagnostics(self, self.files, self.live)
         self.window = Window(self)
-        self._tasks: set[asyncio.Task[None]] = set()
 
         # Where several features share one method of the protocol, or one event.
         self.startup: list[Callable[[], object]] = []
@@ -78,8 +70,6 @@ class Server(LanguageServer):
             Callable[[Source, Span, lsp.CodeActionParams], Iterable[lsp.CodeAction]]
         ] = []
         self.proof_sections: list[Callable[[Root, Place], Awaitable[str]]] = []
-        self.quick_diagnostics: list[Callable[[Source], Iterable[lsp.Diagnostic]]] = []
-        self.thorough_diagnostics: list[Callable[[Source], Iterable[lsp.Diagnostic | None]]] = []
         self.preference_listeners: list[Callable[[], None]] = []
         self.folder_listeners: list[Callable[[], None]] = []
         self.disk_listeners: list[Callable[[Path], None]] = []
@@ -89,38 +79,15 @@ class Server(LanguageServer):
         self.commands[name] = handler
         self.protocol.fm.commands[name] = handler  # which pygls lists among the capabilities
 
-    def spawn(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
-        """Run in the background until it ends or the server does."""
-        task = asyncio.create_task(work)
-        self._tasks.add(task)
-        task.add_done_callback(self._reap)
-        return task
-
     def in_background(self, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
         """Spawn this once the client is ready."""
         self.startup.append(lambda: self.spawn(work()))
 
-    def subscribe(self, method: str, options: object) -> None:
-        """Ask the client to send a kind of notification."""
-        registration = lsp.Registration(id=method, method=method, register_options=options)
-        self.client_register_capability(lsp.RegistrationParams([registration]))
-
     async def close(self) -> None:
-        for task in self._tasks:
-            task.cancel()
+        await super().close()
         await self.query_worker.close()
         await self.job_worker.close()
         self.window.remove_pages()
-
-    def report_server_error(self, error: Exception, source: object) -> None:
-        """A fault of ours goes to the log. A pop-up on every keystroke would help nobody."""
-        logging.error("%s %s", error, getattr(error, "data", None) or "")
-
-    def supports(self, capability: str) -> Any:
-        found: Any = self.client_capabilities
-        for name in capability.split("."):
-            found = getattr(found, name, None)
-        return found
 
     def preferences(self, source: Source) -> Preferences:
         return self.folder_preferences.get(self.files.folder_of(source), self.folder_preferences[None])
@@ -156,33 +123,6 @@ class Server(LanguageServer):
             raise Refusal("Put the cursor on a query." if queries else "This file has no query.")
         return (found or queries)[0]
 
-    def parameter(self, params: Mapping[str, Any], key: str, kind: type[T]) -> T:
-        """One parameter of a custom method or a command, as a plain or an LSP type."""
-        try:
-            if kind in (str, int, bool) and type(params[key]) is not kind:
-                raise TypeError
-            return self.protocol._converter.structure(params[key], kind)
-        except Exception:
-            raise BadParameters(f"The parameter {key} is missing or not valid.") from None
-
-    def offset(self, source: Source, position: lsp.Position) -> int:
-        return source.lines.offset(position.line, position.character, self.encoding)
-
-    def span(self, source: Source, where: lsp.Range) -> Span:
-        return Span(*sorted((self.offset(source, where.start), self.offset(source, where.end))))
-
-    def position(self, source: Source, offset: int) -> lsp.Position:
-        return lsp.Position(*source.lines.position(offset, self.encoding))
-
-    def range(self, source: Source, span: Span) -> lsp.Range:
-        return lsp.Range(self.position(source, span.start), self.position(source, span.end))
-
-    def location(self, place: Place) -> lsp.Location:
-        return lsp.Location(place.source.uri, self.range(place.source, place.span))
-
-    def to_json(self, value: object) -> Json:
-        return cast(Json, self.protocol._converter.unstructure(value))
-
     async def run(
         self, root: Root, job: Callable[..., T], *arguments: object, seconds: float | None = None
     ) -> T:
@@ -194,8 +134,3 @@ class Server(LanguageServer):
 
     async def ask(self, root: Root, query: Query, seconds: float | None = None) -> Report:
         return await self.run(root, jobs.ask, query, seconds, seconds=seconds)
-
-    def _reap(self, task: asyncio.Task[None]) -> None:
-        self._tasks.discard(task)
-        if not task.cancelled() and (error := task.exception()):
-            logging.error("A background task failed", exc_info=error)

@@ -9,17 +9,15 @@ import tempfile
 from collections.abc import AsyncIterator, Awaitable
 from contextlib import asynccontextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 from uuid import uuid4
 
 from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
 from gkp_server.lsp.connection.dispatch import BadParameters
+from gkp_server.lsp.connection.session import Session
 from gkp_server.presentation.markdown import inert, plain
-
-if TYPE_CHECKING:
-    from gkp_server.lsp.server import Server
 
 T = TypeVar("T")
 
@@ -36,16 +34,16 @@ async def reply_to(request: Awaitable[T]) -> T | None:
 
 
 class Window:
-    def __init__(self, server: Server) -> None:
-        self._server = server
+    def __init__(self, session: Session) -> None:
+        self._session = session
         self._pages: Path | None = None
 
     async def show_markdown(self, name: str, text: str) -> None:
-        if not (self._server.supports("window.show_document.support") and await self._open_page(name, text)):
+        if not (self._session.supports("window.show_document.support") and await self._open_page(name, text)):
             self.show_message(plain(text), lsp.MessageType.Info)
 
     def show_message(self, text: str, kind: lsp.MessageType = lsp.MessageType.Warning) -> None:
-        self._server.window_show_message(lsp.ShowMessageParams(kind, inert(text)))
+        self._session.window_show_message(lsp.ShowMessageParams(kind, inert(text)))
 
     def remove_pages(self) -> None:
         if self._pages:
@@ -55,10 +53,10 @@ class Window:
     async def progress(self, title: str) -> AsyncIterator[None]:
         """Shown only if the work is slow. Its Cancel button cancels the task that entered."""
         owner = asyncio.current_task()
-        if owner is None or not self._server.supports("window.work_done_progress"):
+        if owner is None or not self._session.supports("window.work_done_progress"):
             yield
             return
-        shown = self._server.spawn(self._show_progress(title, owner))
+        shown = self._session.spawn(self._show_progress(title, owner))
         try:
             yield
         finally:
@@ -78,13 +76,13 @@ class Window:
         if (uri := self.page_uri(name, text)) is None:
             return False
         request = lsp.ShowDocumentParams(uri=uri, take_focus=True)
-        reply = await reply_to(self._server.window_show_document_async(request))
+        reply = await reply_to(self._session.window_show_document_async(request))
         return reply is not None and reply.success
 
     async def _show_progress(self, title: str, owner: asyncio.Task[object]) -> None:
         await asyncio.sleep(_SECONDS_BEFORE_PROGRESS)
-        progress, token = self._server.work_done_progress, str(uuid4())
-        creation = self._server.window_work_done_progress_create_async(
+        progress, token = self._session.work_done_progress, str(uuid4())
+        creation = self._session.window_work_done_progress_create_async(
             lsp.WorkDoneProgressCreateParams(token)
         )
         try:

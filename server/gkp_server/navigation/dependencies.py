@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gkp_grammar.statements import Query, Rule
 from gkp_reasoner.direction import directions
 from gkp_server.navigation.indexing.index import RULES, Role, index_of
-from gkp_server.navigation.indexing.names import Name, predicate_of
+from gkp_server.navigation.indexing.names import Name, has_literals, predicate_of
 from gkp_server.navigation.indexing.occurrences import occurrences_at
 from gkp_server.workspace.source import Place, Source
 
@@ -43,7 +43,7 @@ def _dependencies(files: Sequence[Source], predicate: Name, roles: Sequence[Role
 
 def _of_statement(source: Source, position: int) -> Iterator[Dependency]:
     statement, meaning = source.place_of_index(position), source.document.statements[position].meaning
-    for conclusion, premise in _edges(meaning) if isinstance(meaning, Rule | Query) else ():
+    for conclusion, premise in _edges(meaning) if has_literals(meaning) else ():
         heads = occurrences_at(source, position, conclusion) if conclusion else []
         caller = next((each.place for each in heads if each.concludes), statement)
         found = occurrences_at(source, position, premise)

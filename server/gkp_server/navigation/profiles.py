@@ -10,10 +10,10 @@ from textwrap import dedent
 from typing import NamedTuple
 
 from gkp_grammar.lexing import words
-from gkp_grammar.statements import Literal, Query, Rule, Span
+from gkp_grammar.statements import Literal, Span
 from gkp_grammar.terms import Variable
 from gkp_server.navigation.indexing.index import CONCLUSIONS, RULES, Role, index_of
-from gkp_server.navigation.indexing.names import Name, literals_of, predicate_of
+from gkp_server.navigation.indexing.names import Name, has_literals, literals_of, predicate_of
 from gkp_server.presentation.wording import counted
 from gkp_server.workspace.source import Source
 
@@ -68,7 +68,7 @@ def literals_in(files: Sequence[Source], predicate: Name, *roles: Role) -> Itera
     for source in files:
         for position in index_of(source).positions(predicate, *roles):
             meaning = source.document.statements[position].meaning
-            assert isinstance(meaning, Rule | Query)
+            assert has_literals(meaning)
             yield from (literal for literal in literals_of(meaning) if predicate_of(literal) == predicate)
 
 

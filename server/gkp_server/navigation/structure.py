@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import Literal as OneOf
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from gkp_grammar.formatting.printer import spell_goals, spell_name
 from gkp_grammar.statements import Include, Query, Rule, Span
@@ -87,15 +87,19 @@ def _predicate_entry(source: Source, predicate: Name, run: Run, *, with_children
 def _statement_entries(source: Source, positions: range) -> Iterator[Entry]:
     for place in map(source.place_of_index, positions):
         assert place.statement is not None
-        meaning = place.statement.meaning
-        if isinstance(meaning, Include):
-            yield Entry("include", f"include {meaning.path}".rstrip(), place, place.span)
-        elif isinstance(meaning, Query):
-            yield Entry("query", query_title(meaning), place, place.span)
-        elif meaning is not None:
-            text = _on_one_line(place.statement.text.removesuffix("."))
-            title, detail = (text, "") if meaning.name is None else (spell_name(meaning.name), text)
-            yield Entry("fact" if is_fact(meaning) else "rule", title, place, place.span, detail)
+        match meaning := place.statement.meaning:
+            case Include():
+                yield Entry("include", f"include {meaning.path}".rstrip(), place, place.span)
+            case Query():
+                yield Entry("query", query_title(meaning), place, place.span)
+            case Rule():
+                text = _on_one_line(place.statement.text.removesuffix("."))
+                title, detail = (text, "") if meaning.name is None else (spell_name(meaning.name), text)
+                yield Entry("fact" if is_fact(meaning) else "rule", title, place, place.span, detail)
+            case None:
+                pass
+            case _:
+                assert_never(meaning)
 
 
 def _on_one_line(text: str) -> str:

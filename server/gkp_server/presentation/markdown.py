@@ -67,7 +67,7 @@ def plain(markdown: str) -> str:
 
 
 def _cell(text: str) -> str:
-    return re.sub(r"(\\*)\|", lambda match: match[1] + "\\" * (len(match[1]) % 2 == 0) + "|", text)
+    return re.sub(r"(\\*)\|", lambda match: match[1] + ("|" if len(match[1]) % 2 else "\\|"), text)
 
 
 def _longer_than_any_run(text: str, least: int) -> str:

@@ -104,7 +104,7 @@ def _caveat(caveat: Caveat, root: Root) -> str:
     if not wording.lowers_trust(caveat):
         return sentences
     links = _links(caveat.statements, root)
-    return f"⚠ {sentences}{f' See {links}.' * bool(links)} ({code(caveat.flag)})"
+    return f"⚠ {sentences}{f' See {links}.' if links else ''} ({code(caveat.flag)})"
 
 
 def _links(statements: tuple[StatementId, ...], root: Root) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gkp_reasoner.report import (
     EVIDENCE_LIMIT,
@@ -115,7 +115,8 @@ def calculation(answer: Answer, digits: int = 2) -> str:
     if answer.interval:
         bounds = numbers.sampled_interval(answer.interval, digits)
         certainty = f"The 95% interval of the confidence is {bounds}."
-        certainty += " The search was also cut short." * (Flag.SEARCH_INCOMPLETE in answer.flags)
+        if Flag.SEARCH_INCOMPLETE in answer.flags:
+            certainty += " The search was also cut short."
     else:
         certainty = _COVERAGES[answer.coverage_status]
     return f"{_CALCULATIONS[answer.calculation]}. {certainty}"
@@ -150,9 +151,14 @@ def caveat(cause: Caveat) -> str:
     happened, consequence = _FLAGS[cause.flag]
     sentences = [cause.detail or happened]
     if cause.flag in _CYCLES and cause.atoms:
-        atoms = [*cause.atoms[:_MOST_ATOMS], *["…"] * (len(cause.atoms) > _MOST_ATOMS), cause.atoms[0]]
-        sentences.append(f"The cycle: {' → '.join(map(shortened, atoms))}.")
+        sentences.append(f"The cycle: {cycle(cause.atoms)}.")
     return " ".join(filter(None, [*sentences, consequence]))
+
+
+def cycle(atoms: Sequence[str]) -> str:
+    """Each depends on the next."""
+    kept = atoms if len(atoms) <= _MOST_ATOMS else [*atoms[:_MOST_ATOMS], "…"]
+    return " → ".join(shortened(atom, 80) for atom in (*kept, *atoms[:1]))
 
 
 def lowers_trust(cause: Caveat) -> bool:
@@ -176,4 +182,4 @@ def shortened(text: str, width: int = 200) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

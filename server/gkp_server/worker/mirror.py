@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import assert_never
 
 from gkp_grammar.document import Change
-from gkp_grammar.statements import Rule, Statement, StatementId
+from gkp_grammar.statements import Include, Meaning, Query, Rule, Statement, StatementId
 from gkp_reasoner.settings import Settings
 from gkp_server.worker.messages import Edits
 from gkp_server.workspace.root import Root
@@ -41,10 +42,20 @@ class Mirror:
 
     def _add(self, source: Source, statements: Iterable[Statement]) -> None:
         waiting = self._added if source.is_gkp else self._foreign
-        waiting.update({each.id: each for each in statements if isinstance(each.meaning, Rule)})
+        waiting.update({each.id: each for each in statements if _is_for_the_reasoner(each.meaning)})
 
     def _remove(self, statements: Iterable[Statement]) -> None:
         for each in statements:
             unsent = self._added.pop(each.id, None) or self._foreign.pop(each.id, None)
-            if not unsent and isinstance(each.meaning, Rule):
+            if not unsent and _is_for_the_reasoner(each.meaning):
                 self._removed.append(each.id)
+
+
+def _is_for_the_reasoner(meaning: Meaning | None) -> bool:
+    match meaning:
+        case Rule():
+            return True
+        case Query() | Include() | None:
+            return False
+        case _:
+            assert_never(meaning)

@@ -19,7 +19,7 @@ def confidence_edit(statement: Statement, confidence: float) -> Replacement | No
         # The prefix goes after a label, and needs a space before the `:-` of a constraint.
         starts = [token.start for token in code_tokens(text)[:3:2]]
         candidates = [
-            Replacement(Span(start, start), f"{number}::" + " " * text.startswith(":", start))
+            Replacement(Span(start, start), f"{number}:: " if text.startswith(":", start) else f"{number}::")
             for start in starts
         ]
     wanted = statement.meaning._replace(confidence=confidence)

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from gkp_grammar.statements import Include, Statement, StatementId
 from gkp_server.limits import MAX_INCLUDE_DEPTH
 from gkp_server.workspace.source import Fault, Place, Source
 
-if TYPE_CHECKING:
-    from gkp_server.workspace.workspace import Workspace
+
+class Resolver(Protocol):
+    """What a root needs of its workspace."""
+
+    structure: int
+
+    def target(self, source: Source, include: Include) -> Source | None: ...
 
 
 class Root:
-    def __init__(self, workspace: Workspace, entries: tuple[Source, ...]) -> None:
+    def __init__(self, workspace: Resolver, entries: tuple[Source, ...]) -> None:
         self.entries = entries
         self._workspace = workspace
         self._members: dict[Source, None] = {}
@@ -114,8 +119,8 @@ def _fault(include: Include, target: Source | None, trail: list[Source]) -> tupl
     if target is None:
         return f"{refusal} Save this file first, or give a full path.", "broken-include"
     if failure := target.failure:
-        where = f" (line {failure.line}, column {failure.column})" * (
-            (failure.line, failure.column) != (1, 1)
+        where = (
+            "" if failure.line == failure.column == 1 else f" (line {failure.line}, column {failure.column})"
         )
         return f"{refusal} {failure.message}{where}", "broken-include"
     if target in trail:

@@ -7,8 +7,8 @@ from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.settings import Settings
 from gkp_server.lints.fixing import edited, edits_of
 from gkp_server.lints.flagged import Answered
-from gkp_server.lints.lint import finish
 from gkp_server.lints.linter import Linter
+from gkp_server.lints.steps import finish
 from gkp_server.workspace.workspace import Workspace
 
 MARK = re.compile(r"( *)(\^+) ([a-z-]+)\n")

@@ -4,8 +4,8 @@ from itertools import islice
 import pytest
 
 from gkp_grammar.statements import Span
-from gkp_server.lints.lint import finish
 from gkp_server.lints.linter import Linter
+from gkp_server.lints.steps import finish
 from gkp_server.workspace.workspace import Workspace
 
 LINES = """0.5::p(a). 0.5::p(b). -p(a). q(a). q(a, b). e(a, b). e(b, a). n(1). 0.0::r(a).

@@ -7,27 +7,27 @@ from typing import NamedTuple
 from gkp_grammar.statements import COMPARISONS, Literal, Priority, StatementId
 from gkp_reasoner.priorities import outranks
 from gkp_server.lints.analysis.patterns import MOST_COMPARED, apart, cannot_hold, instances, unifier
-from gkp_server.lints.analysis.snapshot import Reading, Snapshot, outline_of
-from gkp_server.lints.lint import Steps
+from gkp_server.lints.analysis.snapshot import DirectedRule, Snapshot, outline_of
+from gkp_server.lints.steps import Steps
 from gkp_server.workspace.source import Place
 
 
 class Default(NamedTuple):
-    reading: Reading
+    directed: DirectedRule
     priority: Priority
 
     @property
     def id(self) -> StatementId:
-        return self.reading.place.id
+        return self.directed.place.id
 
     @property
     def conclusion(self) -> Literal:
-        return self.reading.conclusion
+        return self.directed.conclusion
 
     @property
     def place(self) -> Place:
         """Its `unless(...)`."""
-        statement = self.reading.place
+        statement = self.directed.place
         written = outline_of(statement, self.conclusion.negated, "exception")
         return statement.within(written.unless) if written and written.unless else statement
 
@@ -35,9 +35,9 @@ class Default(NamedTuple):
 def gated_defaults(snapshot: Snapshot) -> Steps[list[Default]]:
     """Those that something opposes, in the order of the text."""
     defaults = []
-    for reading in snapshot.readings:
-        if (gate := reading.gate) is not None and snapshot.concludes(reading.conclusion.negated):
-            defaults.append(Default(reading, gate))
+    for directed in snapshot.directed_rules:
+        if (gate := directed.gate) is not None and snapshot.concludes(directed.conclusion.negated):
+            defaults.append(Default(directed, gate))
         yield
     return defaults
 
@@ -48,7 +48,7 @@ def higher_of(snapshot: Snapshot, first: Default, second: Default) -> Default | 
     return second if outranks(second.priority, first.priority, snapshot.taxonomy) else None
 
 
-def can_meet(snapshot: Snapshot, first: Reading, second: Reading) -> bool:
+def can_meet(snapshot: Snapshot, first: DirectedRule, second: DirectedRule) -> bool:
     """Whether both may apply to one atom, as far as a look at their premises tells."""
     own, other = _conditions(first), apart(_conditions(second))
     bindings = unifier(own[0], other[0])
@@ -65,7 +65,11 @@ def can_meet(snapshot: Snapshot, first: Reading, second: Reading) -> bool:
     return all(a.positive == b.positive or unifier(a, b) is None for a in needs for b in other_needs)
 
 
-def _conditions(reading: Reading) -> tuple[Literal, ...]:
+def _conditions(directed: DirectedRule) -> tuple[Literal, ...]:
     """The conclusion, then all that it needs: premises, and the opposites of what would block it."""
-    unblocked = (each.literal.negated for each in reading.rule.exceptions)
-    return reading.conclusion, *reading.premises, *(each for each in unblocked if each != reading.conclusion)
+    unblocked = (each.literal.negated for each in directed.rule.exceptions)
+    return (
+        directed.conclusion,
+        *directed.premises,
+        *(each for each in unblocked if each != directed.conclusion),
+    )

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Hashable, Sequence
+from typing import assert_never
 
 from gkp_grammar.document import Change
-from gkp_grammar.statements import Query, Rule, Statement, StatementId
+from gkp_grammar.statements import Include, Query, Rule, Statement, StatementId
 from gkp_grammar.terms import is_ground
 from gkp_reasoner.base import KnowledgeBase, is_unit, signature
 from gkp_server.lints.analysis.patterns import standardised
-from gkp_server.lints.lint import Steps
+from gkp_server.lints.steps import Steps
 from gkp_server.workspace.source import Source
 
 _STATEMENTS_PER_STEP = 500
@@ -47,11 +48,15 @@ class Inventory:
             added, statements = self._pending.popleft()
             (self.base.add if added else self.base.remove)(statements)
             for statement in statements:
-                meaning = statement.meaning
-                if isinstance(meaning, Query):
-                    (self.notable.add if added else self.notable.discard)(statement.id)
-                elif isinstance(meaning, Rule):
-                    (self._add if added else self._remove)(statement.id, meaning)
+                match meaning := statement.meaning:
+                    case Rule():
+                        (self._add if added else self._remove)(statement.id, meaning)
+                    case Query():
+                        (self.notable.add if added else self.notable.discard)(statement.id)
+                    case Include() | None:
+                        pass
+                    case _:
+                        assert_never(meaning)
             yield
 
     def _queue(self, added: bool, statements: Sequence[Statement]) -> None:

@@ -21,8 +21,9 @@ from gkp_reasoner.graphs import shortest_path, strong_components
 from gkp_reasoner.priorities import outranks
 from gkp_reasoner.unification import Bindings, match, replace
 from gkp_server.lints.analysis.patterns import PatternIndex, instances, may_conclude, standardised
-from gkp_server.lints.analysis.snapshot import Reading, Snapshot
-from gkp_server.lints.lint import MOST_RELATED, Finding, Related, Steps
+from gkp_server.lints.analysis.snapshot import DirectedRule, Snapshot
+from gkp_server.lints.lint import MOST_RELATED, Finding, Related
+from gkp_server.lints.steps import Steps
 
 _GROUNDING_STEPS = 1000  # some milliseconds
 _MOST_SEEDS = 4
@@ -63,10 +64,10 @@ _Predicate: TypeAlias = tuple[str, int]
 def find_loops(snapshot: Snapshot) -> Steps[list[Loop]]:
     loops: list[Loop] = []
     reported: set[StatementId] = set()
-    for readings in (yield from _suspect_groups(snapshot)):
-        shapes = yield from _shapes(readings)
+    for directed_rules in (yield from _suspect_groups(snapshot)):
+        shapes = yield from _shapes(directed_rules)
         found = yield from _loops_in(snapshot, shapes, lambda each: may_conclude(snapshot.base, each.negated))
-        ground, two_sided = yield from _ground(snapshot, readings)
+        ground, two_sided = yield from _ground(snapshot, directed_rules)
         found += yield from _loops_in(snapshot, ground, two_sided.__contains__)
         for loop in found:
             if reported.isdisjoint(loop.statements):
@@ -79,62 +80,62 @@ def _predicate(literal: Literal) -> _Predicate:
     return literal.predicate, len(literal.args)
 
 
-def _blockers(reading: Reading) -> list[Unless]:
-    return [each for each in reading.rule.exceptions if each.literal != reading.conclusion.negated]
+def _blockers(directed: DirectedRule) -> list[Unless]:
+    return [each for each in directed.rule.exceptions if each.literal != directed.conclusion.negated]
 
 
-def _needs(reading: Reading) -> list[tuple[Literal, Priority | None]]:
+def _needs(directed: DirectedRule) -> list[tuple[Literal, Priority | None]]:
     """Nothing for a default that blocks itself, since it never applies."""
-    blockers = _blockers(reading)
-    if any(each.literal == reading.conclusion for each in blockers):
+    blockers = _blockers(directed)
+    if any(each.literal == directed.conclusion for each in blockers):
         return []
-    return [*((premise, None) for premise in reading.premises), *blockers]
+    return [*((premise, None) for premise in directed.premises), *blockers]
 
 
-def _suspect_groups(snapshot: Snapshot) -> Steps[list[list[Reading]]]:
+def _suspect_groups(snapshot: Snapshot) -> Steps[list[list[DirectedRule]]]:
     """The rules of each recursion among predicates that passes an exception or a two-sided predicate."""
     needs: dict[_Predicate, dict[_Predicate, None]] = {}
     starts: dict[_Predicate, None] = {}
-    for reading in snapshot.readings:
-        if _is_suspect(snapshot, reading):
-            starts[_predicate(reading.conclusion)] = None
+    for directed in snapshot.directed_rules:
+        if _is_suspect(snapshot, directed):
+            starts[_predicate(directed.conclusion)] = None
         yield
-    for reading in snapshot.readings if starts else ():
-        needed = dict.fromkeys(_predicate(each) for each, _ in _needs(reading))
-        needs.setdefault(_predicate(reading.conclusion), {}).update(needed)
+    for directed in snapshot.directed_rules if starts else ():
+        needed = dict.fromkeys(_predicate(each) for each, _ in _needs(directed))
+        needs.setdefault(_predicate(directed.conclusion), {}).update(needed)
         yield
     group_of: dict[_Predicate, int] = {}
     for number, component in enumerate(strong_components(starts, lambda each: needs.get(each, ()))):
         group_of.update(dict.fromkeys(component, number))
         yield
-    groups: dict[int, list[Reading]] = {}
-    for reading in snapshot.readings if starts else ():
-        own = group_of.get(_predicate(reading.conclusion))
-        if own is not None and any(group_of.get(_predicate(each)) == own for each, _ in _needs(reading)):
-            groups.setdefault(own, []).append(reading)
+    groups: dict[int, list[DirectedRule]] = {}
+    for directed in snapshot.directed_rules if starts else ():
+        own = group_of.get(_predicate(directed.conclusion))
+        if own is not None and any(group_of.get(_predicate(each)) == own for each, _ in _needs(directed)):
+            groups.setdefault(own, []).append(directed)
         yield
     return [group for group in groups.values() if any(_is_suspect(snapshot, each) for each in group)]
 
 
-def _is_suspect(snapshot: Snapshot, reading: Reading) -> bool:
-    return snapshot.concludes(reading.conclusion.negated) or bool(_blockers(reading))
+def _is_suspect(snapshot: Snapshot, directed: DirectedRule) -> bool:
+    return snapshot.concludes(directed.conclusion.negated) or bool(_blockers(directed))
 
 
-def _shapes(readings: list[Reading]) -> Steps[_Graph]:
+def _shapes(directed_rules: list[DirectedRule]) -> Steps[_Graph]:
     """From each conclusion to the premises that it fixes. A variable stands for one individual."""
-    index: PatternIndex[Reading] = PatternIndex()
+    index: PatternIndex[DirectedRule] = PatternIndex()
     graph: _Graph = {}
-    for reading in readings:
+    for directed in directed_rules:
         # Any disjunction loops with the rules that keep its cases apart. Only facts make that a fault.
-        if len(reading.rule.head) == 1:
-            index.add(reading.conclusion, reading)
-            graph[standardised([reading.conclusion])[0]] = []
+        if len(directed.rule.head) == 1:
+            index.add(directed.conclusion, directed)
+            graph[standardised([directed.conclusion])[0]] = []
         yield
-    queue, allowance = list(graph), _MATCHES_PER_RULE * len(readings)
+    queue, allowance = list(graph), _MATCHES_PER_RULE * len(directed_rules)
     for node in queue:
-        for reading in index.candidates(node, most=allowance):
+        for directed in index.candidates(node, most=allowance):
             allowance -= 1
-            for edge in _fixed_by(node, reading):
+            for edge in _fixed_by(node, directed):
                 graph[node].append(edge)
                 if edge.target not in graph:
                     graph[edge.target] = []
@@ -143,25 +144,27 @@ def _shapes(readings: list[Reading]) -> Steps[_Graph]:
     return graph
 
 
-def _fixed_by(node: Literal, reading: Reading) -> Iterator[_Edge]:
+def _fixed_by(node: Literal, directed: DirectedRule) -> Iterator[_Edge]:
     values: Bindings = {}
-    if not match(reading.conclusion.args, node.args, values):
+    if not match(directed.conclusion.args, node.args, values):
         return
-    for literal, check in _needs(reading):
+    for literal, check in _needs(directed):
         terms = [term for term in (*literal.args, *node.args) if isinstance(term, Compound)]
         if any(term.arithmetic or term.size > _LARGEST_TERM for term in terms):
             continue
         if all(variable in values for variable in variables_in(literal.args)):
             target = literal._replace(args=replace(literal.args, values))
-            yield _Edge(target, reading.place.id, reading.rule, check)
+            yield _Edge(target, directed.place.id, directed.rule, check)
 
 
-def _ground(snapshot: Snapshot, readings: list[Reading]) -> Steps[tuple[_Graph, set[Literal]]]:
+def _ground(snapshot: Snapshot, directed_rules: list[DirectedRule]) -> Steps[tuple[_Graph, set[Literal]]]:
     """As much of the ground program as a small budget gives, in an order that edits do not change."""
     graph: _Graph = {}
     two_sided: set[Literal] = set()
-    order = {reading.place.id: at for at, reading in enumerate(readings)}
-    suspects = dict.fromkeys(_predicate(each.conclusion) for each in readings if _is_suspect(snapshot, each))
+    order = {directed.place.id: at for at, directed in enumerate(directed_rules)}
+    suspects = dict.fromkeys(
+        _predicate(each.conclusion) for each in directed_rules if _is_suspect(snapshot, each)
+    )
     seeds = [
         Literal(positive, name, tuple(Variable(f"A{at}") for at in range(arity)))
         for name, arity in list(suspects)[:_MOST_SEEDS]

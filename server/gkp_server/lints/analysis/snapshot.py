@@ -5,16 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Iterator
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, assert_never
 
 from gkp_grammar.diagnosing.misreadings import warnings_in
 from gkp_grammar.parsing.outline import LiteralOutline, outline
-from gkp_grammar.statements import Literal, Priority, Query, Rule, Statement, StatementId
+from gkp_grammar.statements import Include, Literal, Priority, Query, Rule, Statement, StatementId
 from gkp_reasoner.base import signature
 from gkp_reasoner.direction import directions
 from gkp_reasoner.taxonomy import Taxonomy
 from gkp_server.lints.analysis.inventory import Inventory
-from gkp_server.lints.lint import Steps
+from gkp_server.lints.steps import Steps
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place
 
@@ -26,7 +26,7 @@ _FEW = 200
 _HARMLESS_HABITS = frozenset({"curly-quotes", "prolog-true"})
 
 
-class Reading(NamedTuple):
+class DirectedRule(NamedTuple):
     """One direction of a statement."""
 
     place: Place
@@ -48,7 +48,7 @@ class Snapshot:
         self.base = inventory.base
         self.taxonomy = taxonomy  # None is WordNet's nouns
         self.rules: list[tuple[Place, Rule]] = []  # without plain facts, and without what was misread
-        self.readings: list[Reading] = []  # of those rules, unless their confidence is zero
+        self.directed_rules: list[DirectedRule] = []  # of those rules, unless their confidence is zero
         self.queries: list[Place] = []
         self._lacks_a_file = any(fault.code != "cyclic-include" for fault in root.include_faults)
         self._idle_words: set[str] = set()
@@ -67,17 +67,24 @@ class Snapshot:
             yield
             if place.statement is None or place.statement in left_out:
                 continue
-            meaning = place.statement.meaning
-            if isinstance(meaning, Query):
-                self.queries.append(place)
-            elif isinstance(meaning, Rule):
-                self.rules.append((place, meaning))
-                if not meaning.confidence:
-                    self._idle_words.update(_words(place.statement.text))
-                elif len(meaning.head) == 1:
-                    self.readings.append(Reading(place, meaning, meaning.head[0], meaning.body))
-                else:
-                    self.readings += [Reading(place, meaning, *each) for each in directions(meaning)]
+            match meaning := place.statement.meaning:
+                case Query():
+                    self.queries.append(place)
+                case Rule():
+                    self._take_rule(place, place.statement, meaning)
+                case Include() | None:
+                    pass
+                case _:
+                    assert_never(meaning)
+
+    def _take_rule(self, place: Place, statement: Statement, rule: Rule) -> None:
+        self.rules.append((place, rule))
+        if not rule.confidence:
+            self._idle_words.update(_words(statement.text))
+        elif len(rule.head) == 1:
+            self.directed_rules.append(DirectedRule(place, rule, rule.head[0], rule.body))
+        else:
+            self.directed_rules += [DirectedRule(place, rule, *each) for each in directions(rule)]
 
     def shared(self, compute: Callable[[Snapshot], Steps[T]]) -> Steps[T]:
         """For an analysis that several lints need."""

@@ -15,7 +15,8 @@ from gkp_grammar.terms import Variable, subterms
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.direction import directions
 from gkp_server.lints.analysis.snapshot import Snapshot, place_of
-from gkp_server.lints.lint import MOST_RELATED, Related, Steps
+from gkp_server.lints.lint import MOST_RELATED, Related
+from gkp_server.lints.steps import Steps
 from gkp_server.navigation.indexing.names import literals_of
 from gkp_server.workspace.source import Place
 

@@ -69,7 +69,7 @@ def allow_for_statement(place: Place, lint: str) -> Fix | None:
     before = source.text[source.lines.start(source.lines.line_of(span.start)) : span.start]
     indent = before[: len(before) - len(before.lstrip())]
     # After another statement on its line, the comment would belong to that one.
-    text = f"\n{indent}" * bool(before.strip()) + f"% {_MARK} allow({lint})\n{indent}"
+    text = (f"\n{indent}" if before.strip() else "") + f"% {_MARK} allow({lint})\n{indent}"
     return replacing(Span(span.start, span.start), text, f"Allow {lint} for this statement")
 
 

@@ -32,7 +32,7 @@ def register(server: Server) -> None:
             listed.append(_block_json(server, source, block, checks))
         return {"version": source.version, "queries": listed}
 
-    server.thorough_diagnostics.append(partial(_diagnostics, server))
+    server.diagnostics.thorough_providers.append(partial(_diagnostics, server))
     server.code_action_providers.append(partial(_actions, server))
 
 

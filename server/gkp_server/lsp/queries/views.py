@@ -60,7 +60,7 @@ def register(server: Server) -> None:
 
     server.hover_providers.append(hover)
     server.lens_providers.append(lenses)
-    server.thorough_diagnostics.append(failures)
+    server.diagnostics.thorough_providers.append(failures)
     _refresh_on_change(server, lsp.WORKSPACE_CODE_LENS_REFRESH, "workspace.code_lens.refresh_support")
     _refresh_on_change(server, lsp.WORKSPACE_INLAY_HINT_REFRESH, "workspace.inlay_hint.refresh_support")
 

@@ -17,7 +17,7 @@ from weakref import WeakKeyDictionary
 from gkp_grammar.statements import Query, Rule, Statement
 from gkp_grammar.terms import Compound, subterms
 from gkp_reasoner.direction import directions
-from gkp_server.navigation.indexing.names import Name, is_fact, literals_of, predicate_of
+from gkp_server.navigation.indexing.names import Name, has_literals, is_fact, literals_of, predicate_of
 from gkp_server.workspace.source import Source
 
 # A file with more statements gets only what is near the cursor, or a summary, after each keystroke.
@@ -68,7 +68,7 @@ class _Block:
 
     def _read(self, position: int, statement: Statement) -> Name | None:
         meaning = statement.meaning
-        if not isinstance(meaning, Rule | Query):
+        if not has_literals(meaning):
             return None
         roles = _roles(meaning)
         for predicate, role in roles:
@@ -112,16 +112,16 @@ def _roles(meaning: Rule | Query) -> list[tuple[Name, Role]]:
     if is_fact(meaning):
         (head,) = meaning.head
         return [(predicate_of(head), FACTS[not head.positive])]
-    readings = directions(meaning)
-    concluded = [(predicate_of(each.conclusion), RULES[not each.conclusion.positive]) for each in readings]
-    premises = [premise for each in readings for premise in each.premises]
+    directed = directions(meaning)
+    concluded = [(predicate_of(each.conclusion), RULES[not each.conclusion.positive]) for each in directed]
+    premises = [premise for each in directed for premise in each.premises]
     premises += [exception.literal for exception in meaning.exceptions]
     return list(dict.fromkeys([*concluded, *((predicate_of(each), Role.PREMISE) for each in premises)]))
 
 
 def _has_term(statement: Statement, name: Name) -> bool:
     meaning = statement.meaning
-    if not isinstance(meaning, Rule | Query):
+    if not has_literals(meaning):
         return False
     if name.kind == "class":
         exceptions = meaning.exceptions if isinstance(meaning, Rule) else ()

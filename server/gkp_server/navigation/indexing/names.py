@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from functools import lru_cache
 from typing import Literal as OneOf
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeGuard, assert_never
 
 from gkp_grammar.formatting.printer import spell_name
 from gkp_grammar.lexing import words
 from gkp_grammar.notations import is_generated
-from gkp_grammar.statements import COMPARISONS, EQUALS, Literal, Query, Rule, Span
+from gkp_grammar.statements import COMPARISONS, EQUALS, Include, Literal, Meaning, Query, Rule, Span
 from gkp_grammar.terms import ARITHMETIC_ARITY, LIST, NIL
 from gkp_reasoner.arithmetic import IS_NUMBER
 
@@ -54,6 +54,16 @@ def predicate_of(literal: Literal) -> Name:
 @lru_cache(maxsize=1024)
 def _predicate(text: str, arity: int) -> Name:
     return Name("predicate", text, arity)
+
+
+def has_literals(meaning: Meaning | None) -> TypeGuard[Rule | Query]:
+    match meaning:
+        case Rule() | Query():
+            return True
+        case Include() | None:
+            return False
+        case _:
+            assert_never(meaning)
 
 
 def literals_of(meaning: Rule | Query) -> tuple[Literal, ...]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from gkp_reasoner.explanations.data import Explanation, Graph, Status
+from gkp_reasoner.explanations.data import Explanation, Graph, Status, Use
 from gkp_server.presentation import numbers, wording
 from gkp_server.presentation.bars import COLOURS, text_bar
 from gkp_server.presentation.explanations import words
@@ -51,7 +51,8 @@ def _graph(graph: Graph, prefix: str, root: Root) -> Iterator[str]:
         if atom.value:
             label += [text_bar(atom.value.components, _BAR_WIDTH), words.components(atom.value, _DIGITS)]
         label += words.atom_notes(atom)
-        label += [f"{wording.counted(atom.hidden, 'application')} not shown"] * bool(atom.hidden)
+        if atom.hidden:
+            label.append(f"{wording.counted(atom.hidden, 'application')} not shown")
         marked = f', color="{_CONFLICT}", penwidth=3' if atom.conflict_source else ""
         yield f"{names[atom.id]} [label={_quoted(label)}{marked}]"
     for each in graph.applications:
@@ -72,13 +73,17 @@ def _graph(graph: Graph, prefix: str, root: Root) -> Iterator[str]:
         yield f"{name} [label={_quoted(label)}, style=rounded, {look}]"
         yield f'{name} -> {names[each.atom]} [label=" {side} {each.confidence:g}", {look}]'
         for use in each.premises:
-            yield f"{names[use.atom]} -> {name} [label={_quoted([' its negation' * use.negated])}]"
+            yield f"{names[use.atom]} -> {name} [label={_quoted([_polarity(use)])}]"
         attack = f'style=dashed, arrowhead=tee, color="{_AGAINST}"'
         for use in each.exceptions:
-            yield f'{names[use.atom]} -> {name} [label=" unless{" its negation" * use.negated}", {attack}]'
+            yield f'{names[use.atom]} -> {name} [label=" unless{_polarity(use)}", {attack}]'
         yield from (
             f"{names[rival.application]} -> {name} [constraint=false, {attack}]" for rival in each.rivals
         )
+
+
+def _polarity(use: Use) -> str:
+    return " its negation" if use.negated else ""
 
 
 def _quoted(lines: Iterable[str]) -> str:

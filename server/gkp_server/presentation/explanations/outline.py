@@ -75,7 +75,8 @@ class Outline:
                 continue
             depth, role, use = task
             atom, applications = atoms[use.atom], unopened.pop(use.atom, None)
-            pieces: list[Piece] = [role + "the negation of " * use.negated, Code(shortened(atom.literal))]
+            opening = f"{role}the negation of " if use.negated else role
+            pieces: list[Piece] = [opening, Code(shortened(atom.literal))]
             pieces.append(f" {words.confidence(atom.value, self._digits)}")
             if applications is None:
                 yield Row(depth, [*pieces, " (as above)"])
@@ -129,7 +130,8 @@ class Outline:
     def _places(self, statements: tuple[StatementId, ...]) -> list[Piece]:
         places = self._root.places(statements)
         pieces: list[Piece] = [piece for place in places[:_MOST_PLACES] for piece in (" ", place)]
-        return pieces + [f" and {len(places) - _MOST_PLACES:,} more"] * (len(places) > _MOST_PLACES)
+        more = len(places) - _MOST_PLACES
+        return [*pieces, f" and {more:,} more"] if more > 0 else pieces
 
 
 def _remarks(notes: Iterator[str]) -> list[Piece]:

@@ -1,6 +1,7 @@
 from gkp_reasoner.report import Answer, Caveat, Flag
 from gkp_server.lints.lint import FlagLint
-from gkp_server.lints.phrases import cycle, subject
+from gkp_server.lints.phrases import subject
+from gkp_server.presentation.wording import cycle
 
 
 def _message(caveat: Caveat, answer: Answer | None) -> str:

@@ -7,8 +7,9 @@ from gkp_reasoner.arithmetic import UNIQUE_NAME_PREFIX, is_built_in
 from gkp_reasoner.base import Signature, signature
 from gkp_reasoner.direction import directions
 from gkp_server.lints.analysis.snapshot import Snapshot, place_of
-from gkp_server.lints.lint import BaseLint, Finding, Steps
+from gkp_server.lints.lint import BaseLint, Finding
 from gkp_server.lints.phrases import shown
+from gkp_server.lints.steps import Steps
 
 _Argument: TypeAlias = tuple[Signature, int]
 

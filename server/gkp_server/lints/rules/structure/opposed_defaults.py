@@ -16,7 +16,7 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
     for default in (yield from snapshot.shared(gated_defaults)):
         for rival in earlier.candidates(default.conclusion.negated):
             if higher_of(snapshot, default, rival) is None and can_meet(
-                snapshot, default.reading, rival.reading
+                snapshot, default.directed, rival.directed
             ):
                 if rival.id not in tie_of:
                     ties.append(tie_of.setdefault(rival.id, [rival]))

@@ -21,11 +21,13 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
     for default in defaults:
         ranked.add(default.conclusion, default)
         yield None
-    for reading in snapshot.readings if defaults else ():
-        if reading.rule.confidence < 1 and reading.gate is None:
-            for own, rival in _contests(snapshot, ranked, reading.conclusion):
-                if can_meet(snapshot, reading, own.reading) and can_meet(snapshot, reading, rival.reading):
-                    yield _finding([reading.place], reading.conclusion, own, rival)
+    for directed in snapshot.directed_rules if defaults else ():
+        if directed.rule.confidence < 1 and directed.gate is None:
+            for own, rival in _contests(snapshot, ranked, directed.conclusion):
+                if can_meet(snapshot, directed, own.directed) and can_meet(
+                    snapshot, directed, rival.directed
+                ):
+                    yield _finding([directed.place], directed.conclusion, own, rival)
                     break
         yield None
     yield from _facts(snapshot, ranked, defaults)
@@ -60,10 +62,10 @@ def _contests(
     for own in ranked.candidates(literal, _MOST_DEFAULTS):
         for rival in ranked.candidates(literal.negated, _MOST_DEFAULTS):
             winner = higher_of(snapshot, own, rival)
-            if winner is None or (winner is own and own.reading.rule.confidence == 1):
+            if winner is None or (winner is own and own.directed.rule.confidence == 1):
                 continue
             if all(common_instance(literal, each.conclusion) for each in (own, rival)) and can_meet(
-                snapshot, own.reading, rival.reading
+                snapshot, own.directed, rival.directed
             ):
                 yield own, rival
 

@@ -3,7 +3,8 @@ from collections.abc import Iterator
 from gkp_server.lints.analysis.loops import find_loops
 from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.lint import BaseLint, Finding, Related
-from gkp_server.lints.phrases import cycle, predicate, shown
+from gkp_server.lints.phrases import predicate, shown
+from gkp_server.presentation.wording import cycle
 
 
 def _check(snapshot: Snapshot) -> Iterator[Finding | None]:

@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from gkp_server.lints.analysis.loops import find_loops
 from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.lint import BaseLint, Finding
-from gkp_server.lints.phrases import cycle
+from gkp_server.presentation.wording import cycle
 
 _ODD = "Answers that rest on it come from separate proofs, without weighing opposition to their premises."
 _EVEN = "Whichever side is asked about wins, and other answers that rest on it come from separate proofs."
