@@ -1,4 +1,8 @@
-"""The reasoner: a knowledge base that takes edits and answers queries."""
+"""The reasoner: a knowledge base that takes edits and answers queries.
+
+A query is looked up in the report cache, else evaluated under the directed reading, and then refined by
+the prover if that could add a proof (the paper's section 6.5).
+"""
 
 from __future__ import annotations
 
@@ -6,11 +10,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from gkp_grammar.statements import Query, Rule, Statement
-from gkp_reasoner.base import KnowledgeBase
 from gkp_reasoner.budget import Budget
-from gkp_reasoner.directed.result import DirectedResult
-from gkp_reasoner.memory import Entry, Memory, neighbourhood
+from gkp_reasoner.evaluator.result import DirectedResult
+from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.report import Flag, Report
+from gkp_reasoner.report_cache import Entry, ReportCache, neighbourhood
 from gkp_reasoner.settings import Model, Settings
 
 _DEFAULTS = Settings()
@@ -22,23 +26,23 @@ class Reasoner:
         self.base.add(statements)
         self.settings = settings
         self.evaluations = 0  # how often a report was computed, rather than remembered
-        self._memory = Memory()
+        self._cache = ReportCache()
 
     def update(self, removed: Iterable[Statement], added: Iterable[Statement]) -> None:
         removed, added = list(removed), list(added)
         self.base.remove(removed)
         self.base.add(added)
         meanings = (statement.meaning for statement in (*removed, *added))
-        self._memory.note_edit([meaning for meaning in meanings if isinstance(meaning, Rule)])
+        self._cache.note_edit([meaning for meaning in meanings if isinstance(meaning, Rule)])
 
     def configure(self, settings: Settings) -> None:
         if settings != self.settings:
             self.settings = settings
-            self._memory.clear()
+            self._cache.clear()
 
     def remembered(self, query: Query) -> Report | None:
         """The report, if it is known without reasoning. It may be provisional."""
-        entry = self._memory.get(query)
+        entry = self._cache.get(query)
         return self._best_known(entry) if entry else None
 
     def ask(
@@ -55,12 +59,12 @@ class Reasoner:
         """
         settings = self.settings if seconds is None else replace(self.settings, seconds=seconds)
         budget = Budget(settings.seconds, poll)
-        entry = self._memory.get(query)
+        entry = self._cache.get(query)
         if entry is None or _worth_more_time(
             entry.directed.report, entry.directed.settings.seconds, settings
         ):
             self.evaluations += 1
-            entry = self._memory.keep(DirectedResult(self.base, query, settings, budget))
+            entry = self._cache.keep(DirectedResult(self.base, query, settings, budget))
         if entry.refined and _worth_more_time(entry.refined, entry.refined_seconds, settings):
             entry.refined = None
         report = self._best_known(entry)
@@ -72,14 +76,14 @@ class Reasoner:
         report = entry.directed.report
         if self.settings.model is Model.THRESHOLD:
             return report
-        from gkp_reasoner.prover.need import can_add
+        from gkp_reasoner.calculation.need import can_add
 
         return (
             replace(report, provisional=True) if can_add(self.base, entry.directed, self.settings) else report
         )
 
     def _refine(self, entry: Entry, settings: Settings, budget: Budget) -> Report:
-        from gkp_reasoner.prover.refinement import refine
+        from gkp_reasoner.calculation.refinement import refine
 
         self.evaluations += 1
         # The prover grounds further instances, and an interruption may leave that half done.

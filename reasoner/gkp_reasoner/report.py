@@ -1,4 +1,7 @@
-"""What the reasoner answers: plain data, spelled in GKP, that points at statements by id."""
+"""What the reasoner answers: plain data, spelled in GKP, that points at statements by id.
+
+The fields are those of the paper's section 6.6 and appendix A.
+"""
 
 from __future__ import annotations
 

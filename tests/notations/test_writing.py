@@ -9,7 +9,7 @@ from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.notations import read
 from gkp_grammar.notations.writing import as_gkp, as_json
 from gkp_grammar.parsing.parser import parse_statement
-from gkp_reasoner.direction import directions
+from gkp_reasoner.knowledge.directed_reading import directions
 
 TERMS = (
     "a",

@@ -1,4 +1,8 @@
-"""Why and why not, for one answer of a query."""
+"""Why and why not, for one answer of a query.
+
+Why is the answer's own circuit, drawn. Why not starts from the rules that nearly applied, as in why-not
+provenance (Lee, Ludäscher and Glavic, 2019).
+"""
 
 from __future__ import annotations
 
@@ -7,10 +11,10 @@ from dataclasses import replace
 
 from gkp_grammar.statements import Query
 from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.explanations.answer_circuit import AnswerCircuit, grounder_for
 from gkp_reasoner.explanations.data import Estimate, Explanation, Graph
+from gkp_reasoner.explanations.extent import Extent, select
 from gkp_reasoner.explanations.obstacles import Obstacles
-from gkp_reasoner.explanations.selection import Extent, select
-from gkp_reasoner.explanations.survey import Survey, grounder_for
 from gkp_reasoner.explanations.what_if import Poll, goals_of, listed, report_on
 from gkp_reasoner.explanations.why import Drawing
 from gkp_reasoner.explanations.why_not import find_why_not
@@ -41,10 +45,10 @@ def explain(
     graph = obstacles = None
     if answer:
         with suppress(Exhausted):
-            survey = Survey(grounder, goals, Flag.CREDULOUS in answer.flags, settings, budget)
-            shown = select(survey, extent)
-            graph = Drawing(survey, shown, base.rules, _directed_value(answer, settings)).graph()
-            obstacles = Obstacles(survey, shown.values(), graph)
+            wired = AnswerCircuit(grounder, goals, Flag.CREDULOUS in answer.flags, settings, budget)
+            shown = select(wired, extent)
+            graph = Drawing(wired, shown, base.rules, _directed_value(answer, settings)).graph()
+            obstacles = Obstacles(wired, shown.values(), graph)
         if graph is None or answer.verdict is Verdict.ACCEPTED or _suffices(graph):
             return Explanation(report, answer, graph, None)
     budget = Budget(settings.seconds / 2, poll)

@@ -1,4 +1,7 @@
-"""What matters most: each statement is really removed, from a copy, and the answer computed again."""
+"""What matters most: each statement is really removed, from a copy, and the answer computed again.
+
+This is leave-one-out sensitivity, like the influence of Kanagal, Li and Deshpande (2011).
+"""
 
 from __future__ import annotations
 
@@ -7,13 +10,13 @@ from time import monotonic
 
 from gkp_grammar.statements import Literal, Query, StatementId
 from gkp_reasoner.budget import Budget
-from gkp_reasoner.directed.measurement import tidy
+from gkp_reasoner.evaluator.counting.measurement import tidy
+from gkp_reasoner.explanations.answer_circuit import grounder_for, statements_beneath
 from gkp_reasoner.explanations.data import Estimate, Influence, Ranking
-from gkp_reasoner.explanations.survey import grounder_for, statements_beneath
 from gkp_reasoner.explanations.what_if import Poll, as_statement, ask_again, copy_of, goals_of
-from gkp_reasoner.memory import neighbourhood
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import ROUNDING, Answer, Flag, Limit
+from gkp_reasoner.report_cache import neighbourhood
 from gkp_reasoner.settings import Model
 
 

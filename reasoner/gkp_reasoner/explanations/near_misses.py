@@ -3,6 +3,9 @@
 The premises are solved one at a time, each by the grounder. A partial instance may also go on without
 a premise, at a cost of one, and only the cheapest are kept. That makes "closest" a best effort, but
 each premise reported as missing has been looked for as it is reported.
+
+The search is a beam search, and its results are the failed derivations of why-not provenance (Lee,
+Ludäscher and Glavic, 2019).
 """
 
 from __future__ import annotations
@@ -15,13 +18,13 @@ from gkp_grammar.formatting.printer import spell_goals, spell_literal
 from gkp_grammar.statements import Literal, Rule
 from gkp_grammar.terms import Term, Variable, is_ground, variables_in
 from gkp_reasoner.arithmetic import decide, is_built_in
-from gkp_reasoner.base import KnowledgeBase, signature
 from gkp_reasoner.budget import Budget
-from gkp_reasoner.clauses import Clause, compile_rule
-from gkp_reasoner.directed.goal_order import Readiness, choose_goal
-from gkp_reasoner.directed.grounding import CONJUNCTION, Grounder
+from gkp_reasoner.evaluator.grounding.goal_order import Readiness, choose_goal
+from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION, Grounder
 from gkp_reasoner.explanations.data import Attempt, Hindrance, Obstacle
-from gkp_reasoner.unification import Bindings, instantiate, replace, unify
+from gkp_reasoner.knowledge.base import KnowledgeBase, signature
+from gkp_reasoner.knowledge.directed_clauses import DirectedClause, compile_rule
+from gkp_reasoner.knowledge.unification import Bindings, instantiate, replace, unify
 
 _BEAM = 100
 _INSTANCES_PER_RULE = 2
@@ -50,7 +53,7 @@ class NearMisses:
         (clause,) = compile_rule(None, Rule((Literal(True, CONJUNCTION),), goals))
         return [miss for miss in self.of_clause(clause, clause.conclusion) if miss.missing]
 
-    def of_clause(self, clause: Clause, goal: Literal) -> list[Miss]:
+    def of_clause(self, clause: DirectedClause, goal: Literal) -> list[Miss]:
         self._budget.spend()
         apart: dict[Variable, Term] = {old: Variable(f"?{old.name}") for old in variables_in(goal.args)}
         bindings: Bindings = {}
@@ -94,7 +97,7 @@ class NearMisses:
             self._solved[goal] = solutions, cut is not None
         return self._solved[goal]
 
-    def _checked(self, clause: Clause, partial: _Partial) -> Miss | None:
+    def _checked(self, clause: DirectedClause, partial: _Partial) -> Miss | None:
         def instances(literals: tuple[Literal, ...]) -> tuple[Literal, ...]:
             return tuple(dict.fromkeys(instantiate(literal, partial.bindings) for literal in literals))
 

@@ -1,4 +1,8 @@
-"""What holds back an application that can be derived, read off the graph of its answer."""
+"""What holds back an application that can be derived, read off the graph of its answer.
+
+Each application is tested for the ways of the paper's sections 5.2 and 5.4 to lose support: a weak or
+cancelled premise, an exception, a rival.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +10,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gkp_grammar.statements import StatementId
-from gkp_reasoner.directed.circuit import Link
+from gkp_reasoner.evaluator.circuit.nodes import Link
+from gkp_reasoner.explanations.answer_circuit import AnswerCircuit
 from gkp_reasoner.explanations.data import (
     ApplicationNode,
     Attempt,
@@ -18,8 +23,7 @@ from gkp_reasoner.explanations.data import (
     Status,
     Use,
 )
-from gkp_reasoner.explanations.selection import Shown
-from gkp_reasoner.explanations.survey import Survey
+from gkp_reasoner.explanations.extent import Shown
 from gkp_reasoner.report import EVIDENCE_LIMIT
 
 _RIVAL_HINDRANCES = {
@@ -36,9 +40,9 @@ class Hindered(NamedTuple):
 
 
 class Obstacles:
-    def __init__(self, survey: Survey, shown: Iterable[Shown], graph: Graph) -> None:
+    def __init__(self, wired: AnswerCircuit, shown: Iterable[Shown], graph: Graph) -> None:
         self.root = Use(graph.atoms[0].id, False)
-        self._survey = survey
+        self._wired = wired
         self._links = {each.id: each.link for each in shown}
         self._atoms = {atom.id: atom for atom in graph.atoms}
         self._applications = {each.id: each for each in graph.applications}
@@ -99,7 +103,7 @@ class Obstacles:
         return (weakest,) if self._support(weakest) < each.confidence else ()
 
     def _rests_on_cycle(self, use: Use) -> bool:
-        return bool(self._survey.structure.cycles.of(self.link(use).node))
+        return bool(self._wired.structure.cycles.of(self.link(use).node))
 
     def _is_cancelled(self, use: Use) -> bool:
         value = self._value(use)
@@ -123,7 +127,7 @@ class Obstacles:
         return Obstacle(hindrance, self._spell(use), statements, self._value(use))
 
     def _spell(self, use: Use) -> str:
-        return self._survey.spell(self.link(use))
+        return self._wired.spell(self.link(use))
 
 
 def _negation(use: Use) -> Use:

@@ -9,9 +9,9 @@ from gkp_grammar.parsing.parser import parse_goal
 from gkp_grammar.statements import Literal, Query, Rule, Statement, StatementId
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.budget import Interrupted
+from gkp_reasoner.knowledge.unification import instantiate
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Answer, Flag, Report
-from gkp_reasoner.unification import instantiate
 
 Poll = Callable[[], bool] | None
 

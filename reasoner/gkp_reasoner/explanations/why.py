@@ -1,4 +1,8 @@
-"""The support for and against an answer, as a graph in which each atom is drawn once."""
+"""The support for and against an answer, as a graph in which each atom is drawn once.
+
+It is the dependency graph of the paper's section 5.2. Probes measure how often each application is
+present, blocked or overridden.
+"""
 
 from __future__ import annotations
 
@@ -7,11 +11,11 @@ from typing import NamedTuple
 
 from gkp_grammar.formatting.printer import spell_priority
 from gkp_grammar.statements import Rule, StatementId
-from gkp_reasoner.base import is_unit
-from gkp_reasoner.directed.causes import Beneath
-from gkp_reasoner.directed.circuit import Input, Link, Node
-from gkp_reasoner.directed.cycles import find_cycles
-from gkp_reasoner.directed.measurement import tidy
+from gkp_reasoner.evaluator.causes import Beneath
+from gkp_reasoner.evaluator.circuit.cycles import find_cycles
+from gkp_reasoner.evaluator.circuit.nodes import Input, Link, Node
+from gkp_reasoner.evaluator.counting.measurement import tidy
+from gkp_reasoner.explanations.answer_circuit import AnswerCircuit, probe
 from gkp_reasoner.explanations.data import (
     ApplicationNode,
     AtomNode,
@@ -23,9 +27,9 @@ from gkp_reasoner.explanations.data import (
     Status,
     Use,
 )
-from gkp_reasoner.explanations.selection import MOST_EXCEPTIONS, Shown
-from gkp_reasoner.explanations.survey import Survey, probe
-from gkp_reasoner.priorities import outranks
+from gkp_reasoner.explanations.extent import MOST_EXCEPTIONS, Shown
+from gkp_reasoner.knowledge.base import is_unit
+from gkp_reasoner.knowledge.priorities import outranks
 
 
 class _Probes(NamedTuple):
@@ -39,19 +43,19 @@ class _Probes(NamedTuple):
 class Drawing:
     def __init__(
         self,
-        survey: Survey,
+        wired: AnswerCircuit,
         shown: Mapping[Node, Shown],
         rules: Mapping[StatementId, Rule],
         root_value: Estimate | None,
     ) -> None:
         """`root_value` is the answer's own, where that is the directed one: two samples would differ."""
-        self._survey, self._shown, self._rules = survey, shown, rules
+        self._wired, self._shown, self._rules = wired, shown, rules
         self._probes = {each: _probes(node, each) for node in shown for each in shown[node].inputs}
-        self._values = survey.measure(
+        self._values = wired.measure(
             dict.fromkeys([*shown, *(node for probes in self._probes.values() for node in probes)])
         )
         self._root_value = root_value
-        circuit = survey.structure.circuit
+        circuit = wired.structure.circuit
         self._conflicts = Beneath(circuit, lambda node: [node] if self._in_conflict(node) else ())
         self._on_cycle = {member for cycle in find_cycles(circuit) for member in cycle.members}
 
@@ -69,9 +73,9 @@ class Drawing:
         value = self._values.get(node)
         if value and not positive:
             value = value._replace(components=value.components.opposite)
-        if node is self._survey.root.node:
+        if node is self._wired.root.node:
             value = self._root_value or value
-        atom = self._survey.atoms[node.atom]
+        atom = self._wired.atoms[node.atom]
         concluding = (each.statement for each in (*atom.side(positive), *atom.side(not positive)))
         drawn = set(shown.inputs)
         folded = (
@@ -82,7 +86,7 @@ class Drawing:
         )
         return AtomNode(
             id=shown.id,
-            literal=self._survey.spell(shown.link),
+            literal=self._wired.spell(shown.link),
             value=value,
             statement=next(concluding, None),
             shown=shown.limit,
@@ -154,9 +158,9 @@ class Drawing:
 
     def _kind(self, node: Node, each: Input) -> Kind:
         if each.statement is None:
-            if self._survey.is_assumed(node):
+            if self._wired.is_assumed(node):
                 return Kind.ASSUMPTION
-            return Kind.CONJUNCTION if len(self._survey.goals) > 1 else Kind.BUILT_IN
+            return Kind.CONJUNCTION if len(self._wired.goals) > 1 else Kind.BUILT_IN
         rule = self._rules[each.statement]
         return Kind.DEFAULT if rule.exceptions else Kind.FACT if is_unit(rule) else Kind.RULE
 
@@ -171,7 +175,7 @@ class Drawing:
         return Rivalry.HIGHER if self._outranks(other, default) else Rivalry.EQUAL
 
     def _outranks(self, first: Input, second: Input) -> bool:
-        taxonomy = self._survey.settings.taxonomy
+        taxonomy = self._wired.settings.taxonomy
         rivals = (gate for gate in second.gates if gate.ranked)
         return all(any(outranks(gate, rival, taxonomy) for gate in first.gates) for rival in rivals)
 

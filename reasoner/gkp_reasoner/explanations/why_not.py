@@ -1,4 +1,8 @@
-"""Why a goal has little or no support: the closest rules, and then the same for the premises they lack."""
+"""Why a goal has little or no support: the closest rules, and then the same for the premises they lack.
+
+The walk is breadth first over failed derivations, as in why-not provenance (Lee, Ludäscher and Glavic,
+2019).
+"""
 
 from __future__ import annotations
 
@@ -9,12 +13,12 @@ from typing import NamedTuple
 from gkp_grammar.formatting.printer import spell_goals
 from gkp_grammar.statements import Literal
 from gkp_reasoner.arithmetic import is_built_in
-from gkp_reasoner.base import KnowledgeBase, signature
 from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.directed.grounding import Grounder
+from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.explanations.data import Attempt, Gap, Use, WhyNot
 from gkp_reasoner.explanations.near_misses import NearMisses
 from gkp_reasoner.explanations.obstacles import Obstacles
+from gkp_reasoner.knowledge.base import KnowledgeBase, signature
 
 MOST_GAPS = 12
 MOST_ATTEMPTS = 5

@@ -1,4 +1,8 @@
-"""The searches made for one query, and how they share its budget."""
+"""The searches made for one query, and how they share its budget.
+
+Each set of goals gets one portfolio of searches. A nested exception check gets half the work of the one
+around it, like the diminishing budgets of the paper's section 3.3.
+"""
 
 from __future__ import annotations
 
@@ -6,15 +10,15 @@ from collections.abc import Sequence
 
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Variable
-from gkp_reasoner.base import KnowledgeBase
 from gkp_reasoner.budget import Budget
-from gkp_reasoner.directed.program import Cut
-from gkp_reasoner.prover.axioms import Axioms
-from gkp_reasoner.prover.ladder import Ladder, climb
-from gkp_reasoner.prover.reach import Reach
-from gkp_reasoner.prover.survey import reach_of
-from gkp_reasoner.prover.trees import to_term
-from gkp_reasoner.unification import Bindings
+from gkp_reasoner.evaluator.grounding.program import Cut
+from gkp_reasoner.knowledge.base import KnowledgeBase
+from gkp_reasoner.knowledge.unification import Bindings
+from gkp_reasoner.prover.calculus.trees import to_term
+from gkp_reasoner.prover.reachability.cache import reach_of
+from gkp_reasoner.prover.reachability.reach import Reach
+from gkp_reasoner.prover.search.axioms import Axioms
+from gkp_reasoner.prover.search.portfolio import Portfolio, take_turns
 
 Goals = tuple[Literal, ...]
 
@@ -35,42 +39,44 @@ class Prover:
         self.steps = max(_STEPS_PER_SECOND * seconds, _FEWEST_STEPS)
         self._budget = budget.part(0.85, self.steps)
         self._axioms: dict[Reach, Axioms] = {}
-        self._ladders: dict[Goals, Ladder | None] = {}
+        self._portfolios: dict[Goals, Portfolio | None] = {}
 
     def answers(self, goals: Goals, variables: Sequence[Variable]) -> tuple[list[Bindings], Cut | None]:
         """The values for which the goals have a proof, blocked or not."""
-        ladder = self._ladder(goals, variables)
-        if ladder is None:
+        portfolio = self._portfolio(goals, variables)
+        if portfolio is None:
             return [], None
-        climb([ladder], self.steps * _SHARE_OF_ANSWERS, self._budget, eases_off=False)
-        found = {tuple(map(to_term, clause.literals[0][1:])): None for clause in ladder.refutations}
-        return [dict(zip(variables, values, strict=True)) for values in found], ladder.cut
+        take_turns([portfolio], self.steps * _SHARE_OF_ANSWERS, self._budget, eases_off=False)
+        found = {tuple(map(to_term, clause.literals[0][1:])): None for clause in portfolio.refutations}
+        return [dict(zip(variables, values, strict=True)) for values in found], portfolio.cut
 
-    def attempt(self, questions: Sequence[Goals], others: int) -> list[Ladder]:
+    def attempt(self, questions: Sequence[Goals], others: int) -> list[Portfolio]:
         """Search for proofs of each, leaving as much work for so many other answers."""
         for goals in questions:
-            if goals not in self._ladders:
-                self._ladders[goals] = self._ladder(goals, ())
-        ladders = [ladder for goals in questions if (ladder := self._ladders[goals])]
+            if goals not in self._portfolios:
+                self._portfolios[goals] = self._portfolio(goals, ())
+        portfolios = [portfolio for goals in questions if (portfolio := self._portfolios[goals])]
         left = self.steps * _SHARE_OF_PROOFS - self._budget.spent
-        climb(ladders, max(left / (1 + others), 1), self._budget)
-        return ladders
+        take_turns(portfolios, max(left / (1 + others), 1), self._budget)
+        return portfolios
 
     def forgo(self, goals: Goals) -> None:
         """No further proof of these goals can matter."""
-        self._ladders.setdefault(goals, None)
+        self._portfolios.setdefault(goals, None)
 
-    def check(self, goals: Goals, depth: int) -> Ladder | None:
+    def check(self, goals: Goals, depth: int) -> Portfolio | None:
         """The search for what a proof at this depth of nesting depends on. None if none is needed."""
-        if goals not in self._ladders:
-            ladder = self._ladders[goals] = self._ladder(goals, ())
-            climb([ladder] if ladder else [], 1 + self.steps * _SHARE_OF_CHECK * 0.5**depth, self._budget)
-        return self._ladders[goals]
+        if goals not in self._portfolios:
+            portfolio = self._portfolios[goals] = self._portfolio(goals, ())
+            take_turns(
+                [portfolio] if portfolio else [], 1 + self.steps * _SHARE_OF_CHECK * 0.5**depth, self._budget
+            )
+        return self._portfolios[goals]
 
-    def _ladder(self, goals: Goals, variables: Sequence[Variable]) -> Ladder | None:
+    def _portfolio(self, goals: Goals, variables: Sequence[Variable]) -> Portfolio | None:
         reach = reach_of(self._base, goals)
         if not reach.is_possible or (reach.is_directed and self._trusts_tables):
             return None
         if reach not in self._axioms:
             self._axioms[reach] = Axioms(self._base, reach, self._trusts_tables)
-        return Ladder(self._axioms[reach], goals, variables, self._budget)
+        return Portfolio(self._axioms[reach], goals, variables, self._budget)

@@ -3,6 +3,8 @@
 A goal is proved by an active clause whose other literals are all refuted, in any direction. Inside its
 own proof the goal may be assumed false, which gives reasoning by cases (model elimination). Each
 exception starts a proof of its own, restricted by its priority.
+
+The model is that of the paper's section 5.1, and the proof procedure is Loveland's (1968).
 """
 
 from __future__ import annotations
@@ -14,7 +16,7 @@ from gkp_grammar.statements import Literal, Priority, Unless
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.samplers.instances import Application, Instances, Restriction
-from gkp_reasoner.samplers.readings import Signature, signature
+from gkp_reasoner.samplers.orientations import Signature, signature
 
 # Sets of assumptions multiply. Past this many goals with some, worlds that need more stay unresolved.
 _MAX_GOALS_WITH_ASSUMPTIONS = 3_000

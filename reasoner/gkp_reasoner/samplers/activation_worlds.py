@@ -3,6 +3,9 @@
 A set of worlds is an integer with a bit for each. Every goal gets two sets, where it is surely proved
 and where it may be. They differ where exceptions depend on each other in a circle, or where the search
 was cut short; such worlds are unresolved.
+
+This is the sampler of the paper's section 7.2.1. The two sets come from the alternating fixpoint (Van
+Gelder, 1993).
 """
 
 from __future__ import annotations
@@ -18,7 +21,7 @@ from gkp_reasoner.graphs import strong_components
 from gkp_reasoner.samplers.activation_graph import ActivationGraph, Goal
 from gkp_reasoner.samplers.counts import ActivationCounts
 from gkp_reasoner.samplers.instances import Instances
-from gkp_reasoner.samplers.readings import Signature
+from gkp_reasoner.samplers.orientations import Signature
 
 
 class ActivationWorlds:

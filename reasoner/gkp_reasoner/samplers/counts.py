@@ -1,4 +1,7 @@
-"""What a sampler reports: numbers of worlds, as plain data."""
+"""What a sampler reports: numbers of worlds, as plain data.
+
+The interval is that of Agresti and Min (2005) for a difference of paired shares.
+"""
 
 from __future__ import annotations
 

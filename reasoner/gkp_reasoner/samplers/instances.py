@@ -1,4 +1,7 @@
-"""The ground applications that conclude a ground literal, and the priorities that restrict them."""
+"""The ground applications that conclude a ground literal, and the priorities that restrict them.
+
+This is step 1 of the paper's section 5.2, for the atoms that a query reaches.
+"""
 
 from __future__ import annotations
 
@@ -12,12 +15,12 @@ from gkp_grammar.statements import EQUALS, Literal, Priority, Rule, Unless
 from gkp_grammar.terms import NIL, Compound, Term, is_ground, subterms, variables_in
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget
-from gkp_reasoner.priorities import outranks
+from gkp_reasoner.knowledge.priorities import outranks
+from gkp_reasoner.knowledge.unification import Bindings, instantiate, replace, unify
 from gkp_reasoner.samplers.counts import OutsideFragment
-from gkp_reasoner.samplers.readings import Reading, signature
+from gkp_reasoner.samplers.orientations import Orientation, signature
 from gkp_reasoner.samplers.search import Match, Search, waits_for_a_value
 from gkp_reasoner.taxonomy import Taxonomy
-from gkp_reasoner.unification import Bindings, instantiate, replace, unify
 
 # The priorities that are outranked by some exception check in progress.
 Restriction: TypeAlias = frozenset[Priority]
@@ -55,11 +58,11 @@ class Instances:
         """Without those that are their own exception, which contribute nothing."""
         if literal not in self._applications:
             found: dict[object, Application | None] = {}
-            for reading, match in self._search.complete(literal).uses:
+            for oriented, match in self._search.complete(literal).uses:
                 for values in self._ground(match, literal):
-                    if (reading.position, values, reading.premises) not in found:
-                        application = self._application(reading, values, literal)
-                        found[reading.position, values, reading.premises] = application
+                    if (oriented.position, values, oriented.premises) not in found:
+                        application = self._application(oriented, values, literal)
+                        found[oriented.position, values, oriented.premises] = application
             distinct = {application.instance: application for application in found.values() if application}
             self._applications[literal] = list(distinct.values())
             if decide(literal):
@@ -129,14 +132,16 @@ class Instances:
             return [instantiate(exception, same)]
         return self.matching(exception)
 
-    def _application(self, reading: Reading, values: tuple[Term, ...], head: Literal) -> Application | None:
-        rule = reading.rule
+    def _application(
+        self, oriented: Orientation, values: tuple[Term, ...], head: Literal
+    ) -> Application | None:
+        rule = oriented.rule
         named = dict(zip(rule.variables, values, strict=True))
 
         def instance(literal: Literal) -> Literal:
             return literal._replace(args=replace(literal.args, named))
 
-        premises = {premise: decide(premise) for premise in map(instance, reading.premises)}
+        premises = {premise: decide(premise) for premise in map(instance, oriented.premises)}
         if False in premises.values():
             return None
         exceptions = []
@@ -146,7 +151,7 @@ class Instances:
         if any(literal == head or decide(literal) for literal, _ in exceptions):
             return None
         return Application(
-            (reading.position, values),
+            (oriented.position, values),
             rule.confidence,
             head,
             tuple(premise for premise, verdict in premises.items() if verdict is None),

@@ -1,4 +1,7 @@
-"""Sample a query: find its ground instances, and draw worlds for each in turn while there is time."""
+"""Sample a query: find its ground instances, and draw worlds for each in turn while there is time.
+
+The two samplers are those of the paper's section 7.2.
+"""
 
 from __future__ import annotations
 
@@ -11,15 +14,20 @@ from gkp_grammar.statements import EQUALS, Literal, Query, Rule
 from gkp_grammar.terms import Compound, variables_in
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.knowledge.unification import Bindings, instantiate, match
 from gkp_reasoner.report import Limit
 from gkp_reasoner.samplers.activation_worlds import ActivationWorlds
 from gkp_reasoner.samplers.counts import OutsideFragment, Sample, Sampling
 from gkp_reasoner.samplers.instances import ASKED, Instances
-from gkp_reasoner.samplers.readings import Signature, classical_readings, directed_readings, signature
+from gkp_reasoner.samplers.orientations import (
+    Signature,
+    classical_orientations,
+    directed_orientations,
+    signature,
+)
 from gkp_reasoner.samplers.search import Search
 from gkp_reasoner.samplers.threshold_worlds import ThresholdWorlds
 from gkp_reasoner.settings import Model, Settings
-from gkp_reasoner.unification import Bindings, instantiate, match
 
 DEFAULT_WORLDS = 10_000
 DEFAULT_SEED = 1
@@ -97,17 +105,17 @@ class _Grounding:
 
     def run(self, budget: Budget) -> None:
         rules = self._rules
-        readings = directed_readings(rules, budget)
+        orientations = directed_orientations(rules, budget)
         assumable: set[Signature] = set()
-        if any(signature(reading.conclusion) == (True, EQUALS, 2) for reading in readings):
+        if any(signature(oriented.conclusion) == (True, EQUALS, 2) for oriented in orientations):
             if self._model is Model.ACTIVATION:
                 raise OutsideFragment("The knowledge base states equalities, which this sampler cannot use.")
             self.notes.append("The knowledge base states equalities. This model does not substitute equals.")
         if self._model is Model.ACTIVATION:
-            readings, assumable = classical_readings(rules, self._weighed, budget)
+            orientations, assumable = classical_orientations(rules, self._weighed, budget)
 
         def grounded(assumable: set[Signature]) -> Instances:
-            search = Search(readings, assumable, budget)
+            search = Search(orientations, assumable, budget)
             return Instances([*rules, self._question], search, self._settings.taxonomy, budget)
 
         candidates = instances = grounded(assumable)

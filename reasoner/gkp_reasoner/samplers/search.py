@@ -2,6 +2,8 @@
 
 Each goal has a table of answers, and a list of the half-finished rules that wait for them. The search
 may claim too much, never too little: the samplers judge every ground instance themselves.
+
+The method is OLDT resolution (Tamaki and Sato, 1986).
 """
 
 from __future__ import annotations
@@ -17,9 +19,16 @@ from gkp_grammar.statements import EQUALS, Literal
 from gkp_grammar.terms import Compound, Term, Variable, is_ground, variables_in
 from gkp_reasoner.arithmetic import decide, is_built_in
 from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.knowledge.unification import (
+    Bindings,
+    instantiate,
+    is_open_operation,
+    replace,
+    substitute,
+    unify,
+)
 from gkp_reasoner.report import Limit
-from gkp_reasoner.samplers.readings import Reading, Signature, signature
-from gkp_reasoner.unification import Bindings, instantiate, is_open_operation, replace, substitute, unify
+from gkp_reasoner.samplers.orientations import Orientation, Signature, signature
 
 _MAX_TERM_SIZE = 100_000
 
@@ -34,13 +43,13 @@ class Match(NamedTuple):
 @dataclass(eq=False)
 class Table:
     answers: dict[Match, None] = field(default_factory=dict)  # the goal's arguments
-    uses: list[tuple[Reading, Match]] = field(default_factory=list)  # values of the rule's variables
+    uses: list[tuple[Orientation, Match]] = field(default_factory=list)  # values of the rule's variables
     waiting: list[tuple[_Attempt, Literal]] = field(default_factory=list)
 
 
 class _Attempt(NamedTuple):
     table: Table
-    reading: Reading
+    oriented: Orientation
     answer: tuple[Term, ...]
     values: tuple[Term, ...]
     goals: tuple[Literal, ...]
@@ -50,11 +59,13 @@ class _Attempt(NamedTuple):
 class Search:
     """Once it has raised Exhausted, its tables are incomplete and it must not be used again."""
 
-    def __init__(self, readings: Iterable[Reading], assumable: set[Signature], budget: Budget) -> None:
-        self._readings: defaultdict[Signature, list[Reading]] = defaultdict(list)
-        for reading in readings:
-            self._readings[signature(reading.conclusion)].append(reading)
-        self._by_argument: dict[tuple[Signature, int], dict[Term | None, list[Reading]]] = {}
+    def __init__(
+        self, orientations: Iterable[Orientation], assumable: set[Signature], budget: Budget
+    ) -> None:
+        self._orientations: defaultdict[Signature, list[Orientation]] = defaultdict(list)
+        for oriented in orientations:
+            self._orientations[signature(oriented.conclusion)].append(oriented)
+        self._by_argument: dict[tuple[Signature, int], dict[Term | None, list[Orientation]]] = {}
         self._assumable = assumable
         self._budget = budget
         self._tables: dict[Literal, Table] = {}
@@ -73,22 +84,22 @@ class Search:
             table = self._tables[goal] = Table()
             if signature(goal) in self._assumable:
                 table.answers[Match(goal.args, False)] = None
-            for reading in self._candidates(goal):
-                attempt = _Attempt(table, reading, goal.args, reading.rule.variables, reading.premises)
-                self._continue(attempt, goal.args, reading.conclusion.args)
+            for oriented in self._candidates(goal):
+                attempt = _Attempt(table, oriented, goal.args, oriented.rule.variables, oriented.premises)
+                self._continue(attempt, goal.args, oriented.conclusion.args)
         return self._tables[goal]
 
-    def _candidates(self, goal: Literal) -> list[Reading]:
+    def _candidates(self, goal: Literal) -> list[Orientation]:
         signed = signature(goal)
-        best = self._readings[signed]
+        best = self._orientations[signed]
         for position, arg in enumerate(goal.args):
             if len(best) > 4 and isinstance(arg, str | int | float):
                 if (signed, position) not in self._by_argument:
                     index = self._by_argument[signed, position] = {}
-                    for reading in self._readings[signed]:
-                        term = reading.conclusion.args[position]
+                    for oriented in self._orientations[signed]:
+                        term = oriented.conclusion.args[position]
                         index.setdefault(None if isinstance(term, Variable | Compound) else term, []).append(
-                            reading
+                            oriented
                         )
                 index = self._by_argument[signed, position]
                 best = min(best, index.get(arg, []) + index.get(None, []), key=len)
@@ -130,7 +141,7 @@ class Search:
 
     def _finish(self, attempt: _Attempt, unchecked: bool) -> None:
         table = attempt.table
-        table.uses.append((attempt.reading, Match(attempt.values, unchecked)))
+        table.uses.append((attempt.oriented, Match(attempt.values, unchecked)))
         answer = Match(_canonical(attempt.answer), unchecked and not all(map(is_ground, attempt.answer)))
         if answer not in table.answers:
             table.answers[answer] = None

@@ -1,6 +1,8 @@
 """The atoms that a shared-threshold world must evaluate for one query, in the order of evaluation.
 
 An atom is evaluated once for each restriction under which it is reached, always on the same thresholds.
+
+The order is that of the paper's section 5.2, step 3, with appendices B.2 and B.3.
 """
 
 from __future__ import annotations

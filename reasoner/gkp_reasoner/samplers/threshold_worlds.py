@@ -2,6 +2,8 @@
 
 A world gives each atom two uniform thresholds, U and V. Atoms are evaluated in order: the contributions
 that are present are pooled for each side, and the two pools are compared with the thresholds.
+
+This is the sampler of the paper's section 7.2.2.
 """
 
 from __future__ import annotations

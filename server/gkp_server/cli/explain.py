@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from gkp_reasoner.explanations.data import Explanation, Ranking
 from gkp_reasoner.explanations.explanation import explain
+from gkp_reasoner.explanations.extent import Extent
 from gkp_reasoner.explanations.influence import rank_statements
-from gkp_reasoner.explanations.selection import Extent
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Components
 from gkp_server.cli.inputs import Asked, load_root, queries_of, report_faults

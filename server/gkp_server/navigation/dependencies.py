@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from gkp_grammar.statements import Query, Rule
-from gkp_reasoner.direction import directions
+from gkp_reasoner.knowledge.directed_reading import directions
 from gkp_server.navigation.indexing.index import RULES, Role, index_of
 from gkp_server.navigation.indexing.names import Name, has_literals, predicate_of
 from gkp_server.navigation.indexing.occurrences import occurrences_at

@@ -16,7 +16,7 @@ from gkp_grammar.statements import (
     Unless,
 )
 from gkp_grammar.terms import Variable, variables_in
-from gkp_reasoner.direction import directions
+from gkp_reasoner.knowledge.directed_reading import directions
 from gkp_server.navigation.indexing.names import is_fact
 from gkp_server.navigation.profiles import Profile
 from gkp_server.presentation.markdown import code, escape, fenced

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from gkp_grammar.statements import Query, StatementId
 from gkp_reasoner.explanations.data import Explanation, Ranking
 from gkp_reasoner.explanations.explanation import choose_answer, explain
+from gkp_reasoner.explanations.extent import Extent
 from gkp_reasoner.explanations.influence import rank_statements
-from gkp_reasoner.explanations.selection import Extent
 from gkp_reasoner.explanations.what_if import with_confidence
 from gkp_reasoner.reasoner import Reasoner
 

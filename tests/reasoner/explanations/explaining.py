@@ -2,7 +2,7 @@
 
 from gkp_reasoner import Reasoner, Settings
 from gkp_reasoner.explanations.explanation import explain
-from gkp_reasoner.explanations.selection import Extent
+from gkp_reasoner.explanations.extent import Extent
 from tests.reasoner.asking import queries_of, statements_of
 
 

@@ -4,11 +4,11 @@ import pytest
 from pytest import approx
 
 from gkp_reasoner import Model
-from gkp_reasoner.directed.counting import measure
-from gkp_reasoner.directed.measurement import Measurement
+from gkp_reasoner.evaluator.counting.measurement import Measurement
+from gkp_reasoner.evaluator.counting.portfolio import measure
 from gkp_reasoner.explanations.data import Accuracy, Kind, Rival, Rivalry, Status, Use
 from gkp_reasoner.explanations.explanation import explain
-from gkp_reasoner.explanations.selection import Extent
+from gkp_reasoner.explanations.extent import Extent
 from gkp_reasoner.report import Inference
 from tests.reasoner.asking import queries_of
 from tests.reasoner.explanations.explaining import Base, atom, chain
@@ -170,7 +170,7 @@ def test_sampled_values_are_marked(monkeypatch):
         values = measure(*arguments).values
         return Measurement({node: value._replace(worlds=1000) for node, value in values.items()})
 
-    monkeypatch.setattr("gkp_reasoner.explanations.survey.measure", as_if_sampled)
+    monkeypatch.setattr("gkp_reasoner.explanations.answer_circuit.measure", as_if_sampled)
     base = Base("0.5::s. 0.8::a :- s. q :- a. query(q).")
     graph = base.explain().graph
     assert [each.value.accuracy for each in graph.atoms] == [Accuracy.EXACT, *[Accuracy.SAMPLED] * 2]

@@ -6,7 +6,7 @@ from gkp_grammar.document import Document
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Compound, Variable
 from gkp_reasoner.arithmetic import decide
-from gkp_reasoner.unification import instantiate, match
+from gkp_reasoner.knowledge.unification import instantiate, match
 
 
 def check_proof(proof, goals, statements):

@@ -7,7 +7,7 @@ import pytest
 from benchmarks import workload
 from gkp_grammar.document import Document
 from gkp_reasoner import Interrupted, Reasoner, Settings
-from gkp_reasoner.prover import relevance
+from gkp_reasoner.prover.search import relevance
 from tests.reasoner.asking import answer, queries_of, statements_of
 from tests.reasoner.prover.proving import checked_answer
 from tests.reasoner.prover.step_checker import check_proof

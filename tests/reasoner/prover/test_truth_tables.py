@@ -12,21 +12,21 @@ from random import Random
 import pytest
 
 from gkp_reasoner import Model
-from gkp_reasoner.prover import ladder
-from gkp_reasoner.prover.superposition import Superposition
+from gkp_reasoner.prover.search import portfolio
+from gkp_reasoner.prover.search.superposition import Superposition
 from tests.reasoner.prover.proving import checked_answer, checked_report
 
 SEEDS = range(int(os.environ.get("GKP_TEST_PROGRAMS", 60)))
 NAMES = "ab"
 
 
-@pytest.fixture(params=["whole ladder", "saturation alone", "preselection"])
+@pytest.fixture(params=["whole portfolio", "saturation alone", "preselection"])
 def strategies(request, monkeypatch):
     if request.param == "saturation alone":
-        monkeypatch.setattr(ladder, "GoalDirected", Superposition)
+        monkeypatch.setattr(portfolio, "GoalDirected", Superposition)
     elif request.param == "preselection":
-        monkeypatch.setattr(ladder, "_HEAD_START", 0)
-        monkeypatch.setattr(ladder, "_TURN", 1)
+        monkeypatch.setattr(portfolio, "_HEAD_START", 0)
+        monkeypatch.setattr(portfolio, "_TURN", 1)
 
 
 def random_clauses(random, atoms, count, most_uncertain):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from gkp_grammar.statements import COMPARISONS, Literal, Priority, StatementId
-from gkp_reasoner.priorities import outranks
+from gkp_reasoner.knowledge.priorities import outranks
 from gkp_server.lints.analysis.patterns import MOST_COMPARED, apart, cannot_hold, instances, unifier
 from gkp_server.lints.analysis.snapshot import DirectedRule, Snapshot, outline_of
 from gkp_server.lints.steps import Steps

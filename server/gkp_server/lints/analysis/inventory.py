@@ -9,7 +9,7 @@ from typing import assert_never
 from gkp_grammar.document import Change
 from gkp_grammar.statements import Include, Query, Rule, Statement, StatementId
 from gkp_grammar.terms import is_ground
-from gkp_reasoner.base import KnowledgeBase, is_unit, signature
+from gkp_reasoner.knowledge.base import KnowledgeBase, is_unit, signature
 from gkp_server.lints.analysis.patterns import standardised
 from gkp_server.lints.steps import Steps
 from gkp_server.workspace.source import Source

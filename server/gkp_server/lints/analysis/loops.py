@@ -12,14 +12,15 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
+from gkp_reasoner.directed.grounding import Grounder
+
 from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import Literal, Priority, Rule, StatementId, Unless
 from gkp_grammar.terms import Compound, Variable, variables_in
 from gkp_reasoner.budget import Budget
-from gkp_reasoner.directed.grounding import Grounder
 from gkp_reasoner.graphs import shortest_path, strong_components
-from gkp_reasoner.priorities import outranks
-from gkp_reasoner.unification import Bindings, match, replace
+from gkp_reasoner.knowledge.priorities import outranks
+from gkp_reasoner.knowledge.unification import Bindings, match, replace
 from gkp_server.lints.analysis.patterns import PatternIndex, instances, may_conclude, standardised
 from gkp_server.lints.analysis.snapshot import DirectedRule, Snapshot
 from gkp_server.lints.lint import MOST_RELATED, Finding, Related

@@ -9,9 +9,9 @@ from typing import Generic, TypeVar
 from gkp_grammar.statements import GREATER, LESS, Literal, Rule
 from gkp_grammar.terms import Variable, variables_in
 from gkp_reasoner.arithmetic import decide, is_built_in
-from gkp_reasoner.base import Definition, KnowledgeBase, Signature, signature
 from gkp_reasoner.budget import Exhausted
-from gkp_reasoner.unification import Bindings, instantiate, replace, unify
+from gkp_reasoner.knowledge.base import Definition, KnowledgeBase, Signature, signature
+from gkp_reasoner.knowledge.unification import Bindings, instantiate, replace, unify
 
 T = TypeVar("T")
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, TypeVar, assert_never
 from gkp_grammar.diagnosing.misreadings import warnings_in
 from gkp_grammar.parsing.outline import LiteralOutline, outline
 from gkp_grammar.statements import Include, Literal, Priority, Query, Rule, Statement, StatementId
-from gkp_reasoner.base import signature
-from gkp_reasoner.direction import directions
+from gkp_reasoner.knowledge.base import signature
+from gkp_reasoner.knowledge.directed_reading import directions
 from gkp_reasoner.taxonomy import Taxonomy
 from gkp_server.lints.analysis.inventory import Inventory
 from gkp_server.lints.steps import Steps

@@ -13,7 +13,7 @@ from gkp_grammar.parsing.outline import outline
 from gkp_grammar.statements import Fix, Literal, Replacement, Rule, Span, Statement
 from gkp_grammar.terms import Variable, subterms
 from gkp_reasoner.arithmetic import is_built_in
-from gkp_reasoner.direction import directions
+from gkp_reasoner.knowledge.directed_reading import directions
 from gkp_server.lints.analysis.snapshot import Snapshot, place_of
 from gkp_server.lints.lint import MOST_RELATED, Related
 from gkp_server.lints.steps import Steps

@@ -11,7 +11,7 @@ from lsprotocol import types as lsp
 from gkp_grammar.parsing.parser import parse_goal
 from gkp_grammar.statements import Problem, Query, Span
 from gkp_reasoner.explanations.data import Explanation, Ranking
-from gkp_reasoner.explanations.selection import Extent
+from gkp_reasoner.explanations.extent import Extent
 from gkp_server.lsp.server import BadParameters, Json, Refusal, Server
 from gkp_server.presentation import numbers, wording
 from gkp_server.presentation.explanations import words

@@ -16,7 +16,7 @@ from weakref import WeakKeyDictionary
 
 from gkp_grammar.statements import Query, Rule, Statement
 from gkp_grammar.terms import Compound, subterms
-from gkp_reasoner.direction import directions
+from gkp_reasoner.knowledge.directed_reading import directions
 from gkp_server.navigation.indexing.names import Name, has_literals, is_fact, literals_of, predicate_of
 from gkp_server.workspace.source import Source
 

@@ -9,7 +9,7 @@ from gkp_grammar.lexing.tokens import Tokeniser, code_tokens
 from gkp_grammar.parsing.outline import SymbolKind, outline
 from gkp_grammar.parsing.scanner import Comment
 from gkp_grammar.statements import Rule, Span, Statement
-from gkp_reasoner.direction import directions
+from gkp_reasoner.knowledge.directed_reading import directions
 from gkp_server.expectations.comments import has_expectations
 from gkp_server.navigation.indexing.names import Kind, Mention, Name, predicate_of
 from gkp_server.navigation.indexing.tolerant_parser import Sketch

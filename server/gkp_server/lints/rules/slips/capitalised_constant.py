@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from itertools import chain
 
 from gkp_grammar.formatting.printer import spell_name
-from gkp_reasoner.base import is_unit
+from gkp_reasoner.knowledge.base import is_unit
 from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.analysis.uses import literals_at, renaming, spans_of, variable_counts
 from gkp_server.lints.lint import BaseLint, Finding, Remark

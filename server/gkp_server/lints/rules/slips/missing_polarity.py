@@ -3,7 +3,7 @@ from collections.abc import Iterator
 from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import Fix
 from gkp_grammar.terms import variables_in
-from gkp_reasoner.base import signature
+from gkp_reasoner.knowledge.base import signature
 from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.analysis.uses import Use, grouped, other_uses, unmet_uses
 from gkp_server.lints.lint import BaseLint, Finding, Related, replacing

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 from gkp_grammar.statements import Rule, Statement
 from gkp_grammar.terms import Variable
-from gkp_reasoner.direction import directions
+from gkp_reasoner.knowledge.directed_reading import directions
 from gkp_server.lints.analysis.near_names import nearest
 from gkp_server.lints.analysis.uses import renaming, spans_of, variable_counts
 from gkp_server.lints.lint import Remark, StatementLint

@@ -4,7 +4,7 @@ from gkp_grammar.formatting.printer import spell
 from gkp_grammar.lexing.token_list import TokenList
 from gkp_grammar.parsing.outline import outline
 from gkp_grammar.statements import Fix, Rule, Span, Statement
-from gkp_reasoner.direction import Direction, depends_on_order, directions
+from gkp_reasoner.knowledge.directed_reading import Direction, depends_on_order, directions
 from gkp_server.lints.lint import Remark, StatementLint, replacing
 from gkp_server.lints.phrases import shown
 

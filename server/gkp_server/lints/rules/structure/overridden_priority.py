@@ -2,7 +2,7 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 
 from gkp_grammar.statements import Literal, StatementId
-from gkp_reasoner.base import signature
+from gkp_reasoner.knowledge.base import signature
 from gkp_server.lints.analysis.defaults import Default, can_meet, gated_defaults, higher_of
 from gkp_server.lints.analysis.patterns import MOST_COMPARED, PatternIndex, common_instance
 from gkp_server.lints.analysis.snapshot import Snapshot

@@ -4,7 +4,7 @@ from itertools import islice
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import variables_in
 from gkp_reasoner.arithmetic import is_built_in
-from gkp_reasoner.base import signature
+from gkp_reasoner.knowledge.base import signature
 from gkp_server.lints.analysis.patterns import MOST_COMPARED, cannot_hold, instances, unifier
 from gkp_server.lints.analysis.snapshot import DirectedRule, Snapshot, place_of
 from gkp_server.lints.lint import BaseLint, Finding

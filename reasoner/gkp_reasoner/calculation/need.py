@@ -1,0 +1,76 @@
+"""Whether the prover could change a directed report. This runs for every query, so it must be cheap.
+
+It could if a proof might leave the directed reading, judged by predicates alone, or if that reading has no
+value (the paper's section 6.5).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from gkp_grammar.statements import Literal
+from gkp_reasoner.evaluator.answers import Instance
+from gkp_reasoner.evaluator.result import DirectedResult
+from gkp_reasoner.knowledge.base import KnowledgeBase, Signature
+from gkp_reasoner.prover.reachability.cache import is_definite, may_use_equality, reach_of
+from gkp_reasoner.prover.reachability.reach import Reach
+from gkp_reasoner.report import Limit
+from gkp_reasoner.settings import Model, Settings
+
+
+def can_add(base: KnowledgeBase, directed: DirectedResult, settings: Settings) -> bool:
+    if may_find_answers(base, directed):
+        return True
+    # Instances of one kind fare alike.
+    kinds = {_kind(instance): instance for instance in directed.instances}
+    return any(may_change(base, instance, settings) for instance in kinds.values())
+
+
+def may_find_answers(base: KnowledgeBase, directed: DirectedResult) -> bool:
+    if not directed.variables:
+        return False
+    if directed.incomplete and (directed.incomplete.limit is Limit.ARITHMETIC or not directed.instances):
+        return True
+    return not is_definite(base) and not reach_of(base, directed.query.goals).is_directed
+
+
+def may_change(base: KnowledgeBase, instance: Instance, settings: Settings) -> bool:
+    if instance.cycles or is_stalled(instance) or (instance.contested and settings.model is not Model.AUTO):
+        return True
+    if is_definite(base):
+        return False
+    if instance.contested and not instance.cuts:
+        may_equate = may_use_equality(base, instance.goals)
+        return may_equate and any(reach.uses_equality for reach in _reaches(base, instance))
+    return not all(reach.is_directed for reach in _reaches(base, instance))
+
+
+def may_block(base: KnowledgeBase, instance: Instance) -> bool:
+    """Whether an exception could have a proof that the directed reading lacks."""
+    own = len(sides(instance.goals))
+    return any(not reach.is_directed for reach in list(_reaches(base, instance))[own:])
+
+
+def is_stalled(instance: Instance) -> bool:
+    """Whether grounding stopped short of proofs that another kind of search might find."""
+    return any(cut.limit is Limit.ARITHMETIC or not instance.answer.proofs_for for cut in instance.cuts)
+
+
+def sides(goals: Sequence[Literal]) -> list[tuple[Literal, ...]]:
+    """What to prove for an answer and against it. Nothing speaks against a conjunction."""
+    return [tuple(goals), (goals[0].negated,)] if len(goals) == 1 else [tuple(goals)]
+
+
+def _kind(instance: Instance) -> tuple[bool, ...]:
+    return bool(instance.cycles), is_stalled(instance), instance.contested, bool(instance.cuts)
+
+
+def _reaches(base: KnowledgeBase, instance: Instance) -> Iterator[Reach]:
+    """Of both sides, and of every exception that a proof of either could meet."""
+    queue = sides(instance.goals)
+    seen: set[Signature] = set()
+    for goals in queue:
+        reach = reach_of(base, goals)
+        yield reach
+        queue += [(literal,) for key, literal in reach.exceptions.items() if key not in seen]
+        seen.update(reach.exceptions)

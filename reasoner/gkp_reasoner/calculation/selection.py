@@ -1,0 +1,237 @@
+"""Which calculation answers, once the prover has had its say (the paper's section 6.5).
+
+The directed value weighs opposition at every atom, but knows only forward proofs. The value over the
+prover's proofs knows them all, but weighs opposition only at the query. So the directed value stands
+unless one of these holds:
+
+| The answer | And | Its value |
+|---|---|---|
+| is not contested | refutations change it | `flat`, over all proofs, with the directed value beside it |
+| is contested | a new proof needs an equation, or grounding was cut | `proof_fallback` |
+| rests on a cycle without a value | | `proof_fallback` |
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from gkp_grammar.statements import StatementId
+from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.calculation.need import may_block, sides
+from gkp_reasoner.evaluator import incompleteness
+from gkp_reasoner.evaluator.answers import Instance, grounding_steps
+from gkp_reasoner.evaluator.causes import MOST_CAUSES
+from gkp_reasoner.evaluator.counting.measurement import Value
+from gkp_reasoner.evaluator.grounding.program import Cut
+from gkp_reasoner.evaluator.proofs import PROOFS_PER_SIDE
+from gkp_reasoner.evaluator.result import DirectedResult
+from gkp_reasoner.knowledge.base import KnowledgeBase
+from gkp_reasoner.prover.prover import Prover
+from gkp_reasoner.prover.replay.pools import Pools
+from gkp_reasoner.prover.replay.support import Support
+from gkp_reasoner.report import UNKNOWN, Answer, Calculation, Caveat, Coverage, Flag, Limit, Polarity, Proof
+from gkp_reasoner.settings import Model, Settings
+
+_SAME_VALUE = 1e-12
+_MANY_ANSWERS = 20
+_DETAILS = {
+    Flag.FACTORING: "A proof merges literals, as reasoning by cases does. The directed reading never does.",
+    Flag.CONTRAPOSITION: "A proof runs a rule backwards, with the confidence that the rule has forwards.",
+    Flag.EQUALITY: "A proof replaces equals by equals. The directed reading has no such step.",
+    Flag.NON_GROUND: "A proof holds for any value of a variable, and was counted for one. "
+    "The support that such proofs give is a lower bound.",
+    Flag.EXCEPTION_CYCLE: "In the prover's proofs, a default depends on itself through an exception.",
+    Flag.OPEN_PREMISE: "A variable that nothing binds ranged over the named constants, each adding support.",
+}
+_FALLBACK = "The value lays the proofs for and against over each other, after checking their exceptions."
+_UNSCRUTINISED = "Opposition to a premise is not weighed, and an exception blocks wholly or not at all."
+_MORE_PROOFS = "Further proofs could count either way, so the value is not a bound."
+_MORE_PROOFS_AGAINST = "The support for it is certain, but there may be proofs against it."
+# These describe the threshold value, or how it was computed.
+_OF_THRESHOLDS = {Flag.PAIRED_EXCEPTION, Flag.SAMPLED, Flag.SCRUTINY_INCOMPLETE, Flag.SEARCH_INCOMPLETE}
+_NOT_IN_ACTIVATION = {Flag.CONTESTED_CYCLE, Flag.DIRECTED_READING}
+_BEYOND_ACTIVATION = {Flag.NON_GROUND, Flag.EQUALITY, Flag.EXCEPTION_CYCLE}
+
+
+class Selection:
+    def __init__(
+        self,
+        base: KnowledgeBase,
+        directed: DirectedResult,
+        prover: Prover,
+        settings: Settings,
+        budget: Budget,
+    ) -> None:
+        self._base, self._directed, self._prover, self._settings = base, directed, prover, settings
+        self._budget = budget
+        # The searches count their own work. This is for everything else.
+        self._work = budget.part(1.0, grounding_steps(settings))
+
+    def answer(self, instance: Instance, others: int) -> Answer:
+        """`others` is how many answers are still to come."""
+        try:
+            return self._select(instance, others)
+        except Exhausted as stop:
+            answer, cuts = instance.answer, [Cut(stop.limit, None)]
+            if not self._needs_other_value(instance):
+                return _cut_short(answer, cuts, _MORE_PROOFS)
+            blank = Answer(
+                answer.literal,
+                answer.bindings,
+                UNKNOWN,
+                Calculation.FLAT,
+                Coverage.INCOMPLETE,
+                Polarity.NOT_GUARANTEED,
+                instance.cycles,
+            )
+            return _cut_short(blank, cuts, incompleteness.NO_VALUE)
+
+    def _needs_other_value(self, instance: Instance) -> bool:
+        """Whether the directed value cannot stand, whatever the prover finds."""
+        return bool(instance.cycles) or (instance.contested and self._settings.model is not Model.AUTO)
+
+    def _select(self, instance: Instance, others: int) -> Answer:
+        answer, settings, prover = instance.answer, self._settings, self._prover
+        questions = sides(instance.goals)
+        is_flat = not (instance.contested or instance.cycles or instance.cuts)
+        blockable = may_block(self._base, instance)
+        for goals, support in zip(questions, answer.components, strict=False):
+            if is_flat and support == 1 and not answer.interval and not blockable:
+                prover.forgo(goals)
+        self._work.check()
+        portfolios = prover.attempt(questions, others)
+        replaces = self._needs_other_value(instance)
+        if not (replaces or blockable or any(portfolio.refutations for portfolio in portfolios)):
+            return _cut_short(
+                answer, [portfolio.cut for portfolio in portfolios if portfolio.cut], _MORE_PROOFS
+            )
+        grounder = self._directed.grounder
+        grounder.tables.budget = self._work.part(0.4, grounding_steps(settings) / 4)
+        support_graph = Support(self._base, grounder, prover, self._work)
+        roots = support_graph.of(questions)
+        claims = support_graph.claims.values()
+        if not replaces and not any(claim.has_refutations for claim in claims):
+            return _cut_short(answer, [claim.cut for claim in claims if claim.cut], _MORE_PROOFS)
+        falls_back = settings.model is Model.AUTO and bool(instance.contested or instance.cycles)
+        limit = settings.exception_limit if falls_back or settings.model is Model.COMPAT else None
+        pools = Pools(
+            self._base,
+            roots,
+            limit,
+            len(self._directed.instances) + others > _MANY_ANSWERS,
+            settings,
+            self._work,
+        )
+        if not falls_back:
+            return self._flat(instance, pools)
+        rewrites = any(step.rewrite for step in pools.replays()) and Flag.EQUALITY in pools.causes()
+        if instance.cycles or rewrites or (instance.cuts and pools.has_new_proofs):
+            return self._fallback(instance, pools)
+        return _cut_short(answer, pools.cuts, _MORE_PROOFS)
+
+    def _flat(self, instance: Instance, pools: Pools) -> Answer:
+        before, value = instance.answer, pools.value(self._budget)
+        by_choice = self._settings.model is not Model.AUTO
+        if value.worlds or before.interval:
+            changed = pools.has_new_proofs
+        else:
+            changed = any(
+                abs(a - b) > _SAME_VALUE for a, b in zip(value.components, before.components, strict=True)
+            )
+        is_open = any(step.is_open for step in pools.replays()) and Flag.NON_GROUND in pools.causes()
+        if not (changed or is_open or self._needs_other_value(instance)):
+            return _cut_short(before, pools.cuts, _MORE_PROOFS)
+        causes = pools.causes()
+        if changed and not (causes or pools.has_new_proofs or (by_choice and instance.contested)):
+            causes = pools.causes(only_new=False)
+        cuts = pools.cuts
+        # Past the point where grounding stopped, there may be opposition that would make this contested.
+        if not by_choice and not incompleteness.can_only_grow(
+            self._base, instance.goals, self._directed.grounder.tables.footprint
+        ):
+            cuts = [*cuts, *instance.cuts]
+        cuts = [*cuts, *(cut for cut in instance.cuts if cut.limit is Limit.ARITHMETIC)]
+        answer = self._pooled(before, pools, value, causes, _NOT_IN_ACTIVATION if by_choice else set())
+        # Without cuts, a changed value needs a step that the directed reading lacks.
+        is_exact = _BEYOND_ACTIVATION.isdisjoint(answer.flags) if by_choice else instance.cuts and not causes
+        answer = replace(
+            answer,
+            coverage_status=Coverage.COMPLETE if is_exact else Coverage.UNSUPPORTED_FRAGMENT,
+            directed=before.components if changed and causes and not instance.cycles else None,
+        )
+        return _cut_short(answer, cuts, _consequence(value))
+
+    def _fallback(self, instance: Instance, pools: Pools) -> Answer:
+        before, value, causes = instance.answer, pools.value(self._budget), pools.causes()
+        answer = self._pooled(before, pools, value, causes, set())
+        reasons = [each for cycle in instance.cycles for each in cycle.statements]
+        reasons += causes.get(Flag.EQUALITY, ())
+        reasons += [cut.statement for cut in instance.cuts if cut.statement is not None]
+        statements = tuple(dict.fromkeys(reasons))[:MOST_CAUSES]
+        answer = replace(
+            answer,
+            calculation=Calculation.PROOF_FALLBACK,
+            coverage_status=Coverage.UNSUPPORTED_FRAGMENT,
+            directed=None if instance.cycles else before.components,
+            caveats=(
+                *answer.caveats,
+                Caveat(Flag.PROOF_FALLBACK, statements, detail=_FALLBACK),
+                Caveat(Flag.SCRUTINY_INCOMPLETE, statements, detail=_UNSCRUTINISED),
+            ),
+        )
+        return _cut_short(answer, [*pools.cuts, *instance.cuts], _consequence(value))
+
+    def _pooled(
+        self,
+        before: Answer,
+        pools: Pools,
+        value: Value,
+        causes: Mapping[Flag, Iterable[StatementId]],
+        dropped: set[Flag],
+    ) -> Answer:
+        caveats = [caveat for caveat in before.caveats if caveat.flag not in _OF_THRESHOLDS | dropped]
+        if pools.loops and {Flag.EXCEPTION_CYCLE, Flag.CREDULOUS}.isdisjoint(before.flags):
+            causes = {**causes, Flag.EXCEPTION_CYCLE: pools.loops}
+        caveats += [
+            Caveat(flag, tuple(each)[:MOST_CAUSES], detail=_DETAILS[flag])
+            for flag, each in causes.items()
+            if flag is not Flag.OPEN_PREMISE or flag not in before.flags
+        ]
+        proofs_for = _strongest(pools.proofs(0), before.proofs_for)
+        if value.worlds:
+            caveats.append(incompleteness.sampled(value.worlds, proofs_for))
+        return Answer(
+            before.literal,
+            before.bindings,
+            value.components,
+            Calculation.SAMPLED if value.worlds else Calculation.FLAT,
+            Coverage.COMPLETE,
+            Polarity.NOT_GUARANTEED,
+            tuple(caveats),
+            proofs_for=proofs_for,
+            proofs_against=_strongest(pools.proofs(1), before.proofs_against),
+            interval=value.interval,
+            envelope=(value.interval or (value.components.confidence,) * 2)
+            if self._settings.envelope
+            else None,
+        )
+
+
+def _strongest(refutations: Sequence[Proof], directed: Sequence[Proof]) -> tuple[Proof, ...]:
+    """The flags speak of the refutations, so these are not crowded out."""
+    shown = [*refutations, *directed[: max(PROOFS_PER_SIDE - len(refutations), 1)]]
+    return tuple(sorted(shown, key=lambda proof: -proof.strength))
+
+
+def _consequence(value: Value) -> str:
+    return _MORE_PROOFS_AGAINST if value.components.support_for == 1 else _MORE_PROOFS
+
+
+def _cut_short(answer: Answer, cuts: Iterable[Cut], consequence: str) -> Answer:
+    told = {caveat.limit for caveat in answer.caveats}
+    untold = [cut for cut in dict.fromkeys(cuts) if cut.limit not in told]
+    if not untold:
+        return answer
+    caveats = (*answer.caveats, *incompleteness.incomplete(untold, consequence))
+    return replace(answer, coverage_status=Coverage.INCOMPLETE, caveats=caveats)

@@ -1,1 +1,0 @@
-"""The directed reading: ground what a query needs, then measure its threshold worlds."""

@@ -1,0 +1,136 @@
+"""What lies beneath each node of a circuit that its answer must mention: flags and conflict sources.
+
+Each cause is a bit, and one pass over the strong components unites the bits beneath each node. The flags
+are the report status of the paper's section 6.6.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Generic, TypeVar
+
+from gkp_grammar.formatting.printer import spell_literal
+from gkp_grammar.statements import Literal, StatementId
+from gkp_reasoner.evaluator.circuit.cycles import find_cycles
+from gkp_reasoner.evaluator.circuit.nodes import Circuit, Node, successors
+from gkp_reasoner.evaluator.counting.measurement import Measurement
+from gkp_reasoner.evaluator.grounding.backward_attacks import Attack
+from gkp_reasoner.evaluator.grounding.program import Application, Atom, Cut
+from gkp_reasoner.graphs import gather
+from gkp_reasoner.report import Caveat, ConflictSource, Flag
+
+# An answer names this many causes of one kind, the nearest first.
+MOST_CAUSES = 100
+
+T = TypeVar("T", bound=Hashable)
+
+
+class Beneath(Generic[T]):
+    """Items that hang on nodes, gathered as bits so that thousands of answers share the work."""
+
+    def __init__(self, circuit: Circuit, items_at: Callable[[Node], Iterable[T]]) -> None:
+        self._position: dict[T, int] = {}
+        marks: dict[Node, int] = {}
+        for node in circuit.nodes:
+            for item in items_at(node):
+                bit = 1 << self._position.setdefault(item, len(self._position))
+                marks[node] = marks.get(node, 0) | bit
+        self._items = list(self._position)
+        self._bits = gather(circuit.components, successors, marks) if marks else {}
+
+    def of(self, node: Node) -> list[T]:
+        bits = self._bits.get(node, 0)
+        found: list[T] = []
+        while bits and len(found) < MOST_CAUSES:
+            position = bits.bit_length() - 1
+            bits ^= 1 << position
+            found.append(self._items[position])
+        return found
+
+    def has(self, node: Node, item: T) -> bool:
+        return item in self._position and bool(self._bits[node] >> self._position[item] & 1)
+
+
+class Structure:
+    """The causes that are known before anything is measured."""
+
+    def __init__(self, circuit: Circuit, atoms: Mapping[Literal, Atom]) -> None:
+        self.circuit = circuit
+        self.atoms = atoms
+        cycle_at = {next(iter(cycle.members)): cycle for cycle in find_cycles(circuit)}
+        self.cycles = Beneath(circuit, lambda node: [cycle_at[node]] if node in cycle_at else ())
+        self.cuts: Beneath[Cut] = Beneath(circuit, lambda node: atoms[node.atom].cuts)
+        self.two_sided = Beneath(circuit, lambda node: [node.atom] if node.two_sided else ())
+        self._blockable = self._statements_with(lambda each: each.blockers or each.self_blocking)
+        self._open = self._statements_with(lambda each: each.open_premise)
+
+    def contested(self, node: Node) -> Caveat | None:
+        opposed, blockable = self.two_sided.of(node), self._blockable.of(node)
+        if not opposed and not blockable:
+            return None
+        sides = [side for atom in opposed for side in (self.atoms[atom].pro, self.atoms[atom].con)]
+        statements = _named(each.statement for side in sides for each in side[:MOST_CAUSES])
+        return Caveat(Flag.CONTESTED, _named((*statements, *blockable)), tuple(map(spell_literal, opposed)))
+
+    def open_premises(self, node: Node) -> Iterator[Caveat]:
+        if statements := self._open.of(node):
+            detail = "A variable that nothing binds ranged over the named constants, each adding support."
+            yield Caveat(Flag.OPEN_PREMISE, _named(statements), detail=detail)
+
+    def _statements_with(self, test: Callable[[Application], object]) -> Beneath[StatementId | None]:
+        def statements_at(node: Node) -> list[StatementId | None]:
+            atom = self.atoms[node.atom]
+            return [each.statement for each in (*atom.pro, *atom.con) if test(each)]
+
+        return Beneath(self.circuit, statements_at)
+
+
+class Findings:
+    """The causes that come with a measurement."""
+
+    def __init__(self, structure: Structure, measurement: Measurement, attacks: Sequence[Attack]) -> None:
+        circuit, values = structure.circuit, measurement.values
+        self._structure = structure
+        self.measurement = measurement
+        self._conflicted = Beneath(
+            circuit, lambda node: [node] if node in values and values[node].components.conflict else ()
+        )
+        self._paired = Beneath(circuit, lambda node: measurement.paired.get(node, ()))
+        self._attacks_on: dict[Literal, list[Attack]] = {}
+        for attack in attacks:
+            self._attacks_on.setdefault(attack.premise.atom, []).append(attack)
+        self._attacks = Beneath(circuit, lambda node: self._attacks_on.get(node.atom, ()))
+        self._sources: dict[Node, ConflictSource] = {}
+
+    def conflict_sources(self, root: Node) -> tuple[ConflictSource, ...]:
+        nodes = sorted(self._conflicted.of(root), key=lambda node: -node.absent)
+        sources = {node.atom: self._source(node) for node in nodes}
+        return tuple(sorted(sources.values(), key=lambda source: (-source.conflict, source.atom)))
+
+    def caveats(self, root: Node, contested: bool) -> Iterator[Caveat]:
+        if paired := self._paired.of(root):
+            detail = "What the exception rule leaves open was given to the default's conclusion."
+            yield Caveat(Flag.PAIRED_EXCEPTION, _named(paired), detail=detail)
+        for premise, rule, denial, deniers in self._attacks.of(root):
+            # Where the rule's conclusion is weighed against its denial anyway, nothing is ignored.
+            # An attack on an uncontested query itself is the prover's to count.
+            if not self._structure.two_sided.has(root, denial.atom) and (
+                contested or premise.atom != root.atom
+            ):
+                attacked, denied = spell_literal(premise), spell_literal(denial)
+                detail = f"Read backwards, a certain rule turns {denied} against {attacked}."
+                yield Caveat(Flag.DIRECTED_READING, (rule, *deniers), (attacked, denied), detail)
+
+    def _source(self, node: Node) -> ConflictSource:
+        if node not in self._sources:
+            self._sources[node] = ConflictSource(
+                spell_literal(node.atom),
+                self.measurement.values[node].components.conflict,
+                _named(each.statement for each in node.inputs if each.positive),
+                _named(each.statement for each in node.inputs if not each.positive),
+            )
+        return self._sources[node]
+
+
+def _named(statements: Iterable[StatementId | None]) -> tuple[StatementId, ...]:
+    return tuple({statement: None for statement in statements if statement is not None})

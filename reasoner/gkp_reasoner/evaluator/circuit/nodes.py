@@ -1,0 +1,230 @@
+"""The ground program as a circuit: one node for each atom in each context it is evaluated in.
+
+A context is the set of priorities that enclosing exception checks leave out. Most atoms have no
+such default beneath them and get one node. A loop that a priority breaks is no loop here.
+
+The edges are those of the paper's section 5.2, step 3, and the contexts its priority restrictions
+(appendix B.2).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from gkp_grammar.statements import Literal, Priority, StatementId
+from gkp_reasoner.budget import Budget
+from gkp_reasoner.evaluator.grounding.program import Application, Atom
+from gkp_reasoner.graphs import gather, strong_components
+from gkp_reasoner.knowledge.priorities import outranks
+from gkp_reasoner.settings import Settings
+
+
+class Link(NamedTuple):
+    """A literal: a node and the side of it that must be usable."""
+
+    node: Node
+    positive: bool
+
+
+@dataclass(slots=True, eq=False)
+class Input:
+    """An application in one context."""
+
+    positive: bool
+    confidence: float
+    premises: tuple[Link, ...] = ()
+    blockers: tuple[Link, ...] = ()
+    gates: tuple[Priority, ...] = ()
+    statement: StatementId | None = None
+
+    @property
+    def gate(self) -> Priority | None:
+        """One of its gates, and a ranked one if there is any."""
+        return max(self.gates, key=lambda gate: (gate.rank, gate.taxon or "")) if self.gates else None
+
+    @property
+    def ranked(self) -> bool:
+        return any(gate.ranked for gate in self.gates)
+
+
+@dataclass(slots=True, eq=False)
+class Node:
+    atom: Literal
+    two_sided: bool = False
+    inputs: list[Input] = field(default_factory=list)
+    absent: int = 0  # one bit for each priority left out
+    shares_threshold: bool = False  # the atom has a node in another context
+    successors: tuple[Node, ...] = ()
+
+    def connect(self, inputs: Iterable[Input]) -> None:
+        self.inputs = list(inputs)
+        links = (link for each in self.inputs for link in (*each.premises, *each.blockers))
+        self.successors = tuple({link.node: None for link in links})
+
+
+def successors(node: Node) -> tuple[Node, ...]:
+    return node.successors
+
+
+def _derivable(applications: Iterable[tuple[Node, Input]]) -> set[Link]:
+    derived: set[Link] = set()
+    missing: dict[Input, int] = {}
+    users: dict[Link, list[tuple[Node, Input]]] = {}
+    ready = []
+    for node, each in applications:
+        missing[each] = len(each.premises)
+        for premise in each.premises:
+            users.setdefault(premise, []).append((node, each))
+        if not each.premises:
+            ready.append(Link(node, each.positive))
+    for link in ready:
+        if link not in derived:
+            derived.add(link)
+            for user, waiting in users.get(link, ()):
+                missing[waiting] -= 1
+                if not missing[waiting]:
+                    ready.append(Link(user, waiting.positive))
+    return derived
+
+
+def _drop_underivable(nodes: list[Node]) -> None:
+    """What rested on a default that is left out makes neither a cycle nor a contest."""
+    derived = _derivable((node, each) for node in nodes for each in node.inputs)
+    for node in nodes:
+        for each in node.inputs:
+            each.blockers = tuple(link for link in each.blockers if link in derived)
+        node.connect([each for each in node.inputs if derived.issuperset(each.premises)])
+        node.two_sided = Link(node, True) in derived and Link(node, False) in derived
+
+
+class Assumption(NamedTuple):
+    """Past an exception of the loop, the queried atom is taken to hold."""
+
+    atom: Literal
+    contexts: frozenset[int]
+    loop: frozenset[Literal]
+
+
+class Circuit:
+    """Nodes grouped into strong components, each after those it depends on."""
+
+    def __init__(self, roots: Iterable[Node]) -> None:
+        self.components = list(strong_components(roots, successors))
+
+    @property
+    def nodes(self) -> Iterator[Node]:
+        return (node for component in self.components for node in component)
+
+    @cached_property
+    def certain(self) -> dict[Node, bool]:
+        """The nodes that are usable in every world, each with its side."""
+        sure = (
+            (node, each)
+            for node in self.nodes
+            if not node.two_sided
+            for each in node.inputs
+            if each.confidence == 1 and not each.blockers
+        )
+        return dict(_derivable(sure))
+
+    def uncertain_successors(self, node: Node) -> list[Node]:
+        certain = self.certain
+        return [] if node in certain else [other for other in node.successors if other not in certain]
+
+    def schedule(self, targets: Iterable[Node]) -> list[list[Node]]:
+        """The components to evaluate for these nodes, without what is certain."""
+        return list(
+            strong_components(
+                (node for node in targets if node not in self.certain), self.uncertain_successors
+            )
+        )
+
+
+class Wiring:
+    """Builds the nodes of a ground program."""
+
+    def __init__(self, atoms: Mapping[Literal, Atom], settings: Settings, budget: Budget) -> None:
+        self._atoms = atoms
+        self._settings = settings
+        self._budget = budget
+        self._outranked: dict[Priority, int] = {}
+
+    def wire(self, roots: Iterable[Literal], assumption: Assumption | None = None) -> dict[Literal, Node]:
+        nodes: dict[tuple[Literal, int, bool], Node] = {}
+        first_of_atom: dict[Literal, Node] = {}
+        queue: list[tuple[Node, bool]] = []
+
+        def link(literal: Literal, absent: int, assuming: bool) -> Link:
+            atom = literal.atom
+            assuming = assuming and assumption is not None and atom in assumption.loop
+            key = (atom, absent and absent & self._priorities_beneath[atom], assuming)
+            node = nodes.get(key)
+            if node is None:
+                node = nodes[key] = Node(atom, self._atoms[atom].two_sided, absent=key[1])
+                if assuming and assumption and atom == assumption.atom and node.absent in assumption.contexts:
+                    node.connect([Input(bool(self._atoms[atom].pro), 1.0)])
+                else:
+                    first = first_of_atom.setdefault(atom, node)
+                    first.shares_threshold = node.shares_threshold = first is not node
+                    queue.append((node, assuming))
+            return Link(node, literal.positive)
+
+        wired = {root: link(root, 0, False).node for root in roots}
+        for node, assuming in queue:
+            atom, absent = self._atoms[node.atom], node.absent
+            self._budget.spend(1 + len(atom.pro) + len(atom.con))
+            node.connect(
+                Input(
+                    each.conclusion.positive,
+                    each.confidence,
+                    tuple([link(premise, absent, assuming) for premise in each.premises]),
+                    tuple([link(by, absent | self._below(priority), True) for by, priority in each.blockers]),
+                    each.gates,
+                    each.statement,
+                )
+                for each in (*atom.pro, *atom.con)
+                if not each.self_blocking and not (absent and self._is_absent(each, absent))
+            )
+        if any(node.absent for node in nodes.values()):
+            _drop_underivable(list(nodes.values()))
+        return wired
+
+    def loop_through(self, atom: Literal) -> frozenset[Literal]:
+        *_, component = strong_components([atom], self._dependencies)
+        return frozenset(component)
+
+    def _dependencies(self, atom: Literal) -> Iterator[Literal]:
+        return self._atoms[atom].dependencies()
+
+    @cached_property
+    def _bits(self) -> dict[Priority, int]:
+        applications = (each for atom in self._atoms.values() for each in (*atom.pro, *atom.con))
+        priorities = {priority: None for each in applications for priority in each.priorities}
+        return {priority: 1 << at for at, priority in enumerate(priorities)}
+
+    def _mask(self, priorities: Iterable[Priority]) -> int:
+        return sum({self._bits[priority] for priority in priorities})
+
+    def _below(self, priority: Priority) -> int:
+        if not priority.ranked:
+            return 0
+        if priority not in self._outranked:
+            self._budget.spend(len(self._bits) // 8)
+            lower = (other for other in self._bits if outranks(priority, other, self._settings.taxonomy))
+            self._outranked[priority] = self._mask(lower)
+        return self._outranked[priority]
+
+    def _is_absent(self, application: Application, absent: int) -> bool:
+        own = self._mask(application.priorities)
+        return own != 0 and own & absent == own
+
+    @cached_property
+    def _priorities_beneath(self) -> dict[Literal, int]:
+        own = {
+            literal: self._mask(priority for each in (*atom.pro, *atom.con) for priority in each.priorities)
+            for literal, atom in self._atoms.items()
+        }
+        return gather(strong_components(self._atoms, self._dependencies), self._dependencies, own)

@@ -1,0 +1,1 @@
+"""Weighted model counting over a circuit. `portfolio.py` is the way in."""

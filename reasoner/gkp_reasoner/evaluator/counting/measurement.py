@@ -1,0 +1,57 @@
+"""The sizes of the four regions of a circuit's nodes.
+
+They are the four components of the paper's section 5.2.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gkp_grammar.statements import StatementId
+from gkp_reasoner.evaluator.circuit.nodes import Node
+from gkp_reasoner.report import Components
+
+Interval = tuple[float, float]
+
+
+class Value(NamedTuple):
+    components: Components
+    interval: Interval | None = None  # of the confidence, if sampled
+    worlds: int = 0  # how many were sampled
+
+    def seen_from(self, positive: bool) -> Value:
+        if positive:
+            return self
+        return Value(self.components.opposite, opposite_interval(self.interval), self.worlds)
+
+
+def opposite_interval(interval: Interval | None) -> Interval | None:
+    return interval and (0.0 - interval[1], 0.0 - interval[0])
+
+
+@dataclass(slots=True)
+class Measurement:
+    values: dict[Node, Value] = field(default_factory=dict)  # a node that time ran out on has none
+    envelopes: dict[Node, Interval | None] = field(default_factory=dict)  # None if too costly
+    paired: dict[Node, dict[StatementId | None, None]] = field(default_factory=dict)
+
+    def record(
+        self, node: Node, components: Components, paired: Mapping[Node, dict[StatementId | None, None]]
+    ) -> None:
+        self.values[node] = Value(Components(*map(tidy, components)))
+        if node in paired:
+            self.paired[node] = paired[node]
+
+    def settle_envelopes(self, roots: Iterable[Node], beneath: Iterable[Node]) -> bool:
+        """Without any conflict there is nothing to give to either side. Tells whether that is so."""
+        if any(self.values[node].components.conflict for node in beneath):
+            return False
+        self.envelopes.update((root, (self.values[root].components.confidence,) * 2) for root in roots)
+        return True
+
+
+def tidy(number: float) -> float:
+    """Without the last digits, which depend on the order of the additions."""
+    return float(f"{number:.14g}")

@@ -1,0 +1,79 @@
+"""Which premise of a clause to solve next. The choice affects time, never a completed value.
+
+The order is greedy, by how much of each premise is bound: the "bound is easier" rule for passing
+information sideways (Ullman, Principles of Database and Knowledge-Base Systems II, 1989).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import Enum, auto
+
+from gkp_grammar.statements import EQUALS, Literal
+from gkp_grammar.terms import Compound, Term, Variable, is_ground
+from gkp_reasoner.arithmetic import decide, is_built_in, is_unique_name
+from gkp_reasoner.evaluator.grounding.term_builders import builds_blindly
+from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, signature
+from gkp_reasoner.knowledge.unification import Bindings, instantiate, is_open_operation
+
+# In a very long body, the first ground premise is good enough.
+_LONG_BODY = 24
+
+
+class Readiness(Enum):
+    TRUE = auto()
+    FALSE = auto()
+    UNIFY = auto()  # an equation that only its own two sides can satisfy
+    CALL = auto()
+    WAITING = auto()  # a test on a value that is still unknown
+
+
+def choose_goal(
+    goals: Sequence[Literal], bindings: Bindings, base: KnowledgeBase
+) -> tuple[int, Literal, Readiness]:
+    """Tests that can be decided come first, then the call that promises the fewest answers."""
+    best: tuple[tuple[int, ...], int, Literal, Readiness] | None = None
+    for position, goal in enumerate(goals):
+        goal = instantiate(goal, bindings)
+        readiness = _readiness(goal, base) if is_built_in(goal) else Readiness.CALL
+        if readiness is Readiness.WAITING:
+            cost: tuple[int, ...] = (4,)
+        elif readiness is not Readiness.CALL or len(goals) == 1:
+            return position, goal, readiness
+        else:
+            free = len(goal.args) - sum(map(is_ground, goal.args))
+            definition = base.definitions.get(signature(goal))
+            if definition is None or (not free and (not definition.rule_count or len(goals) > _LONG_BODY)):
+                return position, goal, readiness
+            unbound = all(isinstance(arg, Variable) for arg in goal.args)
+            cost = (2 if unbound else 1, definition.rule_count > 0, free) if free else (0,)
+            if free and definition.rule_count and builds_blindly(goal, base):
+                cost = (3,)  # among these, the author's order is the best guess
+        if best is None or cost < best[0]:
+            best = (cost, position, goal, readiness)
+    assert best is not None
+    return best[1:]
+
+
+def _readiness(goal: Literal, base: KnowledgeBase) -> Readiness:
+    holds = decide(goal)
+    if holds is not None:
+        return Readiness.TRUE if holds else Readiness.FALSE
+    symbolic = any(map(_is_no_number, goal.args))
+    if goal.predicate == EQUALS and goal.positive:
+        if any(map(is_open_operation, goal.args)):
+            return Readiness.UNIFY if symbolic else Readiness.WAITING
+        return Readiness.CALL if EQUALITY in base.definitions else Readiness.UNIFY
+    if any(map(is_open_operation, goal.args)):
+        return Readiness.WAITING
+    if (
+        goal.predicate == EQUALS
+        and any(map(is_unique_name, goal.args))
+        and not all(map(is_ground, goal.args))
+    ):
+        return Readiness.WAITING  # the other side may become a unique name too
+    return Readiness.CALL if symbolic and len(goal.args) == 2 else Readiness.WAITING
+
+
+def _is_no_number(term: Term) -> bool:
+    return isinstance(term, str) or (isinstance(term, Compound) and not is_open_operation(term))

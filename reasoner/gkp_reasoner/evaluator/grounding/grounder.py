@@ -1,0 +1,129 @@
+"""From a query to its ground program: both sides of every atom it depends on, and their exceptions.
+
+Breadth first from the query, the tables give all applications for an atom and against it. Their premises
+and derivable exceptions are the next atoms. This is the directed search of the paper's section 6.4,
+without its caps.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from gkp_grammar.statements import Literal, Rule, Unless
+from gkp_grammar.terms import variables_in
+from gkp_reasoner.arithmetic import decide
+from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.evaluator.grounding.program import Application, Atom, Cut
+from gkp_reasoner.evaluator.grounding.tabling import Tables
+from gkp_reasoner.knowledge.base import KnowledgeBase
+from gkp_reasoner.knowledge.directed_reading import is_gate
+from gkp_reasoner.knowledge.unification import Bindings, instantiate, replace
+from gkp_reasoner.report import Limit
+
+# The atom that stands for a conjunction. No statement can name it.
+CONJUNCTION = "?conjunction"
+
+
+class Grounder:
+    """Never raises `Exhausted`: what the budget cuts short is recorded as a `Cut`."""
+
+    def __init__(self, base: KnowledgeBase, goals: Sequence[Literal], budget: Budget) -> None:
+        self.tables = Tables(base, goals, budget)
+        self.atoms: dict[Literal, Atom] = {}
+        # For exceptions once an endless search has used up the budget, or it would leave them all unseen.
+        self.reserve: Budget | None = None
+        self._conjunctions: dict[tuple[Literal, ...], Literal] = {}
+
+    def solutions(self, goals: Sequence[Literal]) -> tuple[list[Bindings], Cut | None]:
+        """The values of the goals' variables under which all can be derived. A value may keep a variable."""
+        variables = variables_in(arg for goal in goals for arg in goal.args)
+        try:
+            table = self.tables.solve(goals, variables)
+        except Exhausted as stop:
+            return [], Cut(stop.limit, None)
+        return [dict(zip(variables, answer, strict=True)) for answer in table.answers], table.incomplete
+
+    def ground(self, goals: tuple[Literal, ...]) -> Literal:
+        """Add all that these ground goals depend on to `atoms`, and give the literal that stands for them."""
+        self.tables.allow_terms_of(goals)
+        if len(goals) == 1:
+            self._expand(goals[0].atom)
+            return goals[0]
+        if goals not in self._conjunctions:
+            root = self._conjunctions[goals] = Literal(True, CONJUNCTION, (len(self._conjunctions),))
+            atom = self.atoms[root] = Atom(root)
+            premises = tuple({goal: None for goal in goals if not decide(goal)})
+            for premise in premises:
+                self._expand(premise.atom)
+                atom.cuts += self.atoms[premise.atom].cuts
+            if all(self.atoms[premise.atom].side(premise.positive) for premise in premises):
+                atom.pro.append(Application(None, Rule((root,), goals), (), root, premises))
+        return self._conjunctions[goals]
+
+    def _expand(self, root: Literal) -> None:
+        queue = [root]
+        for literal in queue:
+            if literal in self.atoms:
+                continue
+            self.tables.budget.stay_responsive()
+            atom = self.atoms[literal] = Atom(literal)
+            cuts: list[Cut | None] = []
+            self.tables.announce(literal.negated)
+            for side in (literal, literal.negated):
+                cuts.append(self.tables.settle(side))
+                atom.side(side.positive).extend(self.tables.applications.get(side, {}).values())
+            for application in (*atom.pro, *atom.con):
+                if application.rule.exceptions:
+                    self._check_exceptions(application, cuts)
+            atom.cuts = tuple({cut: None for cut in cuts if cut})
+            queue.extend(atom.dependencies())
+
+    def _check_exceptions(self, application: Application, cuts: list[Cut | None]) -> None:
+        budget = self.tables.budget
+        if self.reserve and (budget.steps_left <= 0 or not budget.seconds_left):
+            self.tables.budget = self.reserve
+        try:
+            self._attach_exceptions(application, cuts)
+        except Exhausted as stop:
+            cuts.append(Cut(stop.limit, application.statement))
+        finally:
+            self.tables.budget = budget
+
+    def _attach_exceptions(self, application: Application, cuts: list[Cut | None]) -> None:
+        values = dict(zip(application.rule.variables, application.values, strict=True))
+        conclusion = application.conclusion
+        blockers: dict[Unless, None] = {}
+        for exception, priority in application.rule.exceptions:
+            literal = instantiate(exception, values)
+            instances = (
+                [literal] if is_gate(literal, conclusion) else self._derivable(literal, application, cuts)
+            )
+            for instance in instances:
+                if instance == conclusion:
+                    application.self_blocking = True
+                elif is_gate(instance, conclusion):
+                    application.gates += (priority,)
+                else:
+                    blockers[Unless(instance, priority)] = None
+        application.blockers = tuple(blockers)
+
+    def _derivable(self, literal: Literal, user: Application, cuts: list[Cut | None]) -> Iterator[Literal]:
+        if not variables_in(literal.args):
+            cut = self.tables.settle(literal)
+            cuts.append(cut and Cut(cut.limit, cut.statement or user.statement))
+            if literal in self.tables.applications:
+                yield literal
+            return
+        solutions, cut = self.solutions([literal])
+        cuts.append(cut)
+        for solution in solutions:
+            instance = literal._replace(args=replace(literal.args, solution))
+            if not (free := variables_in(instance.args)):
+                yield instance
+                continue
+            user.open_premise = True
+            choices, whole = self.tables.over_constants(free)
+            cuts.append(None if whole else Cut(Limit.SIZE, user.statement))
+            for choice in choices:
+                self.tables.budget.spend()
+                yield instantiate(instance, choice)

@@ -1,0 +1,75 @@
+"""The ground program that a query depends on, as plain data.
+
+The names are those of the paper's section 5.2.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from gkp_grammar.statements import Literal, Priority, Rule, StatementId, Unless
+from gkp_grammar.terms import Term
+from gkp_reasoner.report import Limit
+
+# One ground instance of one statement: its id and the values of `Rule.variables`.
+ActivationEvent: TypeAlias = tuple[StatementId | None, tuple[Term, ...]]
+
+
+class Cut(NamedTuple):
+    """A limit that left a search unfinished, and the statement it was at."""
+
+    limit: Limit
+    statement: StatementId | None
+
+
+@dataclass(slots=True, eq=False)
+class Application:
+    """A ground instance of a statement, in one direction, all of whose premises can be derived."""
+
+    statement: StatementId | None  # None for a built-in truth or the rule behind a conjunctive query
+    rule: Rule
+    values: tuple[Term, ...]
+    conclusion: Literal
+    premises: tuple[Literal, ...]  # without the built-in tests, which hold
+    open_premise: bool = False  # a variable ranged over the named constants
+    gates: tuple[Priority, ...] = ()  # of the exceptions that are the negation of the conclusion
+    blockers: tuple[Unless, ...] = ()  # the other instances of its exceptions that can be derived
+    self_blocking: bool = False
+
+    @property
+    def confidence(self) -> float:
+        return self.rule.confidence
+
+    @property
+    def event(self) -> ActivationEvent:
+        return self.statement, self.values
+
+    @property
+    def priorities(self) -> tuple[Priority, ...]:
+        """An exception check leaves a default out when it outranks all of these, if there are any."""
+        return tuple(exception.priority for exception in self.rule.exceptions if exception.priority.ranked)
+
+
+@dataclass(slots=True, eq=False)
+class Atom:
+    literal: Literal  # positive
+    pro: list[Application] = field(default_factory=list)
+    con: list[Application] = field(default_factory=list)
+    cuts: tuple[Cut, ...] = ()  # why applications may be missing
+
+    @property
+    def two_sided(self) -> bool:
+        return bool(self.pro and self.con)
+
+    def side(self, positive: bool) -> list[Application]:
+        return self.pro if positive else self.con
+
+    def dependencies(self) -> Iterator[Literal]:
+        for application in (*self.pro, *self.con):
+            if not application.self_blocking:
+                for premise in application.premises:
+                    yield premise.atom
+                for blocker in application.blockers:
+                    yield blocker.literal.atom

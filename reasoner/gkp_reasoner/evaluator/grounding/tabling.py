@@ -1,0 +1,346 @@
+"""Query-driven grounding: which literals can be derived, and by which instances of which statements.
+
+Each distinct call has a table of answers. A clause that needs a premise waits on that premise's
+table and goes on once for each answer, so left recursion ends and nothing is derived twice. The
+agenda is a queue: when a limit cuts an infinite search, the shallow answers are the ones found.
+Exceptions and opposition play no part here.
+
+The method is OLDT resolution (Tamaki and Sato, 1986).
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
+from typing import NamedTuple, TypeAlias
+
+from gkp_grammar.statements import EQUALS, Literal, Rule, StatementId
+from gkp_grammar.terms import Compound, Term, Variable, is_ground, variables_in
+from gkp_reasoner.arithmetic import decide, is_built_in
+from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.evaluator.grounding.footprint import Footprint
+from gkp_reasoner.evaluator.grounding.goal_order import Readiness, choose_goal
+from gkp_reasoner.evaluator.grounding.program import Application, Cut
+from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, constants_in, signature
+from gkp_reasoner.knowledge.directed_clauses import DirectedClause, compile_rule
+from gkp_reasoner.knowledge.unification import (
+    Bindings,
+    instantiate,
+    is_open_operation,
+    replace,
+    substitute,
+    unify,
+)
+from gkp_reasoner.report import Limit
+
+MAX_ANSWERS = 10_000
+# A derived term may have this many symbols, plus four for each in the largest written term.
+TERM_GROWTH = 256
+MAX_OPEN_INSTANCES = 20_000
+# Stands for an individual when the statements name none.
+_SOMEONE = "$someone"
+# Bound in a search state once a variable has been given a named constant for want of a binding.
+_RANGED = Variable("?ranged")
+_REFLEXIVITY = compile_rule(None, Rule((Literal(True, EQUALS, (Variable("X"), Variable("X"))),)))
+
+Args: TypeAlias = tuple[Term, ...]
+
+
+class Table:
+    __slots__ = ("answers", "call", "capacity", "cut", "general", "stuck", "waiting")
+
+    def __init__(self, call: Literal) -> None:
+        self.call = call
+        self.answers: dict[Args, None] = {}
+        self.waiting: list[tuple[_State, Literal]] = []
+        self.capacity = float("inf")
+        self.general = False  # an answer keeps a variable
+        self.stuck: Cut | None = None  # arithmetic waits for a variable of the call
+        self.cut: Cut | None = None
+
+    @property
+    def incomplete(self) -> Cut | None:
+        return self.cut or self.stuck
+
+
+class _State(NamedTuple):
+    """A clause partly solved."""
+
+    table: Table
+    clause: DirectedClause
+    bindings: Bindings
+    goals: tuple[Literal, ...]
+    postponed: tuple[Literal, ...] = ()  # calls that were stuck, to be tried again when more is bound
+
+
+class Tables:
+    def __init__(self, base: KnowledgeBase, goals: Sequence[Literal], budget: Budget) -> None:
+        self.budget = budget
+        self.footprint = Footprint()
+        self.applications: dict[Literal, dict[tuple[StatementId | None, Args], Application]] = {}
+        self._base = base
+        self._query = goals
+        self._tables: dict[Literal, Table] = {}
+        self._first_found_in: dict[Literal, Table] = {}
+        self._agenda: deque[Table | _State] = deque()
+        self._constants: tuple[Term, ...] = ()
+        self._largest_term = 0
+        self.allow_terms_of(goals)
+
+    def allow_terms_of(self, literals: Iterable[Literal]) -> None:
+        sizes = (arg.size for literal in literals for arg in literal.args if isinstance(arg, Compound))
+        self._largest_term = max(self._largest_term, max(sizes, default=0))
+
+    def solve(self, goals: Sequence[Literal], variables: Sequence[Variable]) -> Table:
+        """The values of the variables for which every goal can be derived."""
+        head = Literal(True, "?query", tuple(variables))
+        (clause,) = compile_rule(None, Rule((head,), tuple(goals)))
+        table = Table(head)
+        table.capacity = MAX_ANSWERS
+        self._agenda.append(_State(table, clause, {}, clause.goals))
+        self._run(until_full=table)
+        return table
+
+    def settle(self, literal: Literal) -> Cut | None:
+        """Find every application that concludes a ground literal. Tells what, if anything, fell short."""
+        source = self.announce(literal)
+        self._run()
+        return source.incomplete if isinstance(source, Table) else source
+
+    def announce(self, literal: Literal) -> Table | Cut | None:
+        """Have the next `settle` work on this literal too, so that an endless search does not starve it."""
+        table = self._tables.get(literal)
+        if table is None:
+            origin = self._first_found_in.get(literal)
+            if origin is not None and not (origin.general or origin.incomplete):
+                return None
+            if signature(literal) not in self._base.definitions and not is_built_in(literal):
+                self.footprint.record(literal, ground=True)
+                return None
+            if self._oversized(literal.args):
+                return Cut(Limit.DEPTH, None)
+            table = self._open(literal)
+        return table
+
+    def named_constants(self) -> tuple[Term, ...]:
+        if not self._constants:
+            self.footprint.everything = True
+            named = dict.fromkeys((*self._base.constants(), *constants_in(self._query)))
+            self._constants = tuple(named) or (_SOMEONE,)
+        return self._constants
+
+    def over_constants(self, variables: Sequence[Variable]) -> tuple[Iterator[Bindings], bool]:
+        """The ways to give the variables named constants, and whether these are all the ways."""
+        constants = self.named_constants()
+        if len(variables) > 1 and len(constants) ** len(variables) > MAX_OPEN_INSTANCES:
+            return iter([dict.fromkeys(variables, constants[0])]), False
+        choices = product(constants, repeat=len(variables))
+        return (dict(zip(variables, choice, strict=True)) for choice in choices), True
+
+    def _run(self, until_full: Table | None = None) -> None:
+        agenda = self._agenda
+        while agenda:
+            if until_full is not None and len(until_full.answers) > until_full.capacity:
+                until_full.answers.popitem()
+                until_full.cut = Cut(Limit.ANSWERS, None)
+                self._abandon(Limit.ANSWERS)
+                break
+            task = agenda[0]
+            try:
+                self.budget.spend()
+                if isinstance(task, Table):
+                    self._start(task)
+                else:
+                    self._advance(task)
+            except Exhausted as stop:
+                if stop.limit is not Limit.ARITHMETIC:
+                    self._abandon(stop.limit)
+                    break
+                self._cut_task(task, stop.limit)
+            agenda.popleft()
+
+    def _abandon(self, limit: Limit) -> None:
+        for task in self._agenda:
+            self._cut_task(task, limit)
+        self._agenda.clear()
+
+    def _cut_task(self, task: Table | _State, limit: Limit) -> None:
+        if isinstance(task, Table):
+            _mark_cut(task, Cut(limit, None))
+        else:
+            _mark_cut(task.table, Cut(limit, task.clause.statement))
+
+    def _open(self, call: Literal) -> Table:
+        table = self._tables[call] = Table(call)
+        self.footprint.record(call, ground=all(map(is_ground, call.args)))
+        self._agenda.append(table)
+        return table
+
+    def _start(self, table: Table) -> None:
+        call = table.call
+        clauses: Iterable[DirectedClause] = self._base.clauses_for(call)
+        if signature(call) == EQUALITY:
+            clauses = (*_REFLEXIVITY, *clauses)
+        elif decide(call):
+            clauses = (*compile_rule(None, Rule((call,))), *clauses)
+        for clause in clauses:
+            self.budget.spend()
+            self._largest_term = max(self._largest_term, clause.largest)
+            bindings: Bindings = {}
+            if unify(call.args, clause.pattern, bindings):
+                state = _State(table, clause, bindings, clause.goals)
+                if clause.goals:
+                    self._agenda.append(state)
+                else:
+                    self._conclude(state)
+
+    def _advance(self, state: _State) -> None:
+        table, clause, bindings, goals, postponed = state
+        if postponed:
+            retried = tuple(goal for goal in postponed if not _same_call(instantiate(goal, bindings), goal))
+            goals, postponed = goals + retried, tuple(goal for goal in postponed if goal not in retried)
+        while goals:
+            self.budget.spend(1 + len(goals) // 16)
+            position, goal, readiness = choose_goal(goals, bindings, self._base)
+            if readiness is Readiness.FALSE:
+                return
+            rest = goals[:position] + goals[position + 1 :]
+            if readiness is Readiness.WAITING:
+                self._stall(_State(table, clause, bindings, goals, postponed))
+                if any(map(is_open_operation, goal.args)) or signature(goal) == EQUALITY:
+                    return
+            if readiness is Readiness.UNIFY:
+                if not unify(goal.args[:1], goal.args[1:], bindings):
+                    return
+                if postponed:
+                    self._agenda.append(_State(table, clause, bindings, rest, postponed))
+                    return
+            elif readiness is not Readiness.TRUE and goal not in self.applications:
+                self._wait(_State(table, clause, bindings, rest, postponed), goal)
+                return
+            goals = rest
+        state = _State(table, clause, bindings, (), postponed)
+        if postponed:
+            self._stall(state)
+        else:
+            self._conclude(state)
+
+    def _wait(self, state: _State, goal: Literal) -> None:
+        call = goal
+        if self._oversized(goal.args):
+            # A more general call often has few answers, where the ever larger calls never end.
+            kept = (
+                Variable(f"?big{at}") if self._oversized([arg]) else arg for at, arg in enumerate(goal.args)
+            )
+            call = goal._replace(args=tuple(kept))
+        call = Literal(call.positive, call.predicate, _canonical(call.args))
+        table = self._tables.get(call) or self._open(call)
+        table.waiting.append((state, goal))
+        if table.cut:
+            _mark_cut(state.table, table.cut)
+        if table.stuck:
+            self._postpone(state, goal)
+        for answer in table.answers:
+            self._resume(state, goal, answer, table.general)
+
+    def _resume(self, state: _State, goal: Literal, answer: Args, general: bool) -> None:
+        self.budget.spend()
+        bindings = state.bindings.copy()
+        if general:
+            self.budget.spend(sum(term.size for term in answer if isinstance(term, Compound)) // 4)
+            apart = {old: Variable(f"{old.name}.{len(bindings)}") for old in variables_in(answer)}
+            answer = replace(answer, apart)
+        if unify(answer, goal.args, bindings):
+            self._agenda.append(_State(state.table, state.clause, bindings, state.goals, state.postponed))
+
+    def _postpone(self, state: _State, goal: Literal) -> None:
+        self._agenda.append(
+            state._replace(bindings=state.bindings.copy(), postponed=(*state.postponed, goal))
+        )
+
+    def _stall(self, state: _State) -> None:
+        """Only tests on unknown values are left."""
+        table, clause, bindings, goals, postponed = state
+        cause = Cut(Limit.ARITHMETIC, clause.statement)
+        if not all(map(is_ground, substitute(table.call.args, bindings))):
+            if not table.stuck:
+                table.stuck = cause
+                for waiting, goal in table.waiting:
+                    self._postpone(waiting, goal)
+            return
+        left = {instantiate(goal, bindings) for goal in (*goals, *postponed)}
+        unknown = variables_in(arg for goal in left for arg in goal.args)
+        solved = (instantiate(goal, bindings) for goal in clause.goals if not is_built_in(goal))
+        open_in_premises = variables_in(arg for goal in solved if goal not in left for arg in goal.args)
+        variable = next((variable for variable in open_in_premises if variable in unknown), None)
+        if variable is None:
+            _mark_cut(table, cause)
+            return
+        for constant in self.named_constants():
+            self.budget.spend()
+            self._agenda.append(state._replace(bindings={**bindings, variable: constant, _RANGED: 1}))
+
+    def _conclude(self, state: _State) -> None:
+        table, clause, bindings = state[:3]
+        answer = substitute(table.call.args, bindings)
+        if self._oversized(answer):
+            _mark_cut(table, Cut(Limit.DEPTH, clause.statement))
+            return
+        if not all(map(is_ground, answer)):
+            table.general = True
+            answer = _canonical(answer)
+        elif table.call.predicate != "?query":
+            self._record(table, clause, Literal(table.call.positive, table.call.predicate, answer), bindings)
+        if answer not in table.answers:
+            table.answers[answer] = None
+            for waiting, goal in table.waiting:
+                self._resume(waiting, goal, answer, table.general)
+
+    def _record(self, table: Table, clause: DirectedClause, conclusion: Literal, bindings: Bindings) -> None:
+        values = substitute(clause.variables, bindings)
+        instances: Iterable[Args] = (values,)
+        ranged = _RANGED in bindings
+        if not all(map(is_ground, values)):
+            choices, whole = self.over_constants(variables_in(values))
+            instances, ranged = (substitute(values, choice) for choice in choices), True
+            if not whole:
+                _mark_cut(table, Cut(Limit.SIZE, clause.statement))
+        self._first_found_in.setdefault(conclusion, table)
+        known = self.applications.setdefault(conclusion, {})
+        for instance in instances:
+            key = (clause.statement, instance)
+            if key not in known:
+                chosen = dict(zip(clause.variables, instance, strict=True))
+                premises = (instantiate(premise, chosen) for premise in clause.premises)
+                needed = tuple({premise: None for premise in premises if not decide(premise)})
+                known[key] = Application(clause.statement, clause.rule, instance, conclusion, needed, ranged)
+            elif not ranged:
+                known[key].open_premise = False
+            self.budget.spend()
+
+    def _oversized(self, args: Iterable[Term]) -> bool:
+        for arg in args:
+            if isinstance(arg, Compound) and arg.size > TERM_GROWTH + 4 * self._largest_term:
+                return True
+        return False
+
+
+def _mark_cut(table: Table, cause: Cut) -> None:
+    stack = [table]
+    while stack:
+        table = stack.pop()
+        if table.cut is None:
+            table.cut = cause
+            stack.extend(state.table for state, _ in table.waiting)
+
+
+def _canonical(args: Args) -> Args:
+    """The same arguments for all calls that differ only in the names of their variables."""
+    if all(map(is_ground, args)):
+        return args
+    return replace(args, {variable: Variable(f"?{at}") for at, variable in enumerate(variables_in(args))})
+
+
+def _same_call(first: Literal, second: Literal) -> bool:
+    return _canonical(first.args) == _canonical(second.args)

@@ -1,0 +1,66 @@
+"""The words for a search that a limit cut short, and whether its value is still a bound.
+
+Without opposition or exceptions the model is monotone, so a part of the ground program gives a lower bound
+(compare the paper's section 6.5).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from gkp_grammar.statements import Literal
+from gkp_reasoner.evaluator.causes import MOST_CAUSES
+from gkp_reasoner.evaluator.grounding.footprint import Footprint
+from gkp_reasoner.evaluator.grounding.program import Cut
+from gkp_reasoner.evaluator.grounding.tabling import MAX_ANSWERS
+from gkp_reasoner.graphs import reachable
+from gkp_reasoner.knowledge.base import KnowledgeBase, Signature, is_unit, signature
+from gkp_reasoner.knowledge.directed_reading import directions
+from gkp_reasoner.report import Caveat, Flag, Limit, Proof
+
+_WHAT_HAPPENED = {
+    Limit.TIME: "The time limit was reached.",
+    Limit.SIZE: "The limit on the amount of work was reached.",
+    Limit.DEPTH: "Terms grew past the size that a search allows.",
+    Limit.ANSWERS: f"The search stopped at {MAX_ANSWERS:,} answers.",
+    Limit.ARITHMETIC: "Arithmetic met an unknown value, or a number too large.",
+}
+
+LOWER_BOUND = "The support shown is a lower bound."
+NO_BOUND = "What was left out could count either way, so the value is not a bound."
+NO_VALUE = "No value was computed."
+MORE_ANSWERS = "There may be more answers."
+
+
+def incomplete(cuts: Iterable[Cut], consequence: str) -> Iterator[Caveat]:
+    by_limit: dict[Limit, list[Cut]] = {}
+    for cut in cuts:
+        by_limit.setdefault(cut.limit, []).append(cut)
+    for limit, alike in by_limit.items():
+        statements = tuple(cut.statement for cut in alike if cut.statement is not None)
+        detail = f"{_WHAT_HAPPENED[limit]} {consequence}"
+        yield Caveat(Flag.SEARCH_INCOMPLETE, statements, detail=detail, limit=limit)
+
+
+def sampled(worlds: int, proofs: Iterable[Proof]) -> Caveat:
+    used = {step.statement: None for proof in proofs for step in proof.steps if step.statement is not None}
+    detail = f"Too costly to count exactly, so estimated from {worlds:,} sampled worlds."
+    return Caveat(Flag.SAMPLED, tuple(used)[:MOST_CAUSES], detail=detail)
+
+
+def can_only_grow(base: KnowledgeBase, goals: Sequence[Literal], footprint: Footprint) -> bool:
+    """Whether no predicate in reach has an exception or an opposite, so more search only adds support."""
+    excepted = False
+
+    def premises_of(concluded: Signature) -> Iterator[Signature]:
+        nonlocal excepted
+        definition = base.definitions.get(concluded)
+        for rule in definition.statements.values() if definition and definition.rule_count else ():
+            if not is_unit(rule):
+                excepted = excepted or bool(rule.exceptions)
+                yield from (signature(premise) for _, premises in directions(rule) for premise in premises)
+
+    in_reach = reachable(map(signature, goals), premises_of)
+    opposites = [(not positive, name, arity) for positive, name, arity in in_reach]
+    footprint.conclusions.update(in_reach, opposites)
+    return not excepted and not any(opposite in base.definitions for opposite in opposites)

@@ -1,0 +1,125 @@
+"""A few proofs to read: the strongest derivation through each of a literal's best applications.
+
+The strongest derivations are shortest paths in the hypergraph of applications (Knuth, "A generalization of
+Dijkstra's algorithm", 1977).
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from heapq import heapify, heappop, heappush, nsmallest
+
+from gkp_grammar.formatting.printer import spell_goals, spell_literal
+from gkp_grammar.statements import Literal
+from gkp_grammar.terms import Compound
+from gkp_reasoner.budget import Budget
+from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION
+from gkp_reasoner.evaluator.grounding.program import Application, Atom
+from gkp_reasoner.knowledge.unification import instantiate
+from gkp_reasoner.report import Inference, Proof, Step
+
+PROOFS_PER_SIDE = 5
+# Past this many characters in one report, further answers list no proofs.
+_MOST_TEXT = 2_000_000
+_LONG_TERM = 200
+_ELLIPSIS = "…"
+
+
+class Proofs:
+    def __init__(self, atoms: Mapping[Literal, Atom], budget: Budget) -> None:
+        self._atoms = atoms
+        self._budget = budget
+        self._cost: dict[Literal, tuple[float, int]] = {}
+        self._best: dict[Literal, Application] = {}
+        self._texts: dict[Literal, str] = {}
+        self._written = 0
+        self._find_strongest()
+
+    def of(self, literal: Literal) -> tuple[Proof, ...]:
+        applications = self._atoms[literal.atom].side(literal.positive)
+        grounded = [each for each in applications if all(premise in self._best for premise in each.premises)]
+        proofs: list[Proof] = []
+        for application in nsmallest(2 * PROOFS_PER_SIDE, grounded, key=self._cost_through):
+            if (
+                len(proofs) < PROOFS_PER_SIDE
+                and self._written < _MOST_TEXT
+                and (proof := self._write(application))
+            ):
+                proofs.append(proof)
+        return tuple(sorted(proofs, key=lambda proof: -proof.strength))
+
+    def _cost_through(self, application: Application) -> tuple[float, int]:
+        """Weakness, then depth. An application that may be blocked counts as weaker."""
+        weakness = -math.log(application.confidence)
+        if application.blockers:
+            weakness += 1
+        if application.self_blocking:
+            weakness += 1e3
+        depth = 0
+        for premise in application.premises:
+            premise_weakness, premise_depth = self._cost[premise]
+            weakness, depth = weakness + premise_weakness, max(depth, premise_depth)
+        return weakness, depth + 1
+
+    def _find_strongest(self) -> None:
+        """Dijkstra's algorithm, as Knuth extended it to rules with several premises."""
+        applications = [each for atom in self._atoms.values() for each in (*atom.pro, *atom.con)]
+        missing = [len(each.premises) for each in applications]
+        users: dict[Literal, list[int]] = {}
+        for at, each in enumerate(applications):
+            for premise in each.premises:
+                users.setdefault(premise, []).append(at)
+        heap = [(self._cost_through(each), at) for at, each in enumerate(applications) if not each.premises]
+        heapify(heap)
+        while heap:
+            self._budget.stay_responsive()
+            cost, at = heappop(heap)
+            literal = applications[at].conclusion
+            if literal not in self._best:
+                self._best[literal], self._cost[literal] = applications[at], cost
+                for user in users.get(literal, ()):
+                    missing[user] -= 1
+                    if not missing[user]:
+                        heappush(heap, (self._cost_through(applications[user]), user))
+
+    def _write(self, last: Application) -> Proof | None:
+        """None if the proof would rest on its own conclusion."""
+        steps: list[Step] = []
+        position: dict[Literal, int] = {}
+        stack = [last]
+        while stack:
+            self._budget.stay_responsive()
+            application = stack[-1]
+            if last.conclusion in application.premises:
+                return None
+            if waiting := [
+                self._best[premise] for premise in application.premises if premise not in position
+            ]:
+                stack.extend(reversed(waiting))
+            elif stack.pop().conclusion not in position:
+                position[application.conclusion] = len(steps)
+                steps.append(self._step(application, position))
+        return Proof(tuple(steps), math.prod(step.confidence for step in steps))
+
+    def _step(self, application: Application, position: Mapping[Literal, int]) -> Step:
+        rule, conclusion = application.rule, application.conclusion
+        if conclusion not in self._texts:
+            is_conjunction = conclusion.predicate == CONJUNCTION
+            self._texts[conclusion] = spell_goals(rule.body) if is_conjunction else _abridge(conclusion)
+        values = dict(zip(rule.variables, application.values, strict=True)) if rule.exceptions else {}
+        self._written += 20 + len(self._texts[conclusion])
+        return Step(
+            self._texts[conclusion],
+            Inference.APPLICATION if application.statement or application.premises else Inference.ARITHMETIC,
+            tuple(position[premise] for premise in application.premises),
+            application.statement,
+            application.confidence,
+            tuple(_abridge(instantiate(exception.literal, values)) for exception in rule.exceptions),
+        )
+
+
+def _abridge(literal: Literal) -> str:
+    """A proof over a list of thousands would otherwise spell it out once for each item."""
+    args = (_ELLIPSIS if isinstance(arg, Compound) and arg.size > _LONG_TERM else arg for arg in literal.args)
+    return spell_literal(literal._replace(args=tuple(args)))

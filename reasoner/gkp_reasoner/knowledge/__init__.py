@@ -1,0 +1,1 @@
+"""What every calculation starts from: the indexed statements, their directions, and operations on terms."""

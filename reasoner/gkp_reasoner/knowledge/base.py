@@ -1,0 +1,214 @@
+"""The statements of one knowledge base, indexed by what they conclude and what they use.
+
+Adding a fact costs two dictionary entries. Argument indexes and compiled clauses are made when a
+query first needs them and are kept up to date from then on.
+
+Any argument may be indexed, on demand (Santos Costa, Sagonas and Lopes, "Demand-driven indexing of Prolog
+clauses", 2007).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from typing import TypeAlias
+
+from gkp_grammar.statements import EQUALS, Literal, Rule, Statement, StatementId
+from gkp_grammar.terms import ARITHMETIC_ARITY, NIL, Compound, Term, Variable, subterms
+from gkp_reasoner.knowledge.directed_clauses import DirectedClause, compile_rule
+from gkp_reasoner.knowledge.directed_reading import directions
+
+Signature: TypeAlias = tuple[bool, str, int]
+EQUALITY: Signature = (True, EQUALS, 2)
+
+# So few candidates are cheaper to try than to index.
+_FEW = 8
+_ANYTHING = object()
+
+
+def signature(literal: Literal) -> Signature:
+    return literal.positive, literal.predicate, len(literal.args)
+
+
+def _filing_keys(term: Term) -> tuple[Hashable, ...]:
+    if isinstance(term, Variable):
+        return (_ANYTHING,)
+    if not isinstance(term, Compound):
+        return (term,)
+    if term.functor in ARITHMETIC_ARITY:
+        return (_ANYTHING,)
+    return (term.functor, "any"), term if term.ground and not term.arithmetic else (term.functor, "open")
+
+
+def _lookup_keys(term: Term) -> tuple[Hashable, ...]:
+    if not isinstance(term, Compound):
+        return term, _ANYTHING
+    return (term, (term.functor, "open"), _ANYTHING) if term.ground else ((term.functor, "any"), _ANYTHING)
+
+
+class Definition:
+    """The statements that conclude one predicate in one polarity."""
+
+    def __init__(self, concluded: Signature) -> None:
+        self.statements: dict[StatementId, Rule] = {}
+        self.rule_count = 0  # how many of them are more than a single literal
+        self._signature = concluded
+        self._indexes: dict[int, dict[Hashable, list[StatementId]]] = {}
+
+    def add(self, statement: StatementId, rule: Rule) -> None:
+        self.statements[statement] = rule
+        for position, index in self._indexes.items():
+            for key in self._keys(rule, position):
+                index.setdefault(key, []).append(statement)
+
+    def remove(self, statement: StatementId) -> None:
+        rule = self.statements.pop(statement)
+        for position, index in self._indexes.items():
+            for key in self._keys(rule, position):
+                index[key].remove(statement)
+                if not index[key]:
+                    del index[key]
+
+    def candidates(self, args: tuple[Term, ...]) -> Iterable[StatementId]:
+        """At least the statements whose conclusion unifies with these arguments."""
+        best: list[list[StatementId]] | None = None
+        fewest = len(self.statements)
+        for position, arg in enumerate(args):
+            if fewest <= _FEW:
+                break
+            if not isinstance(arg, Variable):
+                index = self._index(position)
+                found = [index[key] for key in _lookup_keys(arg) if key in index]
+                if (count := sum(map(len, found))) < fewest:
+                    best, fewest = found, count
+        if best is None:
+            return self.statements
+        return best[0] if len(best) == 1 else dict.fromkeys(entry for part in best for entry in part)
+
+    def _index(self, position: int) -> dict[Hashable, list[StatementId]]:
+        index = self._indexes.get(position)
+        if index is None:
+            index = {}
+            for statement, rule in self.statements.items():
+                head = rule.head
+                if len(head) == 1 and type(name := head[0].args[position]) is str:
+                    index.setdefault(name, []).append(statement)
+                else:
+                    for key in self._keys(rule, position):
+                        index.setdefault(key, []).append(statement)
+            self._indexes[position] = index
+        return index
+
+    def _keys(self, rule: Rule, position: int) -> set[Hashable]:
+        return {
+            key
+            for conclusion, _ in directions(rule)
+            if signature(conclusion) == self._signature
+            for key in _filing_keys(conclusion.args[position])
+        }
+
+
+def is_unit(rule: Rule) -> bool:
+    return len(rule.head) == 1 and not rule.body and not rule.exceptions
+
+
+class KnowledgeBase:
+    def __init__(self) -> None:
+        self.rules: dict[StatementId, Rule] = {}  # without those of confidence zero
+        self.compound_rules: dict[StatementId, Rule] = {}  # all that are more than a single literal
+        self.definitions: dict[Signature, Definition] = {}
+        self.users: dict[Signature, dict[StatementId, Rule]] = {}  # by their premises
+        self.version = 0
+        self.shape_version = 0  # changes with a compound rule, or when a definition comes or goes
+        self._clauses: dict[StatementId, tuple[DirectedClause, ...]] = {}
+        self._constants: tuple[Term, ...] | None = None
+
+    def add(self, statements: Iterable[Statement]) -> None:
+        self._changed()
+        rules, definitions = self.rules, self.definitions
+        for statement in statements:
+            rule = statement.meaning
+            if not isinstance(rule, Rule) or not rule.confidence or statement.id in rules:
+                continue
+            rules[statement.id] = rule
+            if len(rule.head) == 1 and not rule.body and not rule.exceptions:
+                positive, predicate, args = rule.head[0]
+                concluded = (positive, predicate, len(args))
+                (definitions.get(concluded) or self._define(concluded)).add(statement.id, rule)
+                continue
+            self.shape_version += 1
+            self.compound_rules[statement.id] = rule
+            for concluded in _concluded(rule):
+                definition = definitions.get(concluded) or self._define(concluded)
+                definition.add(statement.id, rule)
+                definition.rule_count += 1
+            for used in _used(rule):
+                self.users.setdefault(used, {})[statement.id] = rule
+
+    def remove(self, statements: Iterable[Statement]) -> None:
+        self._changed()
+        for statement in statements:
+            rule = self.rules.pop(statement.id, None)
+            if rule is None:
+                continue
+            self._clauses.pop(statement.id, None)
+            compound = self.compound_rules.pop(statement.id, None) is not None
+            self.shape_version += compound
+            for concluded in _concluded(rule):
+                definition = self.definitions[concluded]
+                definition.remove(statement.id)
+                definition.rule_count -= compound
+                if not definition.statements:
+                    del self.definitions[concluded]
+                    self.shape_version += 1
+            for used in _used(rule):
+                del self.users[used][statement.id]
+                if not self.users[used]:
+                    del self.users[used]
+
+    def clauses(self, statement: StatementId) -> tuple[DirectedClause, ...]:
+        clauses = self._clauses.get(statement)
+        if clauses is None:
+            clauses = self._clauses[statement] = compile_rule(statement, self.rules[statement])
+        return clauses
+
+    def clauses_for(self, goal: Literal) -> Iterator[DirectedClause]:
+        """At least the clauses whose conclusion unifies with the goal."""
+        wanted = signature(goal)
+        if definition := self.definitions.get(wanted):
+            for statement in definition.candidates(goal.args):
+                clauses = self.clauses(statement)
+                for clause in clauses:
+                    if len(clauses) == 1 or signature(clause.conclusion) == wanted:
+                        yield clause
+
+    def constants(self) -> tuple[Term, ...]:
+        """The names and numbers that the statements mention."""
+        if self._constants is None:
+            self._constants = constants_in(
+                literal
+                for rule in self.rules.values()
+                for literal in (*rule.head, *rule.body, *(exception.literal for exception in rule.exceptions))
+            )
+        return self._constants
+
+    def _define(self, concluded: Signature) -> Definition:
+        self.shape_version += 1
+        definition = self.definitions[concluded] = Definition(concluded)
+        return definition
+
+    def _changed(self) -> None:
+        self.version += 1
+        self._constants = None
+
+
+def constants_in(literals: Iterable[Literal]) -> tuple[Term, ...]:
+    terms = subterms([arg for literal in literals for arg in literal.args])
+    return tuple({term: None for term in terms if isinstance(term, str | int | float) and term != NIL})
+
+
+def _concluded(rule: Rule) -> dict[Signature, None]:
+    return {signature(conclusion): None for conclusion, _ in directions(rule)}
+
+
+def _used(rule: Rule) -> dict[Signature, None]:
+    return {signature(premise): None for _, premises in directions(rule) for premise in premises}

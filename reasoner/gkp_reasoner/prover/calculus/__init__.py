@@ -1,0 +1,1 @@
+"""Terms, clauses and inference rules, which know no strategy."""

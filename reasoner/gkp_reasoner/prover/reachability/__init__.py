@@ -1,0 +1,1 @@
+"""Whether a search can add anything, judged by predicates before it starts."""

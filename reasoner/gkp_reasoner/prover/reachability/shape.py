@@ -1,0 +1,79 @@
+"""The rules of a base by their predicates, each read towards every one of its literals.
+
+These are the contrapositives of model elimination (Loveland, 1968), with the arguments left out.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+from gkp_grammar.statements import EQUALS, Literal, StatementId
+from gkp_grammar.terms import Compound
+from gkp_reasoner.arithmetic import is_built_in
+from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, Signature, signature
+from gkp_reasoner.knowledge.directed_reading import directions, is_gated
+
+DISEQUALITY: Signature = (False, EQUALS, 2)
+
+
+class Contrapositive(NamedTuple):
+    """One literal of a statement as its conclusion."""
+
+    statement: StatementId | None  # None for the goal
+    premises: tuple[Signature, ...]
+    forward: bool
+    gate: Signature | None = None  # a gated default, read backwards from this denial of its head
+    separates: bool = False  # a premise says that two names differ
+
+
+def opposite(concluded: Signature) -> Signature:
+    return not concluded[0], concluded[1], concluded[2]
+
+
+class Shape:
+    """The contrapositives of a base's rules."""
+
+    def __init__(self, base: KnowledgeBase) -> None:
+        self.version = base.shape_version
+        self.denies = any(not positive for positive, _, _ in base.definitions)
+        # Without these, every proof is a directed one.
+        self.is_definite = not (
+            EQUALITY in base.definitions
+            or self.denies
+            or any(not used[0] and not names_built_in(used) for used in base.users)
+        )
+        self._rules = base.compound_rules
+
+    @cached_property
+    def contrapositives(self) -> dict[Signature, list[Contrapositive]]:
+        contrapositives: dict[Signature, list[Contrapositive]] = {}
+        for statement, rule in self._rules.items():
+            literals = rule.literals
+            gated = next((head for head in rule.head if is_gated(rule, head)), None)
+            forward = {conclusion for conclusion, _ in directions(rule)}
+            needed = [signature(literal.negated) for literal in literals]
+            separating = [at for at, literal in enumerate(literals) if separates(literal.negated)]
+            for at, literal in enumerate(literals):
+                is_forward = literal in forward
+                if is_forward or at in separating or not is_built_in(literal):
+                    turned = Contrapositive(
+                        statement,
+                        (*needed[:at], *needed[at + 1 :]),
+                        is_forward,
+                        signature(gated.negated) if gated and literal != gated else None,
+                        any(other != at for other in separating),
+                    )
+                    contrapositives.setdefault(signature(literal), []).append(turned)
+        return contrapositives
+
+
+def names_built_in(concluded: Signature) -> bool:
+    return is_built_in(Literal(concluded[0], concluded[1], (0,) * concluded[2]))
+
+
+def separates(premise: Literal) -> bool:
+    """Whether it says that two names differ, and is not just a test on numbers."""
+    return signature(premise) == DISEQUALITY and not any(
+        isinstance(arg, int | float) or (isinstance(arg, Compound) and arg.arithmetic) for arg in premise.args
+    )

@@ -1,0 +1,1 @@
+"""The strategies that look for refutations. `portfolio.py` is the way in."""
