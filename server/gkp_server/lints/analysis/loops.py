@@ -12,12 +12,11 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from gkp_reasoner.directed.grounding import Grounder
-
 from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import Literal, Priority, Rule, StatementId, Unless
 from gkp_grammar.terms import Compound, Variable, variables_in
 from gkp_reasoner.budget import Budget
+from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.graphs import shortest_path, strong_components
 from gkp_reasoner.knowledge.priorities import outranks
 from gkp_reasoner.knowledge.unification import Bindings, match, replace
