@@ -21,6 +21,7 @@ run: $(VENV)
 
 docs: $(VENV)
 	$(BIN)/python -m gkp_server.lints.reference docs/lints.md
+	$(BIN)/python -m gkp_grammar.built_ins.reference docs/built-ins.md
 
 # `make bench GK=path/to/gk` adds GK as a peer. Our code is compiled first, as an installed package is.
 bench: $(VENV)

@@ -14,13 +14,12 @@ from weakref import WeakValueDictionary
 LIST = "$list"
 NIL = "$nil"
 
-SUM = "$sum"
-DIFFERENCE = "$difference"
-PRODUCT = "$product"
-QUOTIENT = "$quotient"
-REMAINDER = "$remainder"
 MINUS = "$uminus"
-ARITHMETIC_ARITY = {SUM: 2, DIFFERENCE: 2, PRODUCT: 2, QUOTIENT: 2, REMAINDER: 2, MINUS: 1}
+# The functions that are evaluated wherever they stand. `built_ins` fills this as the package is imported.
+ARITHMETIC_ARITY: dict[str, int] = {}
+
+# Starts the names that we make up. No text holds it, so they never meet an author's.
+HIDDEN = "\0"
 
 # Each `_` of a statement is its own variable, named with this prefix and a count from 1.
 ANONYMOUS_PREFIX = "_#"

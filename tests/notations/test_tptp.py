@@ -8,7 +8,7 @@ MEANINGS = {
         "n: 0.9::flies(X) :- bird(X), unless(-flies(X), 2)."
     ),
     "cnf(1, hypothesis, p('A b', \"c\", -3, 1.5), file('x.p', y), [status(thm), a:[b]]).": (
-        "'1': p('A b', c, -3, 1.5) [role(hypothesis)]."
+        "'1': p('A b', '#:c', -3, 1.5) [role(hypothesis)]."
     ),
     "cnf(n, axiom, a != b | ~ c = d | $false, [confidence(90)]).": "n: 0.9::a != b ; c != d.",
     "cnf(n, axiom, p | $true).": "",

@@ -10,12 +10,13 @@ from __future__ import annotations
 import re
 
 from gkp_grammar.diagnosing.prolog_habits import habits_in, rewrite
+from gkp_grammar.lexing import words
 from gkp_grammar.lexing.token_list import TokenList, shown
 from gkp_grammar.lexing.tokens import CLOSING, ENDS_A_FORMULA, OPENING, WORD_KINDS
 from gkp_grammar.parsing.syntax_tree import Stuck, syntax_tree
 from gkp_grammar.statements import Problem, Span
 
-_COMPARISONS = frozenset({"=", "!=", "<", ">", "=<", ">="})
+_COMPARISONS = frozenset({*words.RELATIONS, "!="})
 _ADVICE = {
     "&": "Premises are separated by `,`.",
     "and": "Premises are separated by `,`.",

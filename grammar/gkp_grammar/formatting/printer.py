@@ -10,12 +10,12 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import count
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 from unicodedata import normalize
 
 from gkp_grammar.lexing import words
 from gkp_grammar.statements import EQUALS, Include, Literal, Meaning, Priority, Query, Rule, Unless
-from gkp_grammar.terms import DIFFERENCE, LIST, MINUS, NIL, SUM, Compound, Term, Variable
+from gkp_grammar.terms import LIST, MINUS, NIL, Compound, Term, Variable
 
 _Piece: TypeAlias = str | Variable
 # Finished text, or a term with the weakest binding that it may have without brackets.
@@ -54,11 +54,15 @@ def spell_priority(priority: Priority) -> str:
 
 def spell(meaning: Meaning) -> str:
     """A whole statement on one line, with its full stop."""
-    if isinstance(meaning, Query):
-        return f"query({spell_goals(meaning.goals)})."
-    if isinstance(meaning, Include):
-        return ":- include(" + _quoted(meaning.path, '"') + ")."
-    return _joined(_lay_out(_rule(meaning)))
+    match meaning:
+        case Rule():
+            return _joined(_lay_out(_rule(meaning)))
+        case Query():
+            return f"query({spell_goals(meaning.goals)})."
+        case Include():
+            return ":- include(" + _quoted(meaning.path, '"') + ")."
+        case _:
+            assert_never(meaning)
 
 
 def _quoted(text: str, quote: str) -> str:
@@ -129,7 +133,7 @@ def _arguments(terms: Sequence[Term]) -> list[_Task]:
 def _binding(term: Term) -> int:
     if isinstance(term, Compound):
         if len(term.args) == 2 and term.functor in _OPERATOR_SIGNS:
-            return _SUM if term.functor in (SUM, DIFFERENCE) else _PRODUCT
+            return _SUM if _OPERATOR_SIGNS[term.functor] in "+-" else _PRODUCT
         return _SIGNED if term.functor == MINUS and len(term.args) == 1 else _PRIMARY
     return _SIGNED if isinstance(term, int | float) and repr(term)[0] == "-" else _PRIMARY
 

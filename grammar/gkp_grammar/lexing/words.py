@@ -11,9 +11,8 @@ import re
 from sys import intern
 from unicodedata import normalize
 
+from gkp_grammar.built_ins import FUNCTIONS, TESTS
 from gkp_grammar.limits import MAX_NUMBER_DIGITS
-from gkp_grammar.statements import EQUALS, GREATER, GREATER_OR_EQUAL, LESS, LESS_OR_EQUAL
-from gkp_grammar.terms import DIFFERENCE, PRODUCT, QUOTIENT, REMAINDER, SUM
 
 SPACE = r"[\s\u200b\ufeff]"
 # Written as complements, which compile far faster than ranges over all of Unicode.
@@ -32,8 +31,8 @@ def _opened_by(quote: str) -> str:
 QUOTED = "|".join(_opened_by(quote) + quote for quote in "'\"")
 UNCLOSED_QUOTE = "|".join(_opened_by(quote) for quote in "'\"")
 
-OPERATORS = {"+": SUM, "-": DIFFERENCE, "*": PRODUCT, "/": QUOTIENT, "mod": REMAINDER}
-RELATIONS = {"=": EQUALS, "<": LESS, "=<": LESS_OR_EQUAL, ">": GREATER, ">=": GREATER_OR_EQUAL}
+OPERATORS = {function.sign: name for name, function in FUNCTIONS.items() if function.sign}
+RELATIONS = {test.sign: name for name, test in TESTS.items() if test.sign}
 
 # Words that mean something of their own where a predicate would stand. Double quotes switch that off.
 KEYWORDS = frozenset({"query", "include", "unless", "not", "evidence", "$block"})

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
+from gkp_grammar.built_ins import TESTS
 from gkp_grammar.limits import MAX_TERM_DEPTH
 from gkp_grammar.notations.formulas import (
     Equivalence,
@@ -24,7 +25,7 @@ from gkp_grammar.notations.formulas import (
     compound,
     parts_of,
 )
-from gkp_grammar.statements import COMPARISONS, EQUALS, Literal, Rule, Unless
+from gkp_grammar.statements import Literal, Rule, Unless
 from gkp_grammar.terms import Compound, Term, Variable, variables_in
 from gkp_grammar.trampoline import Recursive, trampoline
 
@@ -227,4 +228,4 @@ def _rule(clause: _Clause) -> Rule:
 
 
 def _may_be_a_test(literal: Literal) -> bool:
-    return literal.predicate in COMPARISONS or literal.predicate in (EQUALS, "$is_number")
+    return literal.predicate in TESTS

@@ -6,8 +6,10 @@ Formulas compare by identity, so that a deep one is never walked by `==` or `has
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import combinations
 from typing import TypeAlias
 
+from gkp_grammar.built_ins import FUNCTIONS, TESTS
 from gkp_grammar.lexing import words
 from gkp_grammar.limits import MAX_TERM_DEPTH
 from gkp_grammar.statements import EQUALS, Literal, Unless
@@ -88,21 +90,50 @@ def negation(formula: Formula) -> Formula:
 
 
 def connected(left: Formula, connective: str, right: Formula) -> Formula:
-    """`connective` is one of `=>`, `<=`, `<=>` and `<~>`."""
+    """`connective` is one of `=>`, `<=`, `<=>`, `<~>`, `~&` and `~|`."""
+    if connective in ("~&", "~|"):
+        return Not(Junction(connective == "~&", (left, right)))
     if connective in ("=>", "<="):
         return Implication(left, right) if connective == "=>" else Implication(right, left)
     return Equivalence(left, right) if connective == "<=>" else Not(Equivalence(left, right))
 
 
-def literal(predicate: str, args: tuple[Term, ...]) -> Literal:
+def atom(predicate: str, args: tuple[Term, ...]) -> Formula:
     """As in GK, a sign at the start of the predicate's name negates it."""
     name = predicate.lstrip("-~") or predicate[-1:]
     positive = (len(predicate) - len(name)) % 2 == 0
     if name in ("$ans", "$block", "$not") or words.quoted_variable(name):
         raise Unreadable(_NO_PREDICATE.get(name, "A predicate is a name, and cannot be a variable."))
+    _check_defined(name, args)
+    formula: Formula = Literal(True, name, args)
     if name == "!=" and len(args) == 2:
-        return Literal(not positive, EQUALS, args)
-    return Literal(positive, name, args)
+        formula = Literal(False, EQUALS, args)
+    elif name == "$distinct":
+        formula = Junction(True, tuple(Literal(False, EQUALS, pair) for pair in combinations(args, 2)))
+    elif name in ("$true", "$false") and not args:
+        formula = Junction(name == "$true", ())
+    return formula if positive else negation(formula)
+
+
+def _check_defined(name: str, args: tuple[Term, ...]) -> None:
+    """A symbol that the notation defines must not pass for an ordinary one."""
+    if name in _NOT_EVALUATED:
+        raise Unreadable(f"`{name}` is not supported: {_NOT_EVALUATED[name]}.")
+    built_in = FUNCTIONS.get(name) or TESTS.get(name)
+    if built_in and not built_in.takes(len(args)):
+        raise Unreadable(f"`{name}` takes the arguments {', '.join(built_in.parameters)}.")
+    if name == "$distinct" and len(args) > _MOST_DISTINCT:
+        message = f"`$distinct` takes at most {_MOST_DISTINCT} terms. Names that start with `#:` all differ."
+        raise Unreadable(message, "too-large")
+
+
+_MOST_DISTINCT = 200  # each pair becomes a statement
+_NOT_EVALUATED = {
+    **dict.fromkeys(("$is_rat", "$to_rat"), "there are no rational numbers"),
+    **dict.fromkeys(("$ite", "$ite_t", "$ite_f"), "write a formula for each case"),
+    **dict.fromkeys(("$let", "$let_tt", "$let_tf", "$let_ft", "$let_ff"), "write the definition out"),
+    "$abs": "write a formula for each sign",
+}
 
 
 _NO_PREDICATE = {
@@ -115,6 +146,7 @@ _NO_PREDICATE = {
 def compound(functor: str, args: tuple[Term, ...]) -> Compound:
     if words.quoted_variable(functor):
         raise Unreadable("A function is a name, and cannot be a variable.")
+    _check_defined(functor, args)
     term = Compound(functor, args)
     if term.depth > MAX_TERM_DEPTH:
         message = f"This term is nested deeper than the limit of {MAX_TERM_DEPTH:,} levels."

@@ -28,8 +28,11 @@ _Place: TypeAlias = tuple[int, int | str]
 _WHOLE: _Place = (0, 0)
 
 _JUNCTIONS = {"&": True, "and": True, "|": False, "or": False}
-_ARROWS = ("=>", "<=", "<=>", "<~>")
-_INFIX = ("&", "|", *_ARROWS)
+_SYNONYMS = {"and": "&", "or": "|"}
+_ARROWS = ("=>", "<=", "<=>", "<~>", "~&", "~|")
+_INFIX = (*_JUNCTIONS, *_ARROWS)
+# Among the arguments of an atom or a term, one of these shows a formula that is written wrongly.
+_SIGNS = ("&", "|", *_ARROWS, "=", "!=", "<", ">", ">=", "=<")
 _NEGATIONS = ("not", "-", "~", "$not")
 _QUANTIFIERS = {"all": True, "forall": True, "exists": False}
 _KEYWORDS = frozenset({*_JUNCTIONS, *_ARROWS, *_NEGATIONS, *_QUANTIFIERS, "if", "$block", "-$block"})
@@ -72,7 +75,7 @@ def _formula(value: Value, place: _Place) -> Formula:
     """Large files are nearly all flat facts, which need no descent."""
     if isinstance(value, list) and value:
         names = [intern(item) for item in value if isinstance(item, str) and _is_plain_name(item)]
-        if len(names) == len(value) and names[0] not in _KEYWORDS:
+        if len(names) == len(value) and names[0] not in _KEYWORDS and names[1:2] not in (["and"], ["or"]):
             return Literal(True, names[0], tuple(names[1:]))
     return trampoline(_Reader().formula(value, place))
 
@@ -140,17 +143,20 @@ class _Reader:
             raise Misplaced(place, "An empty list says nothing. Expected an atom or a formula.")
         first, infix = value[0], value[1] if len(value) > 2 else None
         result: Formula
+        if infix == "@":
+            raise Misplaced((id(value), 1), "The connective `@` is higher-order, and is not supported.")
         if infix in _INFIX:
             result = yield self._chain(value)
         elif infix in ("=", "!=") and len(value) == 3 and first not in ("=", "!=", "-="):
-            result = _at(place, formulas.literal, infix, (yield self._terms(value, range(0, 3, 2))))
+            result = _at(place, formulas.atom, infix, (yield self._terms(value, range(0, 3, 2))))
         elif not isinstance(first, str):
             result = Junction(False, (yield self._formulas(value, range(len(value)))))
         elif first in _KEYWORDS and (keyword_form := (yield self._keyword_form(first, value, place))):
             result = keyword_form
         else:
+            _refuse_infix(value, _SIGNS)
             args = yield self._terms(value, range(1, len(value)))
-            result = _at((id(value), 0), lambda: formulas.literal(_name(first), args))
+            result = _at((id(value), 0), lambda: formulas.atom(_name(first), args))
         return result
 
     def _formulas(self, items: list[Value], indexes: range) -> Recursive[tuple[Formula, ...]]:
@@ -162,7 +168,7 @@ class _Reader:
     def _chain(self, items: list[Value]) -> Recursive[Formula]:
         connective = str(items[1])
         for index in range(3, len(items), 2):
-            if items[index] != connective:
+            if _SYNONYMS.get(str(items[index]), items[index]) != _SYNONYMS.get(connective, connective):
                 message = f"Expected `{connective}` again. Another connective needs a list of its own."
                 raise Misplaced((id(items), index), message)
         if len(items) % 2 == 0:
@@ -208,7 +214,10 @@ class _Reader:
             universal, tuple(Variable(words.quoted_variable(name) or name) for name in spellings), body
         )
 
-    def _terms(self, items: Sequence[Value], indexes: range) -> Recursive[tuple[Term, ...]]:
+    def _terms(
+        self, items: Sequence[Value], indexes: range, *, listed: bool = False
+    ) -> Recursive[tuple[Term, ...]]:
+        """Among the items of a `@list`, a JSON list is a list again."""
         terms: list[Term] = []
         for index in indexes:
             item, place = items[index], (id(items), index)
@@ -220,8 +229,11 @@ class _Reader:
                 terms.append("$true" if item else "$false")
             elif isinstance(item, int | float):
                 terms.append(item)
+            elif item is None:
+                raise Misplaced(place, "`null` is not supported. Use a variable under `exists`.")
             else:
-                terms.append((yield self._compound(item, place)))
+                nested = listed and isinstance(item, list)
+                terms.append((yield self._compound({"@list": item} if nested else item, place)))
         return tuple(terms)
 
     def _compound(self, value: Value, place: _Place) -> Recursive[Term]:
@@ -231,7 +243,7 @@ class _Reader:
                 return NIL
             case {"@list": list(items), **others} if not others:
                 tail: Term = NIL
-                for item in reversed((yield self._terms(items, range(len(items))))):
+                for item in reversed((yield self._terms(items, range(len(items)), listed=True))):
                     tail = _at(place, formulas.compound, LIST, (item, tail))
                 return tail
             case [_, str(sign), _] as items if sign in _ARITHMETIC:
@@ -239,6 +251,7 @@ class _Reader:
             case ["-", _] as items:
                 functor, indexes = MINUS, range(1, 2)
             case [str(name), *_] as items:
+                _refuse_infix(items, tuple(_ARITHMETIC))
                 functor = _ARITHMETIC.get(name, name) if len(items) == 3 else name
                 indexes = range(1, len(items))
             case _:
@@ -248,6 +261,14 @@ class _Reader:
         return _at(place, lambda: formulas.compound(_name(functor), terms))
 
 
+def _refuse_infix(items: Sequence[Value], signs: tuple[str, ...]) -> None:
+    for index in range(1, len(items) - 1):
+        if items[index] in signs and items[0] not in ("=", "!=", "-="):
+            message = f"`{items[index]}` cannot stand here. A sign takes one item on each side"
+            advice = ", and an order is written with `$less`." if items[index] in _SIGNS[-4:] else "."
+            raise Misplaced((id(items), index), message + advice)
+
+
 def _joined(connective: str, parts: tuple[Formula, ...]) -> Formula:
     if connective in _JUNCTIONS:
         return Junction(_JUNCTIONS[connective], parts)
@@ -255,11 +276,11 @@ def _joined(connective: str, parts: tuple[Formula, ...]) -> Formula:
 
 
 def _bare_formula(value: Value, place: _Place) -> Formula:
-    if isinstance(value, bool) or value in ("$true", "$false"):
-        return Junction(value in (True, "$true"), ())
+    if isinstance(value, bool):
+        return Junction(value, ())
     if not isinstance(value, str):
         raise Misplaced(place, 'Expected an atom such as `["bird", "tweety"]`, or a formula.')
     if value in _KEYWORDS or not any(map(str.isalnum, value)):
         message = f"{shown(value)} cannot stand here. Formulas are joined by `&`, `|`, `=>` and `<=>`."
         raise Misplaced(place, message)
-    return _at(place, lambda: formulas.literal(_name(value), ()))
+    return _at(place, lambda: formulas.atom(_name(value), ()))

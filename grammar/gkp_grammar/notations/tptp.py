@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
+from gkp_grammar.built_ins.gk import UNIQUE_NAME_PREFIX
 from gkp_grammar.document import Placed
 from gkp_grammar.lexing import words
 from gkp_grammar.lexing.tokens import Token
@@ -145,10 +146,9 @@ class _Reader:
         if self._next.kind in _CONNECTIVES:
             message = f"Brackets must show whether `{sign.kind}` or this `{self._next.kind}` binds first."
             raise Refusal(self._next.span, message)
-        if sign.kind[-1] not in "&|":
-            return connected(first, sign.kind, parts[1])
-        junction = Junction(sign.kind[-1] == "&", tuple(parts))
-        return negation(junction) if sign.kind[0] == "~" else junction
+        if sign.kind in ("&", "|"):
+            return Junction(sign.kind == "&", tuple(parts))
+        return connected(first, sign.kind, parts[1])
 
     def _unit(self) -> Recursive[Formula]:
         if self._take("~"):
@@ -168,13 +168,11 @@ class _Reader:
         first = self._next
         term = yield self._term("a formula")
         if sign := self._take("=", "!="):
-            return formulas.literal(sign.kind, (term, (yield self._term("a term"))))
-        if term in ("$true", "$false"):
-            return Junction(term == "$true", ())
+            return formulas.atom(sign.kind, (term, (yield self._term("a term"))))
         if not isinstance(term, str | Compound):
             raise unexpected(first, "an atom such as `bird(X)`")
         return _at(
-            first, formulas.literal, *((term, ()) if isinstance(term, str) else (term.functor, term.args))
+            first, formulas.atom, *((term, ()) if isinstance(term, str) else (term.functor, term.args))
         )
 
     def _term(self, expected: str) -> Recursive[Term]:
@@ -186,6 +184,8 @@ class _Reader:
             return _at(token, formulas.number, token.text)
         token = self._expect("name", expected)
         name = words.read_name(token.text)
+        if token.text[0] == '"':
+            return UNIQUE_NAME_PREFIX + name  # TPTP's distinct object
         if not self._take("("):
             variable = words.quoted_variable(name)
             return Variable(variable) if variable else name

@@ -102,9 +102,8 @@ def _terms(terms: Iterable[Term]) -> Recursive[list[str]]:
         if items:
             *parts, last = yield _terms([*items, tail])
             opening = "".join(f'["{LIST}", {part}, ' for part in parts)
-            written.append(
-                f'{{"@list": {_list(parts)}}}' if tail == NIL else opening + last + "]" * len(parts)
-            )
+            is_flat = tail == NIL and not any(isinstance(item, Compound) for item in items)
+            written.append(f'{{"@list": {_list(parts)}}}' if is_flat else opening + last + "]" * len(parts))
         else:
             written.append(_list([_scalar(term.functor), *(yield _terms(term.args))]))
     return written

@@ -15,7 +15,7 @@ from sys import intern
 
 from gkp_grammar.lexing import words
 from gkp_grammar.parsing.fast_parser import read_word
-from gkp_grammar.statements import Literal, Rule, Statement
+from gkp_grammar.statements import Literal, Rule, Span, Statement
 from gkp_grammar.terms import Term
 
 _NAME = r"[a-z]\w*+"
@@ -47,6 +47,14 @@ def read_flat_facts(text: str, start: int, end: int) -> tuple[list[Statement], l
     weights = [float(confidence) if confidence else 1.0 for confidence in confidences]
     fields = zip(heads, repeat(()), repeat(()), weights, repeat(None), repeat(None))
     return list(map(Statement, sources, map(tuple.__new__, repeat(Rule), fields))), list(edges)[1::2]
+
+
+def spans_in_flat_fact(text: str) -> list[Span]:
+    """Of the predicate and of each argument. Empty if the text is not one flat fact."""
+    match = _FACT_OR_REST.fullmatch(text)
+    if match is None or not match[2]:
+        return []
+    return [Span(*match.span(5)), *(Span(*each.span()) for each in _CONSTANTS.finditer(text, match.end(5)))]
 
 
 def _arguments(names: Sequence[str], constants: Sequence[str]) -> Iterable[tuple[Term, ...]]:

@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import ARITHMETIC_ARITY, Compound, Term, Variable, variables_in
-from gkp_reasoner.arithmetic import build
+from gkp_reasoner.arithmetic import build, gives_a_number
 
 Bindings: TypeAlias = dict[Variable, Term]
 
@@ -132,7 +132,9 @@ def is_open_operation(term: Term) -> bool:
 
 
 def _may_equal(operation: Term, other: Term) -> bool:
-    return is_open_operation(operation) and (isinstance(other, int | float) or is_open_operation(other))
+    return is_open_operation(operation) and (
+        isinstance(other, int | float) or is_open_operation(other) or not gives_a_number(operation)
+    )
 
 
 def match(patterns: Iterable[Term], terms: Iterable[Term], values: Bindings) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from gkp_grammar.built_ins import BuiltIn
 from gkp_grammar.formatting.printer import spell_literal, spell_name, spell_priority, spell_term
 from gkp_grammar.statements import (
     EQUALS,
@@ -37,6 +38,10 @@ def profile_markdown(profile: Profile) -> str:
     comment = "  \n".join(escape(line.strip()) for line in profile.comment.split("\n"))
     counts = f"**For:** {profile.support} · **Against:** {profile.opposition} · **Used by:** {profile.uses}"
     return "\n\n".join(filter(None, [fenced(shortened(profile.signature)), comment, counts]))
+
+
+def built_in_markdown(entry: BuiltIn) -> str:
+    return f"{fenced(entry.signature)}\n\nBuilt in. {entry.doc}"
 
 
 def rule_markdown(rule: Rule) -> str:

@@ -9,9 +9,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from enum import Enum, auto
 
-from gkp_grammar.statements import EQUALS, Literal
+from gkp_grammar.built_ins.gk import type_of
+from gkp_grammar.statements import COMPARISONS, EQUALS, Literal
 from gkp_grammar.terms import Compound, Term, Variable, is_ground
-from gkp_reasoner.arithmetic import decide, is_built_in, is_unique_name
+from gkp_reasoner.arithmetic import decide, gives_a_number, is_built_in
 from gkp_reasoner.evaluator.grounding.term_builders import builds_blindly
 from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, signature
 from gkp_reasoner.knowledge.unification import Bindings, instantiate, is_open_operation
@@ -62,17 +63,15 @@ def _readiness(goal: Literal, base: KnowledgeBase) -> Readiness:
     symbolic = any(map(_is_no_number, goal.args))
     if goal.predicate == EQUALS and goal.positive:
         if any(map(is_open_operation, goal.args)):
-            return Readiness.UNIFY if symbolic else Readiness.WAITING
+            return Readiness.UNIFY if symbolic and all(map(gives_a_number, goal.args)) else Readiness.WAITING
         return Readiness.CALL if EQUALITY in base.definitions else Readiness.UNIFY
     if any(map(is_open_operation, goal.args)):
         return Readiness.WAITING
-    if (
-        goal.predicate == EQUALS
-        and any(map(is_unique_name, goal.args))
-        and not all(map(is_ground, goal.args))
-    ):
-        return Readiness.WAITING  # the other side may become a unique name too
-    return Readiness.CALL if symbolic and len(goal.args) == 2 else Readiness.WAITING
+    if goal.predicate == EQUALS and any(map(type_of, goal.args)) and not all(map(is_ground, goal.args)):
+        return Readiness.WAITING  # the other side may become a number, a list or a `#:` name too
+    is_comparison = goal.predicate == EQUALS or goal.predicate in COMPARISONS
+    settled = symbolic if is_comparison else all(map(is_ground, goal.args))
+    return Readiness.CALL if settled else Readiness.WAITING
 
 
 def _is_no_number(term: Term) -> bool:

@@ -11,8 +11,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from gkp_grammar.statements import COMPARISONS, EQUALS, StatementId
-from gkp_reasoner.arithmetic import IS_NUMBER, decide
+from gkp_grammar.built_ins import TESTS
+from gkp_grammar.statements import StatementId
+from gkp_grammar.terms import LIST
+from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Exhausted
 from gkp_reasoner.prover.calculus.trees import (
     EQUAL,
@@ -36,10 +38,13 @@ from gkp_reasoner.report import Inference, Limit
 
 ANSWER = "+0:?answer"  # whatever its arity
 UNCERTAIN = 1
+_CELL = f"2:{LIST}"
 BUILT_IN = frozenset(
-    head_of((positive, *predicate))
+    head_of((positive, name, arity))
     for positive in (True, False)
-    for predicate in ((IS_NUMBER, 1), *((name, 2) for name in (EQUALS, *COMPARISONS)))
+    for name, test in TESTS.items()
+    for arity in range(LARGEST_LITERAL)
+    if test.takes(arity)
 )
 
 
@@ -153,7 +158,7 @@ def _evaluated(literals: list[Tree], bindings: Bindings) -> dict[Tree, None] | N
 
 
 def _decide(literal: Tree) -> bool | None:
-    if len(literal) == 2 or {type(literal[1]), type(literal[2])} <= {Number, str}:
+    if len(literal) != 3 or all(type(side) is not tuple or side[0] == _CELL for side in literal[1:]):
         return decide(to_literal(literal))
     return literal[0] == EQUAL if literal[0] in EQUATIONS and literal[1] == literal[2] else None
 

@@ -102,8 +102,10 @@ def substitute(tree: Tree, bindings: Mapping[int, Tree]) -> Tree:
         parts.append(
             substitute(part, bindings) if kind is tuple or (kind is int and part in bindings) else part
         )
-    if parts[0] in OPERATIONS and all(type(part) is Number for part in parts[1:]):
-        return from_term(build(OPERATIONS[parts[0]], tuple(part.value for part in parts[1:])), {})
+    if parts[0] in OPERATIONS and not any(
+        type(part) is not Number and variables_of(part) for part in parts[1:]
+    ):
+        return from_term(build(OPERATIONS[parts[0]], tuple(map(to_term, parts[1:]))), {})
     return tuple(parts)
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from gkp_grammar.statements import Rule
 from gkp_server.lsp.documents.indexes import indexed_files
 from gkp_server.lsp.server import Cursor, HoverPart, Server
-from gkp_server.navigation.descriptions import profile_markdown, rule_markdown
-from gkp_server.navigation.indexing.names import is_fact
+from gkp_server.navigation.descriptions import built_in_markdown, profile_markdown, rule_markdown
+from gkp_server.navigation.indexing.names import built_in, is_fact
 from gkp_server.navigation.indexing.occurrences import occurrence_at
 from gkp_server.navigation.profiles import profile
 
@@ -14,6 +14,8 @@ from gkp_server.navigation.profiles import profile
 def register(server: Server) -> None:
     async def predicate(cursor: Cursor) -> HoverPart | None:
         occurrence = occurrence_at(*cursor)
+        if occurrence and (entry := built_in(occurrence.name)):
+            return HoverPart(built_in_markdown(entry), occurrence.place.span)
         if occurrence is None or occurrence.name.kind != "predicate":
             return None
         files = await indexed_files(server, cursor.source)

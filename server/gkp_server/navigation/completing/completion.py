@@ -13,7 +13,7 @@ from gkp_server.navigation.completing.signatures import KEYWORDS
 from gkp_server.navigation.completing.suggestions import Suggestion
 from gkp_server.navigation.indexing.index import FACTS, index_of
 from gkp_server.navigation.indexing.mentions import mentions
-from gkp_server.navigation.indexing.names import Name
+from gkp_server.navigation.indexing.names import Kind, Name, built_ins
 from gkp_server.navigation.indexing.occurrences import occurrence_at
 from gkp_server.navigation.profiles import literals_in, numbered_parameters, profile
 from gkp_server.workspace.source import Source
@@ -35,6 +35,8 @@ def suggestions(files: Sequence[Source], draft: Draft, taxonomy: Taxonomy | None
     if slot == "term":
         yield from completer.constants()
         yield from completer.functors()
+    if slot in ("literal", "term"):
+        yield from completer.built_ins("predicate" if slot == "literal" else "functor")
     if slot == "class":
         yield from completer.classes(taxonomy or wordnet())
 
@@ -97,6 +99,14 @@ class _Completer:
     def functors(self) -> Iterator[Suggestion]:
         for functor in self._matching(name for name in self._terms() if name.kind == "functor"):
             yield self._offer(functor, numbered_parameters(functor.arity))
+
+    def built_ins(self, kind: Kind) -> Iterator[Suggestion]:
+        """Only by their first letters, or they would crowd out the author's own names."""
+        typed = self._draft.typed
+        for name, entry in built_ins(kind).items():
+            if typed and name.text.startswith(typed):
+                offer = self._offer(name, tuple(each for each in entry.parameters if each != "..."))
+                yield offer._replace(detail=entry.signature, documentation=entry.doc)
 
     def classes(self, taxonomy: Taxonomy) -> Iterator[Suggestion]:
         """Those in use, the predicates of this statement that are classes too, and then all the others."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gkp_server.navigation.completing.drafts import Draft
 from gkp_server.navigation.indexing.index import index_of
-from gkp_server.navigation.indexing.names import Mention, Name
+from gkp_server.navigation.indexing.names import Mention, Name, built_ins
 from gkp_server.navigation.indexing.occurrences import occurrence_at
 from gkp_server.navigation.profiles import numbered_parameters, profile
 from gkp_server.workspace.source import Source
@@ -60,13 +60,14 @@ def _signatures(files: Sequence[Source], called: Name) -> list[Signature]:
     indexes = map(index_of, files)
     known = (name for index in indexes for name in (*index.predicates(), *index.terms()))
     signatures = []
-    for name in sorted({name for name in known if name.text == called.text and name.kind == called.kind}):
+    for name in sorted({name for name in known if name[:2] == called[:2] and not name.is_built_in}):
         if name.kind == "functor":
             signatures.append(Signature(name.spelling, numbered_parameters(name.arity), ""))
         elif name.arity:
             described = profile(files, name)
             signatures.append(Signature(name.spelling, described.parameters, described.comment))
-    return signatures
+    entries = (entry for entry in built_ins(called.kind).values() if entry.name == called.text)
+    return signatures or [Signature(entry.name, entry.parameters, entry.doc) for entry in entries]
 
 
 def _likeliest(signatures: list[Signature], draft: Draft, mention: Mention) -> int:

@@ -2,24 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from functools import lru_cache
 
 from gkp_grammar.lexing.tokens import Tokeniser, code_tokens
+from gkp_grammar.parsing.flat_facts import spans_in_flat_fact
 from gkp_grammar.parsing.outline import SymbolKind, outline
 from gkp_grammar.parsing.scanner import Comment
-from gkp_grammar.statements import Rule, Span, Statement
+from gkp_grammar.statements import Rule, Statement
 from gkp_reasoner.knowledge.directed_reading import directions
 from gkp_server.expectations.comments import has_expectations
 from gkp_server.navigation.indexing.names import Kind, Mention, Name, predicate_of
 from gkp_server.navigation.indexing.tolerant_parser import Sketch
 
-# Large files are mostly facts over constants, and an outline is far too dear for each of them.
-_CONSTANT = r"[a-z]\w*|'[\w .-]*'"
-_FLAT_FACT = re.compile(
-    rf"(?:[0-9.]+ ?:: ?)?-?([a-z]\w*)\(((?:(?:{_CONSTANT}|[0-9.]+)(?:, ?|\)))+)\.", re.ASCII
-)
-_CONSTANTS = re.compile(_CONSTANT)
 _KINDS: dict[SymbolKind, Kind] = {
     "predicate": "predicate",
     "functor": "functor",
@@ -37,11 +31,12 @@ def mentions(statement: Statement) -> tuple[Mention, ...]:
     meaning = statement.meaning
     if meaning is None:
         return tuple(Sketch(code_tokens(statement.text)).mentions)
-    if isinstance(meaning, Rule) and (flat := _FLAT_FACT.fullmatch(statement.text)):
-        found = [Mention(predicate_of(meaning.head[0]), Span(*flat.span(1)), True)]
-        for match in _CONSTANTS.finditer(statement.text, *flat.span(2)):
-            found.append(Mention(Name("constant", match[0].strip("'")), Span(*match.span())))
-        return tuple(found)
+    # Large files are mostly flat facts, and an outline is far too dear for each of them.
+    if isinstance(meaning, Rule) and (spans := spans_in_flat_fact(statement.text)):
+        (fact,), (predicate, *arguments) = meaning.head, spans
+        named = [(arg, span) for arg, span in zip(fact.args, arguments, strict=True) if isinstance(arg, str)]
+        constants = (Mention(Name("constant", text), span) for text, span in named)
+        return Mention(predicate_of(fact), predicate, True), *constants
     concluded = {each.conclusion for each in directions(meaning)} if isinstance(meaning, Rule) else set()
     has_head = isinstance(meaning, Rule) and bool(meaning.head)
     found = []

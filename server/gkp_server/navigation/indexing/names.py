@@ -6,16 +6,16 @@ from functools import lru_cache
 from typing import Literal as OneOf
 from typing import NamedTuple, TypeAlias, TypeGuard, assert_never
 
+from gkp_grammar.built_ins import FUNCTIONS, TESTS, BuiltIn
 from gkp_grammar.formatting.printer import spell_name
 from gkp_grammar.lexing import words
 from gkp_grammar.notations import is_generated
-from gkp_grammar.statements import COMPARISONS, EQUALS, Include, Literal, Meaning, Query, Rule, Span
-from gkp_grammar.terms import ARITHMETIC_ARITY, LIST, NIL
-from gkp_reasoner.arithmetic import IS_NUMBER
+from gkp_grammar.statements import Include, Literal, Meaning, Query, Rule, Span
+from gkp_grammar.terms import LIST, NIL
 
 Kind: TypeAlias = OneOf["predicate", "functor", "constant", "variable", "class", "keyword", "annotation"]
 
-_BUILT_IN = frozenset({EQUALS, *COMPARISONS, *ARITHMETIC_ARITY, LIST, NIL, IS_NUMBER})
+_BUILT_IN = frozenset({*TESTS, *FUNCTIONS, LIST, NIL})
 
 
 class Name(NamedTuple):
@@ -45,6 +45,17 @@ class Mention(NamedTuple):
     name: Name
     span: Span  # with any quotes
     concludes: bool = False  # a predicate that its statement is evidence for or against
+
+
+def built_ins(kind: Kind) -> dict[Name, BuiltIn]:
+    """The predicates or the functions that are written by name."""
+    entries = {"predicate": TESTS, "functor": FUNCTIONS}.get(kind, {}).values()
+    return {Name(kind, entry.name, entry.arity): entry for entry in entries if not entry.sign}
+
+
+def built_in(name: Name) -> BuiltIn | None:
+    entries = built_ins(name.kind).values()
+    return next((entry for entry in entries if entry.name == name.text and entry.takes(name.arity)), None)
 
 
 def predicate_of(literal: Literal) -> Name:

@@ -1,9 +1,10 @@
 from collections.abc import Iterator
 from typing import TypeAlias
 
+from gkp_grammar.built_ins.gk import UNIQUE_NAME_PREFIX
 from gkp_grammar.statements import EQUALS, Literal
 from gkp_grammar.terms import Compound, Term, Variable, variables_in
-from gkp_reasoner.arithmetic import UNIQUE_NAME_PREFIX, is_built_in
+from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.knowledge.base import Signature, signature
 from gkp_reasoner.knowledge.directed_reading import directions
 from gkp_server.lints.analysis.snapshot import Snapshot, place_of
