@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from gkp_grammar.statements import Query, Rule, Statement
+from gkp_reasoner.broken_input import flag_broken_input
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.result import DirectedResult
 from gkp_reasoner.knowledge.base import KnowledgeBase
@@ -43,7 +44,7 @@ class Reasoner:
     def remembered(self, query: Query) -> Report | None:
         """The report, if it is known without reasoning. It may be provisional."""
         entry = self._cache.get(query)
-        return self._best_known(entry) if entry else None
+        return flag_broken_input(self.base, query, self._best_known(entry)) if entry else None
 
     def ask(
         self,
@@ -68,7 +69,9 @@ class Reasoner:
         if entry.refined and _worth_more_time(entry.refined, entry.refined_seconds, settings):
             entry.refined = None
         report = self._best_known(entry)
-        return self._refine(entry, settings, budget) if refine and report.provisional else report
+        if refine and report.provisional:
+            report = self._refine(entry, settings, budget)
+        return flag_broken_input(self.base, query, report)
 
     def _best_known(self, entry: Entry) -> Report:
         if entry.refined:

@@ -95,6 +95,7 @@ class Flag(StrEnum):
     NON_GROUND = "NON_GROUND"
     SAMPLED = "SAMPLED"
     SEARCH_INCOMPLETE = "SEARCH_INCOMPLETE"
+    BROKEN_INPUT = "BROKEN_INPUT"
 
 
 class Limit(StrEnum):

@@ -17,7 +17,7 @@ from gkp_reasoner.report import (
     assemble_report,
 )
 from gkp_server.cli.report_lines import Layout, report_lines
-from gkp_server.presentation import markdown, numbers, wording
+from gkp_server.presentation import causes, markdown, numbers, wording
 from gkp_server.presentation.bars import text_bar
 from gkp_server.presentation.report_json import answer_json
 from gkp_server.presentation.report_markdown import Style, report_markdown
@@ -61,13 +61,13 @@ def test_the_noise_of_floats_is_not_shown():
 def test_an_estimate_never_looks_exact():
     sampled = answer(0.5216, 0, 0, 0.4784, interval=(0.5202, 0.523), envelope=(0.5202, 0.523))
     assert numbers.confidence(sampled) == "≈+0.52 ±0.002"
-    assert "+0.5202 to +0.5230" in wording.calculation(sampled)
-    assert "exact" not in wording.calculation(sampled)
+    assert wording.accuracy(sampled) == "estimated ±0.002"
     report, root = assemble_report("p", [sampled]), Workspace().root()
     assert answer_json(sampled, root)["interval"] == (0.5202, 0.523)
     assert "for ≈0.52" in report_markdown(report, root, Style())
     lines = str(list(report_lines(report, root, None, Layout(unicode=True, envelope=True, stake=None))))
-    assert "≈+0.522 ±0.002" in lines and "(sampled, not exact)" in lines and "Envelope: ≈" in lines
+    assert "≈+0.522" in lines and "(estimated ±0.002)" in lines and "Envelope: ≈" in lines
+    assert "+0.5202 to +0.5230" in lines and "exact" not in lines
 
 
 def test_a_missing_value_is_not_ignorance():
@@ -91,7 +91,7 @@ def test_zeros_have_different_words(components, word):
 
 @pytest.mark.parametrize("flag", Flag)
 def test_every_flag_has_a_sentence(flag):
-    assert wording.caveat(Caveat(flag)).endswith(".")
+    assert causes.sentence_for(Caveat(flag), None).endswith(".")
 
 
 def test_a_bar_keeps_its_width_and_its_smallest_part():

@@ -39,7 +39,8 @@ async def test_lens_hint_and_hover_give_the_result(editor):
     hover = await document.hover()
     assert "`flies(robin)`: **accepted**" in hover
     assert "`flies(tweety)`: **rejected**" in hover
-    assert "for 0.10" in hover and "against 0.90" in hover and "The value is exact." in hover
+    assert "for 0.10" in hover and "against 0.90" in hover and hover.count(", exact") == 2
+    assert hover.splitlines()[-1] == "`flat` `canonical_atom` `CONTESTED`"
 
 
 async def test_an_edit_changes_the_result_and_shows_the_previous_value(editor):
@@ -57,7 +58,7 @@ async def test_an_edit_changes_the_result_and_shows_the_previous_value(editor):
 async def test_the_previous_value_skips_a_half_typed_statement(editor):
     document = await editor.open("a.gkp", "0.8::a.\nquery(a).\n")
     document.replace("0.8", "0.")
-    assert await labels(document) == ["unknown 0.00 (was +0.80)"]
+    assert await labels(document) == ["unknown 0.00 (was +0.80)   (input has errors)"]
     document.replace("0.", "0.5")
     assert await labels(document) == ["accepted +0.50 (was +0.80)"]
 
@@ -87,7 +88,7 @@ async def test_long_answer_lists_are_cut_to_the_strongest(editor):
     document = await editor.open("a.gkp", facts + "$0query(p(X)).")
     assert await labels(document) == ["c40 +0.40   c39 +0.39   c38 +0.38   c37 +0.37   and 26 more"]
     hover = await document.hover()
-    assert hover.count("The value is exact.") == 1
+    assert re.findall(r"(?m)^\| `p\(c(\d+)\)` .* exact", hover) == [str(n) for n in range(40, 32, -1)]
     assert "8 strongest of 30 answers" in hover and "p(c33)" in hover and "p(c32)" not in hover
 
 

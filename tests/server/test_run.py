@@ -64,7 +64,7 @@ def test_json(gkp):
 def test_the_readable_report(gkp):
     assert gkp("run", save("a.gkp", CONTESTED)).out.splitlines() == [
         "query(flies(a))   a.gkp:4",
-        "  flies(a)  accepted +0.270  (canonical_atom, exact)",
+        "  flies(a)  accepted +0.270  (exact)",
         "    █████···············  for 0.270  against 0.000  conflict 0.000  ignorance 0.730",
         "    Conflict of 0.500 at bird(a): for a.gkp:1; against a.gkp:2.",
     ]

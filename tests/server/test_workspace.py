@@ -75,7 +75,7 @@ def test_only_statements_change_the_meaning(tmp_path):
     workspace, (a, b) = loaded(tmp_path, a=include("b.gkp"), b="p(x).\n")
     root = workspace.root(a)
     before = root.revision, root.meaning_revision
-    workspace.replace(b, "% note\np( x ).\nhalf(")
+    workspace.replace(b, "% note\np( x ).\n")
     assert root.revision > before[0] and root.meaning_revision == before[1]
     workspace.replace(b, "p(y).")
     assert root.meaning_revision > before[1]
@@ -110,6 +110,7 @@ def test_the_edits_sent_to_a_worker_add_up_to_the_base(tmp_path):
             held.update(
                 zip(edits.ids, (each.meaning for each in Document(edits.text).statements), strict=True)
             )
+            held.update((each.id, None) for each in edits.foreign)
             assert held == {
-                each.id: each.meaning for each in root.statements() if isinstance(each.meaning, Rule)
+                each.id: each.meaning for each in root.statements() if isinstance(each.meaning, Rule | None)
             }

@@ -55,8 +55,8 @@ export class Sections {
   }
 
   verdict({ answer, notes, warnings }: Explanation, previewOf: string | undefined): Child {
-    const cautions = warnings.map(({ flag, text, statements }) =>
-      html("p", { class: "warning" }, html("strong", {}, `⚠ ${flag} `), text, ...this.places(statements)),
+    const cautions = warnings.map(({ text, statements }) =>
+      html("p", { class: "warning" }, "⚠ ", text, ...this.places(statements)),
     );
     const heading =
       answer &&

@@ -7,13 +7,14 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from gkp_grammar.statements import StatementId
-from gkp_reasoner.report import Answer, Calculation, Components, Coverage, Inference, Proof, Report
+from gkp_reasoner.report import Answer, Calculation, Components, Flag, Inference, Proof, Report
 
 
 class Accuracy(StrEnum):
     EXACT = "exact"
     SAMPLED = "sampled"
     CUT_OFF = "cut_off"
+    BROKEN_INPUT = "broken_input"
     OUTSIDE_MODEL = "outside_model"  # it rests on proofs that the directed reading does not cover
 
 
@@ -27,10 +28,12 @@ class Estimate(NamedTuple):
 
     @staticmethod
     def of(answer: Answer) -> Estimate:
-        if answer.coverage_status is Coverage.INCOMPLETE:
+        if Flag.SEARCH_INCOMPLETE in answer.flags:
             return Estimate(answer.components, Accuracy.CUT_OFF)
         if answer.calculation is Calculation.SAMPLED:
             return Estimate(answer.components, Accuracy.SAMPLED)
+        if Flag.BROKEN_INPUT in answer.flags:
+            return Estimate(answer.components, Accuracy.BROKEN_INPUT)
         return Estimate(answer.components, Accuracy.EXACT if answer.exact else Accuracy.OUTSIDE_MODEL)
 
 

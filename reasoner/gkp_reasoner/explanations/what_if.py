@@ -37,6 +37,7 @@ def as_statement(statement: StatementId, rule: Rule) -> Statement:
 def copy_of(reasoner: Reasoner, poll: Poll) -> Reasoner:
     """The same statements under the same ids."""
     copy = Reasoner((), reasoner.settings)
+    copy.base.broken = reasoner.base.broken
     statements = (as_statement(*entry) for entry in reasoner.base.rules.items())
     while batch := list(islice(statements, _STATEMENTS_BETWEEN_POLLS)):
         if poll is not None and poll():

@@ -117,6 +117,7 @@ class KnowledgeBase:
         self.compound_rules: dict[StatementId, Rule] = {}  # all that are more than a single literal
         self.definitions: dict[Signature, Definition] = {}
         self.users: dict[Signature, dict[StatementId, Rule]] = {}  # by their premises
+        self.broken: dict[StatementId, str] = {}  # the text of what could not be read
         self.version = 0
         self.shape_version = 0  # changes with a compound rule, or when a definition comes or goes
         self._clauses: dict[StatementId, tuple[DirectedClause, ...]] = {}
@@ -128,6 +129,8 @@ class KnowledgeBase:
         for statement in statements:
             rule = statement.meaning
             if not isinstance(rule, Rule) or not rule.confidence or statement.id in rules:
+                if statement.problem:
+                    self.broken[statement.id] = statement.text
                 continue
             rules[statement.id] = rule
             if len(rule.head) == 1 and not rule.body and not rule.exceptions:
@@ -149,6 +152,7 @@ class KnowledgeBase:
         for statement in statements:
             rule = self.rules.pop(statement.id, None)
             if rule is None:
+                self.broken.pop(statement.id, None)
                 continue
             self._clauses.pop(statement.id, None)
             compound = self.compound_rules.pop(statement.id, None) is not None

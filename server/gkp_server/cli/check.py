@@ -17,7 +17,7 @@ from gkp_server.lints.configuration.includers import load_includers
 from gkp_server.lints.configuration.naming import unknown_name
 from gkp_server.lints.fixing import edited, safe_edits
 from gkp_server.lints.flagged import Answered
-from gkp_server.lints.lint import Finding, FlagLint, Severity
+from gkp_server.lints.lint import Finding, Severity
 from gkp_server.lints.linter import Linter
 from gkp_server.lints.steps import finish
 from gkp_server.presentation.report_json import SCHEMA, place_json
@@ -146,8 +146,7 @@ def _answers(workspace: Workspace, entry: Source, settings: Settings) -> Iterato
 def _as_lines(finding: Finding) -> Iterator[Line]:
     severity = (f"{finding.severity}:", _STYLES.get(finding.severity, "bold blue"))
     yield [(f"{finding.place}: ", "bold"), severity, f" {finding.message} ", (f"[{finding.lint}]", "dim")]
-    if not isinstance(lints()[finding.lint], FlagLint):  # whose related places have a line each already
-        yield from ([(f"    {place}: {message}", "dim")] for place, message in finding.related)
+    yield from ([(f"    {place}: {message}", "dim")] for place, message in finding.related)
 
 
 def _as_json(finding: Finding) -> dict[str, object]:

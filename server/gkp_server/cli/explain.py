@@ -14,8 +14,8 @@ from gkp_reasoner.explanations.influence import rank_statements
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Components
 from gkp_server.cli.inputs import Asked, load_root, queries_of, report_faults
-from gkp_server.cli.options import add_reasoning_options, number_between, settings_from
-from gkp_server.cli.report_lines import Layout, report_lines
+from gkp_server.cli.options import add_reasoning_options, add_verbose_option, number_between, settings_from
+from gkp_server.cli.report_lines import Layout, bar, report_lines
 from gkp_server.cli.terminal import (
     Line,
     Styled,
@@ -25,10 +25,10 @@ from gkp_server.cli.terminal import (
     spinner,
     unicode_output,
 )
-from gkp_server.presentation.bars import ASCII_GLYPHS, COLOURS, GLYPHS, cells
 from gkp_server.presentation.explanations.as_json import JsonWriter
 from gkp_server.presentation.explanations.dot import dot_lines
-from gkp_server.presentation.explanations.outline import Code, Outline, Piece, Section, Strong
+from gkp_server.presentation.explanations.outline import Outline, Piece, Section, Strong
+from gkp_server.presentation.notes import Code
 from gkp_server.presentation.report_json import SCHEMA, Json, report_json
 from gkp_server.presentation.wording import strongest
 from gkp_server.workspace.root import Root
@@ -62,6 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     formats = parser.add_mutually_exclusive_group()
     formats.add_argument("--json", action="store_true", help="print JSON, at full precision")
     formats.add_argument("--dot", action="store_true", help="print the graphs for Graphviz")
+    add_verbose_option(parser)
     add_reasoning_options(parser)
 
 
@@ -83,7 +84,7 @@ def main(arguments: argparse.Namespace) -> int:
         print(*dot_lines((each.explanation for _, answers in found for each in answers), root), sep="\n")
     else:
         for number, (place, answers) in enumerate(found):
-            print_lines(list(_lines(root, place, answers))[0 if number else 1 :])
+            print_lines(list(_lines(root, place, answers, arguments.verbose))[0 if number else 1 :])
     return int(faulty)
 
 
@@ -108,12 +109,17 @@ def _json(writer: JsonWriter, root: Root, place: Place | None, answers: list[_Ex
     return {**report_json(answers[0].explanation.report, root, place), "explanations": explanations}
 
 
-def _lines(root: Root, place: Place | None, answers: list[_Explained]) -> Iterator[Line]:
-    report, layout = answers[0].explanation.report, Layout(unicode_output(), False, None)
+def _lines(root: Root, place: Place | None, answers: list[_Explained], verbose: bool) -> Iterator[Line]:
+    report = answers[0].explanation.report
+    shown = tuple(explanation.answer for explanation, _ in answers if explanation.answer)
+    yield from (
+        "",
+        *report_lines(replace(report, answers=shown), root, place, Layout(unicode_output(), verbose=verbose)),
+    )
     for explanation, ranking in answers:
-        alone = replace(report, answers=(explanation.answer,) if explanation.answer else ())
-        yield from ("", *report_lines(alone, root, place, layout))
         for section in Outline(root, _DIGITS).sections(explanation, ranking):
+            if explanation.answer and len(shown) > 1:
+                section = section._replace(title=f"{section.title}: {explanation.answer.literal}")
             yield from _section(section)
     if len(report.answers) > len(answers):
         yield ""
@@ -133,9 +139,7 @@ def _section(section: Section) -> Iterator[Line]:
 
 def _styled(piece: Piece) -> Iterator[Styled]:
     if isinstance(piece, Components):
-        glyphs = GLYPHS if unicode_output() else ASCII_GLYPHS
-        for glyph, count, colour in zip(glyphs, cells(piece, _BAR_WIDTH), COLOURS, strict=True):
-            yield glyph * count, colour
+        yield from bar(piece, _BAR_WIDTH, unicode_output())
     elif isinstance(piece, Place):
         yield f"[{piece.source.name}:{piece.line}]", "dim"
     elif isinstance(piece, Code | Strong):

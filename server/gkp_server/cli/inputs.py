@@ -29,11 +29,12 @@ class Asked(NamedTuple):
     place: Place | None  # None if it comes from the command line
 
 
-def load_root(names: Sequence[str]) -> Root:
+def load_root(names: Sequence[str], workspace: Workspace | None = None) -> Root:
     """The files as one knowledge base. `-` is standard input."""
     gc.disable()
     try:
-        workspace = Workspace([Path.cwd()] if "-" in names else [])
+        workspace = workspace or Workspace()
+        workspace.folders = [Path.cwd()] if "-" in names else []
         entries = [_load(workspace, name) for name in dict.fromkeys(names)]
         if failures := [unreadable(entry.name, entry.failure) for entry in entries if entry.failure]:
             raise InputError(*failures)

@@ -45,6 +45,10 @@ def add_reasoning_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_verbose_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--verbose", action="store_true", help="name each answer's calculation and flags")
+
+
 def settings_from(arguments: argparse.Namespace) -> Settings:
     taxonomy = None
     if arguments.taxonomy is not None:

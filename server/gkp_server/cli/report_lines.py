@@ -1,30 +1,34 @@
-"""A report as lines for the terminal: a row with a bar for each answer, and its notes below it."""
+"""A report as lines for the terminal: its answers, one by one or as a table, and then its notes."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
+from unicodedata import east_asian_width
 
-from gkp_grammar.statements import StatementId
-from gkp_reasoner.report import Answer, Caveat, Report
+from gkp_reasoner.report import Answer, Components, Report
 from gkp_server.cli.terminal import Line, Styled
-from gkp_server.presentation import numbers, wording
+from gkp_server.presentation import notes, numbers, wording
 from gkp_server.presentation.bars import ASCII_GLYPHS, COLOURS, GLYPHS, cells
+from gkp_server.presentation.markdown import printable
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place
 
 _DIGITS = 3
 _BAR_WIDTH = 20
-_MOST_PLACES = 4
-_MOST_SOURCES = 5
+_TABLE_BAR_WIDTH = 10
+_WIDEST_COLUMN = 60
 _VERDICT_COLOURS = {"accepted": COLOURS[0], "rejected": COLOURS[1], "in conflict": COLOURS[2]}
 _NOTE = " " * 4
+
+_Cell: TypeAlias = list[Styled]
 
 
 class Layout(NamedTuple):
     unicode: bool
-    envelope: bool
-    stake: float | None
+    envelope: bool = False
+    stake: float | None = None
+    verbose: bool = False
 
 
 def report_lines(report: Report, root: Root, place: Place | None, layout: Layout) -> Iterator[Line]:
@@ -32,62 +36,90 @@ def report_lines(report: Report, root: Root, place: Place | None, layout: Layout
     yield [(f"query({report.query})", "bold"), (where, "dim")]
     if len(report.answers) != 1:
         yield f"  {wording.summary(report)}"
-    yield from (_caveat("  ", caveat, root) for caveat in report.caveats)
-    for answer in report.answers:
-        yield from _answer(answer, root, layout)
-
-
-def _answer(answer: Answer, root: Root, layout: Layout) -> Iterator[Line]:
-    verdict = wording.verdict(answer)
-    heading: list[str | Styled] = [
-        f"  {answer.literal}  ",
-        (verdict, f"bold {_VERDICT_COLOURS.get(verdict, '')}"),
-    ]
-    if wording.has_value(answer):
-        status = "exact" if answer.exact else "not exact"
-        yield [
-            *heading,
-            f" {numbers.confidence(answer, _DIGITS)}",
-            (f"  ({answer.calculation}, {status})", "dim"),
-        ]
-        yield [_NOTE, *_bar(answer, layout)]
+    if len(report.answers) > notes.FEW_ANSWERS:
+        yield from _table(report, layout)
     else:
-        yield heading
-    for source in answer.conflict_sources[:_MOST_SOURCES]:
-        sides = wording.sides(_places(source.statements_for, root), _places(source.statements_against, root))
-        yield f"{_NOTE}Conflict of {numbers.component(source.conflict, _DIGITS)} at {source.atom}{sides}."
-    if (more := len(answer.conflict_sources) - _MOST_SOURCES) > 0:
-        yield f"{_NOTE}Conflict at {wording.counted(more, 'more atom')}."
-    if answer.interval:
-        yield _NOTE + wording.calculation(answer, _DIGITS)
-    if directed := wording.directed(answer, _DIGITS):
-        yield _NOTE + directed
-    if layout.envelope:
-        yield _NOTE + wording.envelope(answer, _DIGITS, layout.stake)
-    yield from (_caveat(_NOTE, caveat, root) for caveat in answer.caveats if wording.lowers_trust(caveat))
+        yield from (line for answer in report.answers for line in _answer(answer, report, layout))
+    indent = _NOTE if len(report.answers) == 1 else "  "
+    for note in notes.query_notes(report, _DIGITS):
+        text = "".join(_written(piece, root) for piece in note.pieces)
+        yield [indent, ("⚠ ", "yellow"), text] if note.warns else [indent, text]
 
 
-def _bar(answer: Answer, layout: Layout) -> Iterator[str | Styled]:
-    glyphs = GLYPHS if layout.unicode else ASCII_GLYPHS
-    for glyph, count, colour in zip(glyphs, cells(answer.components, _BAR_WIDTH), COLOURS, strict=True):
-        yield glyph * count, colour
-    values = numbers.components(answer.components, _DIGITS, numbers.is_counted(answer))
-    for name, value, colour in zip(wording.COMPONENT_NAMES, values, COLOURS, strict=True):
-        yield f"  {name}", colour
-        yield f" {value}"
+def bar(components: Components, width: int, unicode: bool) -> _Cell:
+    parts = zip(GLYPHS if unicode else ASCII_GLYPHS, cells(components, width), COLOURS, strict=True)
+    return [(glyph * count, colour) for glyph, count, colour in parts]
 
 
-def _caveat(indent: str, caveat: Caveat, root: Root) -> Line:
-    places = _places(caveat.statements, root)
-    return [
-        indent,
-        (caveat.flag, "yellow"),
-        f": {wording.caveat(caveat)}",
-        f" See {places}." if places else "",
-    ]
+def _answer(answer: Answer, report: Report, layout: Layout) -> Iterator[Line]:
+    heading: list[str | Styled] = [f"  {answer.literal}  ", _verdict(answer)]
+    if wording.has_value(answer):
+        heading.append(f" {numbers.confidence(answer, _DIGITS, with_margin=False)}")
+    if label := _label(answer, report, layout):
+        heading.append((f"  ({label})", "dim"))
+    yield heading
+    if wording.has_value(answer):
+        line: list[str | Styled] = [_NOTE, *bar(answer.components, _BAR_WIDTH, layout.unicode)]
+        for name, value, colour in zip(wording.COMPONENT_NAMES, _values(answer), COLOURS, strict=True):
+            line += [(f"  {name}", colour), f" {value}"]
+        yield line
+    yield from (_NOTE + aside.sentence for aside in _asides(answer, layout))
 
 
-def _places(statements: tuple[StatementId, ...], root: Root) -> str:
-    lines = list(dict.fromkeys(f"{place.source.name}:{place.line}" for place in root.places(statements)))
-    more = len(lines) - _MOST_PLACES
-    return ", ".join(lines[:_MOST_PLACES]) + (f" and {more:,} more" if more > 0 else "")
+def _table(report: Report, layout: Layout) -> Iterator[Line]:
+    answers = wording.by_strength(report.answers)
+    headings, asides = notes.aside_columns([_asides(answer, layout) for answer in answers])
+    header = [("answer", "dim"), ("verdict", "dim"), ("confidence", "dim"), ("", "")]
+    header += [*zip(wording.COMPONENT_NAMES, COLOURS, strict=True), *((each, "dim") for each in headings)]
+    rows: list[list[_Cell]] = [[[each] for each in (*header, ("", ""))]]
+    for answer, further in zip(answers, asides, strict=True):
+        figures: list[_Cell] = [[] for _ in header[2:]]
+        if wording.has_value(answer):
+            figures = [
+                [(numbers.confidence(answer, _DIGITS, with_margin=False), "")],
+                bar(answer.components, _TABLE_BAR_WIDTH, layout.unicode),
+                *([(text, "")] for text in (*_values(answer), *further)),
+            ]
+        label = _label(answer, report, layout)
+        rows.append([[(printable(answer.literal), "")], [_verdict(answer)], *figures, [(label, "dim")]])
+    widths = [min(max(map(_width, column)), _WIDEST_COLUMN) for column in zip(*rows, strict=True)]
+    for row in rows:
+        line: list[str | Styled] = []
+        gap = 2
+        for cell, width in zip(row, widths, strict=True):
+            if _width(cell):
+                line += [" " * gap, *cell]
+                gap = 0
+            gap += max(width - _width(cell), 0) + 2
+        yield line
+
+
+def _width(cell: _Cell) -> int:
+    text = "".join(text for text, _ in cell)
+    return len(text) if text.isascii() else len(text) + sum(east_asian_width(each) in "WF" for each in text)
+
+
+def _verdict(answer: Answer) -> Styled:
+    verdict = wording.verdict(answer)
+    return verdict, f"bold {_VERDICT_COLOURS.get(verdict, '')}"
+
+
+def _label(answer: Answer, report: Report, layout: Layout) -> str:
+    words = [notes.accuracy(answer, report)] if wording.has_value(answer) else []
+    return ", ".join([*words, *notes.technical_names([answer])] if layout.verbose else words)
+
+
+def _values(answer: Answer) -> list[str]:
+    return numbers.components(answer.components, _DIGITS, numbers.is_counted(answer))
+
+
+def _asides(answer: Answer, layout: Layout) -> list[notes.Aside]:
+    return list(notes.asides(answer, _DIGITS, layout.envelope, layout.stake))
+
+
+def _written(piece: notes.Piece, root: Root) -> str:
+    if not isinstance(piece, notes.Statements):
+        return piece.text if isinstance(piece, notes.Code) else piece
+    lines = list(dict.fromkeys(f"{place.source.name}:{place.line}" for place in root.places(piece.ids)))
+    more = len(lines) - notes.MOST_PLACES
+    return ", ".join(lines[: notes.MOST_PLACES]) + (f" and {more:,} more" if more > 0 else "")

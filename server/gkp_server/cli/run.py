@@ -9,10 +9,12 @@ from dataclasses import replace
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Report
 from gkp_server.cli.inputs import Asked, load_root, queries_of, report_faults
-from gkp_server.cli.options import add_reasoning_options, number_between, settings_from
+from gkp_server.cli.nothing_found import Reasons, found_nothing
+from gkp_server.cli.options import add_reasoning_options, add_verbose_option, number_between, settings_from
 from gkp_server.cli.report_lines import Layout, report_lines
 from gkp_server.cli.terminal import print_error, print_json, print_lines, spinner, unicode_output
 from gkp_server.presentation.report_json import SCHEMA, report_json
+from gkp_server.workspace.workspace import Workspace
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,28 +32,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="C",
         help="compare each envelope with this confidence: accept, defer or reject",
     )
+    add_verbose_option(parser)
     add_reasoning_options(parser)
 
 
 def main(arguments: argparse.Namespace) -> int:
     envelope = arguments.envelope or arguments.stake is not None
     settings = replace(settings_from(arguments), envelope=envelope)
-    root = load_root(arguments.files)
+    workspace = Workspace()
+    root = load_root(arguments.files, workspace)
     faulty = report_faults(root)
     queries = queries_of(root, arguments.query)
     if not queries and not faulty:
         print_error("gkp: There is no query. Add one such as `query(flies(X)).`, or give --query.")
     reasoner = Reasoner(root.statements(), settings)
-    reports = ((_answer(reasoner, asked), asked.place) for asked in queries)
+    reports = ((_answer(reasoner, asked), asked) for asked in queries)
     if arguments.json:
-        listed = [report_json(report, root, place, arguments.stake) for report, place in reports]
+        listed = [report_json(report, root, asked.place, arguments.stake) for report, asked in reports]
         print_json({"schema": SCHEMA, "queries": listed})
     else:
-        layout = Layout(unicode_output(), envelope, arguments.stake)
-        for number, (report, place) in enumerate(reports):
+        layout = Layout(unicode_output(), envelope, arguments.stake, arguments.verbose)
+        reasons = Reasons(workspace, root, reasoner)
+        for number, (report, asked) in enumerate(reports):
             if number:
                 print()
-            print_lines(report_lines(report, root, place, layout))
+            print_lines(report_lines(report, root, asked.place, layout))
+            if found_nothing(report):
+                print_lines(reasons.lines(asked, report))
             sys.stdout.flush()
     return int(faulty)
 

@@ -11,13 +11,13 @@ from gkp_grammar.formatting.printer import spell_goals
 from gkp_grammar.parsing.parser import parse_goal
 from gkp_reasoner.report import ROUNDING, Answer, Flag, Report
 from gkp_server.expectations.comments import Claim, Expectation, Malformed
-from gkp_server.presentation.wording import shortened
+from gkp_server.presentation.wording import is_cut_off, shortened
 
 # `.8` is rarely meant to allow 0.84, nor `1` to allow 0.6.
 _FEWEST_DECIMALS = 2
 _PINNED_DECIMALS = 4
 _MOST_DECIMALS = 10
-_INEXACT = (Flag.SAMPLED, Flag.SEARCH_INCOMPLETE)
+_INEXACT = (Flag.SAMPLED, Flag.SEARCH_INCOMPLETE, Flag.BROKEN_INPUT)
 
 
 class Check(NamedTuple):
@@ -69,7 +69,7 @@ def _check(expectation: Expectation, answers: _Answers) -> Check:
     name, claim = shortened(expectation.literal), expectation.claim
     answer = answers.find(expectation)
     if answer is None:
-        doubt = " The search was cut short." if answers.report.caveats else ""
+        doubt = " The search was cut short." if is_cut_off(answers.report) else ""
         return Check(expectation, f"Expected {name} = {claim}, but the query has no such answer.{doubt}")
     if all(_agreements(claim, answer)):
         return Check(expectation, None, answer)

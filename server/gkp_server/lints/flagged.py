@@ -1,4 +1,4 @@
-"""From the reasoner's flags to findings: one on each query, and one on each statement that causes them."""
+"""From the reasoner's flags to findings: one for each cause, on a statement that is part of it."""
 
 from __future__ import annotations
 
@@ -13,11 +13,11 @@ from gkp_server.lints.catalogue import lints
 from gkp_server.lints.lint import MOST_RELATED, Finding, FlagLint, Related
 from gkp_server.lints.phrases import quoted
 from gkp_server.lints.steps import Steps
+from gkp_server.presentation.causes import CONSEQUENCES, root_caveats
 from gkp_server.presentation.wording import counted
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place
 
-_CYCLES = frozenset({Flag.CONTESTED_CYCLE, Flag.EXCEPTION_CYCLE})
 # Too much work is the fault of no one fact.
 _WORK = frozenset({Flag.SAMPLED, Flag.SEARCH_INCOMPLETE})
 
@@ -30,83 +30,87 @@ class Answered(NamedTuple):
     report: Report
 
 
-class _Flagged:
-    """What one lint has to say on one query."""
+class _Cause:
+    """The instances of one flag that have a statement in common."""
 
-    def __init__(self, message: str) -> None:
-        self.message = message
+    def __init__(self, lint: FlagLint, place: Place, caveat: Caveat, answer: Answer | None) -> None:
+        self.lint, self.place = lint, place
+        self.caveat, self.answer = caveat, answer  # the instance that the message is about
+        self.statements: dict[StatementId, Place] = {}
+        self.queries: dict[StatementId, Related] = {}
         self.answers: set[str] = set()
-        self.causes: dict[StatementId, tuple[Place, str]] = {}
+        self.falls_back = False
+
+    def add(self, answered: Answered, answer: Answer | None, blamed: list[Place]) -> None:
+        self.statements.update((place.id, place) for place in blamed)
+        if (query := answered.query).id not in self.queries:
+            self.queries[query.id] = Related(query, f"The query {quoted(answered.report.query)} is affected")
+        if answer:
+            self.answers.add(answer.literal)
+            self.falls_back |= not CONSEQUENCES.isdisjoint(answer.flags)
+
+    def findings(self) -> Iterator[Finding]:
+        message = self.lint.message(self.caveat, self.answer)
+        if (more := len(self.answers) - 1) > 0:
+            message += f" Likewise for {counted(more, 'other answer')}."
+        parts = [Related(place, "This statement is part of the cause") for place in self.statements.values()]
+        parts, queries = (
+            [each for each in group if each.place != self.place][:MOST_RELATED]
+            for group in (parts, self.queries.values())
+        )
+        finding = Finding(
+            self.place, message, (*parts, *queries), causes=frozenset(self.statements), lint=self.lint.name
+        )
+        yield finding
+        fallback = _lint_by_flag()[Flag.PROOF_FALLBACK]
+        if self.falls_back and self.lint is not fallback:
+            yield finding._replace(lint=fallback.name)
 
 
 def flag_findings(answered: Iterable[Answered], is_allowed: IsAllowed) -> Steps[list[Finding]]:
-    findings = []
-    on_causes: dict[tuple[str, StatementId], Finding] = {}
+    causes: dict[tuple[str, object], _Cause] = {}
     for each in answered:
-        for name, flagged in (yield from _flagged(each, is_allowed)).items():
-            causes = list(flagged.causes.values())[:MOST_RELATED]
-            more = len(flagged.answers) - 1
-            message = flagged.message + (
-                f" Likewise for {counted(more, 'other answer')}." if more > 0 else ""
-            )
-            related = tuple(Related(place, "This statement is part of the cause") for place, _ in causes)
-            findings.append(
-                Finding(each.query, message, related, causes=frozenset(flagged.causes), lint=name)
-            )
-            affected = Related(each.query, f"The query {quoted(each.report.query)} is affected")
-            for place, words in causes:
-                found = on_causes.get((name, place.id), Finding(place, words, lint=name))
-                on_causes[name, place.id] = found._replace(related=(*found.related, affected)[:MOST_RELATED])
-    return [*findings, *on_causes.values()]
+        root, query, report = each
+        places: dict[tuple[StatementId, ...], list[Place]] = {}
+        for caveat, answer in root_caveats(report, sorted(report.answers, key=lambda each: each.literal)):
+            yield
+            lint = _lint_by_flag()[caveat.flag]
+            if caveat.statements not in places:
+                places[caveat.statements] = root.places(caveat.statements)
+            involved = places[caveat.statements]
+            names = [lint.name, *(_lint_by_flag()[flag].name for flag in _consequences(answer))]
+            # An author who has allowed a cause need not allow every query that meets it.
+            if any(is_allowed(name, place) for name in names for place in (query, *involved)):
+                continue
+            if caveat.flag is Flag.BROKEN_INPUT and any(place.source is query.source for place in involved):
+                continue  # the error is in plain sight
+            blamed = [place for place in involved if _is_to_blame(place, caveat.flag)]
+            anchors = [place for place in blamed if not _is_fact(place)] or blamed
+            keys: list[tuple[str, object]] = [(lint.name, place.id) for place in anchors]
+            keys = keys or [(lint.name, query.source)]
+            cause = next((causes[key] for key in keys if key in causes), None)
+            cause = cause or _Cause(lint, (anchors or [query])[0], caveat, answer)
+            cause.add(each, answer, involved if caveat.flag is Flag.BROKEN_INPUT else blamed)
+            for key in keys:
+                causes.setdefault(key, cause)
+    return [finding for cause in dict.fromkeys(causes.values()) for finding in cause.findings()]
 
 
-def _flagged(answered: Answered, is_allowed: IsAllowed) -> Steps[dict[str, _Flagged]]:
-    root, query, report = answered
-    by_lint: dict[str, _Flagged] = {}
-    places: dict[tuple[StatementId, ...], list[Place]] = {}
-    for caveat, answer in _caveats(report):
-        yield
-        lint = _lint_by_flag().get(caveat.flag)
-        if lint is None:
-            continue
-        if caveat.statements not in places:
-            places[caveat.statements] = root.places(caveat.statements)
-        causes = places[caveat.statements]
-        # An author who has allowed a cause need not allow every query that meets it.
-        if any(is_allowed(lint.name, place) for place in (query, *causes)):
-            continue
-        if lint.name not in by_lint:
-            by_lint[lint.name] = _Flagged(lint.message(caveat, answer))
-        flagged = by_lint[lint.name]
-        flagged.answers.update([answer.literal] if answer else ())
-        new = [each for each in causes if each.id not in flagged.causes and _is_to_blame(each, caveat.flag)]
-        message = lint.message(caveat, answer) if new else ""
-        flagged.causes.update((place.id, (place, message)) for place in new)
-    return by_lint
-
-
-def _caveats(report: Report) -> Iterator[tuple[Caveat, Answer | None]]:
-    yield from ((caveat, None) for caveat in report.caveats)
-    for answer in sorted(report.answers, key=lambda answer: answer.literal):
-        # The fallback for a cycle runs that cycle's rules backwards too, which is no second cause.
-        cyclic = {
-            statement for each in answer.caveats if each.flag in _CYCLES for statement in each.statements
-        }
-        for caveat in answer.caveats:
-            if (
-                caveat.flag is not Flag.CONTRAPOSITION
-                or not cyclic
-                or not cyclic.issuperset(caveat.statements)
-            ):
-                yield caveat, answer
+def _consequences(answer: Answer | None) -> frozenset[Flag]:
+    return CONSEQUENCES.intersection(answer.flags if answer else ())
 
 
 def _is_to_blame(place: Place, flag: Flag) -> bool:
     meaning = place.statement and place.statement.meaning
-    return isinstance(meaning, Rule) and not (flag in _WORK and is_plain_fact(meaning))
+    return isinstance(meaning, Rule) and not (flag in _WORK and _is_fact(place))
+
+
+def _is_fact(place: Place) -> bool:
+    meaning = place.statement and place.statement.meaning
+    return isinstance(meaning, Rule) and is_plain_fact(meaning)
 
 
 @cache
 def _lint_by_flag() -> dict[Flag, FlagLint]:
-    """PROOF_FALLBACK and SCRUTINY_INCOMPLETE have none: the warning of their cause tells of them."""
-    return {lint.flag: lint for lint in lints().values() if isinstance(lint, FlagLint)}
+    found = {lint.flag: lint for lint in lints().values() if isinstance(lint, FlagLint)}
+    return found | dict.fromkeys(CONSEQUENCES, found[Flag.PROOF_FALLBACK])

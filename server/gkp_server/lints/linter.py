@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 from gkp_grammar.diagnosing.misreadings import warnings_in
 from gkp_grammar.document import Change
 from gkp_grammar.statements import Problem, Statement, StatementId
+from gkp_reasoner.report import Flag
 from gkp_reasoner.taxonomy import Taxonomy
 from gkp_server.lints.analysis.inventory import Inventory
 from gkp_server.lints.analysis.snapshot import Snapshot
@@ -17,7 +18,7 @@ from gkp_server.lints.catalogue import lints
 from gkp_server.lints.configuration.allowances import Allowances
 from gkp_server.lints.configuration.project import Project, project_file_for
 from gkp_server.lints.flagged import Answered, flag_findings
-from gkp_server.lints.lint import BaseLint, Finding, Remark, Severity, StatementLint
+from gkp_server.lints.lint import BaseLint, Finding, FlagLint, Lint, Remark, Severity, StatementLint
 from gkp_server.lints.steps import Steps
 from gkp_server.workspace.files import stamp_of
 from gkp_server.workspace.root import Root
@@ -94,6 +95,16 @@ class Linter:
         own = [each for each in _unrivalled(candidates) if each.place.source is source]
         yield
         return [each for each in self._graded(source, own) if not self._is_allowed(each)]
+
+    def absences(self, root: Root, taxonomy: Taxonomy | None) -> Steps[list[Finding]]:
+        """What is reported as missing from just this knowledge base."""
+        names = {lint.name for lint in lints().values() if isinstance(lint, BaseLint) and lint.about_absence}
+        names.update(*(lints()[name].yields_to for name in names))
+        shown = []
+        for source, found in (yield from self._judge(root, taxonomy, frozenset(names))).items():
+            own = _unrivalled([each for each in found if each.lint in names])
+            shown += [each for each in self._graded(source, list(own)) if not self._is_allowed(each)]
+        return shown
 
     def _note(self, source: Source, change: Change) -> None:
         self._allowances.pop(source, None)
@@ -193,9 +204,15 @@ def _unrivalled(findings: list[Finding]) -> Iterator[Finding]:
         involved.setdefault(finding.lint, set()).update(_statements(finding))
     for finding in findings:
         lint = lints()[finding.lint]
-        rivals = (involved.get(name, set()) for name in (*lint.yields_to, *lint.foresees))
+        rivals = (involved.get(name, set()) for name in _rivals(lint))
         if all(rival.isdisjoint(_statements(finding)) for rival in rivals):
             yield finding
+
+
+def _rivals(lint: Lint) -> Iterator[str]:
+    yield from (*lint.yields_to, *lint.foresees)
+    if isinstance(lint, FlagLint) and lint.flag is not Flag.PROOF_FALLBACK:
+        yield "proof-fallback"
 
 
 def _statements(finding: Finding) -> frozenset[StatementId]:

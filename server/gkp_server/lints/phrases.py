@@ -44,7 +44,7 @@ def fallback(answer: Answer | None) -> str:
 
 def beyond_rules(answer: Answer | None) -> str:
     """What a step of the prover did to the number."""
-    caution = unweighed(answer) or "The number is outside the fragment where it is known to be exact."
+    caution = unweighed(answer) or "The number is not exact."
     if answer is None or answer.directed is None:
         return caution
     before, after = numbers.balance(answer.directed), numbers.balance(answer.components)
@@ -61,4 +61,4 @@ def unweighed(answer: Answer | None) -> str:
     """Empty unless the proof fallback gave the number."""
     if answer is None or answer.calculation is not Calculation.PROOF_FALLBACK:
         return ""
-    return "The number comes from separate proofs, without weighing opposition to their premises."
+    return "The number comes from proofs only, without weighing opposition to their premises."

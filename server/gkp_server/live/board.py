@@ -18,7 +18,6 @@ class Board:
         self.needs_revalidation = False  # some old reports may turn out to hold still
         self.eager = False  # queries run as soon as they are out of date
         self._revision = -1
-        self._broken = -1, 0  # a revision, and the count in it
 
     @property
     def running(self) -> bool:
@@ -26,12 +25,6 @@ class Board:
         return self.needs_revalidation or any(
             each.state is State.RUNNING for each in reversed(self.outcomes.values())
         )
-
-    @property
-    def broken(self) -> int:
-        if self._broken[0] != (revision := self.root.revision):
-            self._broken = revision, sum(len(source.document.broken) for source in self.root.sources)
-        return self._broken[1]
 
     def catch_up(self, settings: Settings | str) -> bool:
         """Mark every result as old if the statements or the settings changed, and tell whether they did."""

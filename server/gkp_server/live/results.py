@@ -259,7 +259,7 @@ class LiveResults:
         queries = {key: outcome.query for key, outcome in board.outcomes.items() if outcome.remembered}
         if queries or board.eager:
             holding = await self._worker.run(board.root, board.settings, jobs.revalidate, queries, seconds=10)
-            broken = board.broken
+            broken = len(board.root.unread)
             for key in queries:
                 board.outcomes[key].remembered = key in holding
                 if key in holding:
@@ -273,7 +273,7 @@ class LiveResults:
         seconds = outcome.seconds or board.settings.seconds
         question = (step.statement, outcome.query, seconds, step.rank.prover)
         report = await self._worker.run(board.root, board.settings, jobs.answer, *question, seconds=seconds)
-        outcome.accept(report, board.broken)
+        outcome.accept(report, len(board.root.unread))
 
 
 def _steps(board: Board) -> Iterator[_Step]:

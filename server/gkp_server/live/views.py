@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gkp_reasoner.report import Answer, Report, Verdict
+from gkp_reasoner.report import Answer, Flag, Report, Verdict
 from gkp_server.live.outcome import Outcome, State
 from gkp_server.presentation import numbers, wording
 from gkp_server.presentation.changes import previous_values
@@ -55,8 +55,10 @@ def _values(report: Report, previous: Report | None, digits: int) -> str:
     parts = [_value(answer, digits, was.get(answer.literal)) for answer in shown]
     if more := len(report.answers) - len(shown):
         parts.append(f"and {more:,} more")
-    if report.caveats:
+    if wording.is_cut_off(report):
         parts.append("(cut off)")
+    if any(caveat.flag is Flag.BROKEN_INPUT for caveat in wording.caveats_in(report)):
+        parts.append("(input has errors)")
     return "   ".join(parts)
 
 

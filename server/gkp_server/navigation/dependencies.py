@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from gkp_grammar.statements import Query, Rule
-from gkp_reasoner.knowledge.directed_reading import directions
+from gkp_reasoner.knowledge.directed_reading import directions, is_gate
 from gkp_server.navigation.indexing.index import RULES, Role, index_of
 from gkp_server.navigation.indexing.names import Name, has_literals, predicate_of
 from gkp_server.navigation.indexing.occurrences import occurrences_at
@@ -63,7 +63,7 @@ def _edges(meaning: Rule | Query) -> list[tuple[Name | None, Name]]:
             for conclusion, premises in directions(meaning)
             for premise in (
                 *premises,
-                *(e.literal for e in meaning.exceptions if e.literal != conclusion.negated),
+                *(e.literal for e in meaning.exceptions if not is_gate(e.literal, conclusion)),
             )
         ]
     return [edge for edge in dict.fromkeys(edges) if not any(name and name.is_built_in for name in edge)]

@@ -17,7 +17,7 @@ from gkp_grammar.statements import (
     Unless,
 )
 from gkp_grammar.terms import Variable, variables_in
-from gkp_reasoner.knowledge.directed_reading import directions
+from gkp_reasoner.knowledge.directed_reading import directions, is_gate
 from gkp_server.navigation.indexing.names import is_fact
 from gkp_server.navigation.profiles import Profile
 from gkp_server.presentation.markdown import code, escape, fenced
@@ -106,7 +106,7 @@ def _notes(rule: Rule) -> Iterator[str]:
         yield f"It is read as evidence {_listed(sides, 'and')}, when nothing else is left to satisfy it."
     for literal, priority in rule.exceptions[:_MOST_LISTED]:
         rank = code(spell_priority(priority))
-        if literal.negated not in rule.head:
+        if not any(is_gate(literal, head) for head in rule.head):
             yield "An exception that is unknown or in conflict does not block it."
             if priority.ranked:
                 yield f"While the exception is checked, defaults with a priority below {rank} are left out."

@@ -9,7 +9,7 @@ COLOURS = ("#2e9e5b", "#e0524d", "#b8860b", "#8a8f98")
 GLYPHS = "█▒╳·"
 ASCII_GLYPHS = "#=x."
 
-_WIDTH, _HEIGHT = 120, 12
+_HEIGHT = 12
 _TEXTURES = ("", "M0 6 6 0", "M0 0 6 6M0 6 6 0", "")
 
 
@@ -28,10 +28,10 @@ def text_bar(components: Components, width: int = 20, unicode: bool = True) -> s
     return "".join(glyph * count for glyph, count in zip(glyphs, cells(components, width), strict=True))
 
 
-def svg_bar(components: Components) -> str:
+def svg_bar(components: Components, width: int = 120) -> str:
     """Solid for, striped against, cross-hatched conflict, and empty ignorance inside the outline."""
     parts, left = [], 0
-    for index, count in enumerate(cells(components, _WIDTH // 2)[:3]):
+    for index, count in enumerate(cells(components, width // 2)[:3]):
         area = f'x="{left}" width="{2 * count}" height="{_HEIGHT}"'
         parts.append(f'<rect {area} fill="{COLOURS[index]}"/>')
         if _TEXTURES[index]:
@@ -42,7 +42,7 @@ def svg_bar(components: Components) -> str:
             )
         left += 2 * count
     frame = (
-        f'<rect x=".5" y=".5" width="{_WIDTH - 1}" height="{_HEIGHT - 1}" fill="none" stroke="{COLOURS[3]}"/>'
+        f'<rect x=".5" y=".5" width="{width - 1}" height="{_HEIGHT - 1}" fill="none" stroke="{COLOURS[3]}"/>'
     )
-    size = f'width="{_WIDTH}" height="{_HEIGHT}"'
+    size = f'width="{width}" height="{_HEIGHT}"'
     return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{"".join(parts)}{frame}</svg>'

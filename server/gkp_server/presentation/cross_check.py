@@ -83,7 +83,7 @@ def _reported(answer: Answer | None) -> list[str]:
 def _status(answer: Answer | None) -> str:
     if answer is None:
         return "not listed as an answer of its own"
-    return f"{code(answer.calculation)}, {'exact' if answer.exact else 'not exact'}"
+    return wording.accuracy(answer)
 
 
 def _agreement(answer: Answer, counts: ThresholdCounts) -> str:

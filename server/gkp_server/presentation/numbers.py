@@ -45,13 +45,16 @@ def balance(values: Components) -> float:
     return 0.0 if math.isclose(pro, con, rel_tol=ROUNDING) else pro - con
 
 
-def confidence(answer: Answer, digits: int = 2) -> str:
+def confidence(answer: Answer, digits: int = 2, with_margin: bool = True) -> str:
     text = signed(balance(answer.components), digits, is_counted(answer))
-    if answer.interval is None:
-        return text
-    margin = max(abs(bound - answer.confidence) for bound in answer.interval)
-    step = 10.0 ** math.floor(math.log10(margin)) if margin else 1.0
-    return f"{text} ±{math.ceil(margin / step) * step:.1g}"
+    return f"{text} {margin(answer)}" if answer.interval and with_margin else text
+
+
+def margin(answer: Answer) -> str:
+    """Of a sampled confidence, rounded up to one digit."""
+    size = max(abs(bound - answer.confidence) for bound in answer.interval or (answer.confidence,))
+    step = 10.0 ** math.floor(math.log10(size)) if size else 1.0
+    return f"±{math.ceil(size / step) * step:.1g}"
 
 
 def is_counted(answer: Answer) -> bool:

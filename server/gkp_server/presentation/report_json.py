@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 from gkp_grammar.statements import StatementId
 from gkp_reasoner.report import Answer, Caveat, Components, Report
 from gkp_server.presentation import wording
+from gkp_server.presentation.causes import sentence_for
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place
 
@@ -23,7 +24,7 @@ def report_json(report: Report, root: Root, place: Place | None, stake: float | 
         "line": place.line if place else None,
         "result": report.result,
         "flags": list(report.flags),
-        "caveats": [_caveat(caveat, root) for caveat in report.caveats],
+        "caveats": [_caveat(caveat, None, root) for caveat in report.caveats],
         "answers": [answer_json(answer, root, stake) for answer in report.answers],
     }
 
@@ -44,7 +45,9 @@ def answer_json(answer: Answer, root: Root, stake: float | None = None) -> Json:
         "polarity_status": answer.polarity_status,
         "flags": list(answer.flags),
         "conflict_sources": [source.atom for source in answer.conflict_sources],
-        "caveats": [_caveat(caveat, root) for caveat in answer.caveats if wording.lowers_trust(caveat)],
+        "caveats": [
+            _caveat(caveat, answer, root) for caveat in answer.caveats if wording.lowers_trust(caveat)
+        ],
         **{key: value for key, value in optional.items() if value is not None},
     }
 
@@ -57,10 +60,10 @@ def _components(components: Components) -> Json:
     return {**components._asdict(), "confidence": components.confidence}
 
 
-def _caveat(caveat: Caveat, root: Root) -> Json:
+def _caveat(caveat: Caveat, answer: Answer | None, root: Root) -> Json:
     return {
         "flag": caveat.flag,
-        "message": wording.caveat(caveat),
+        "message": sentence_for(caveat, answer),
         "statements": _places(caveat.statements, root),
         **({"limit": caveat.limit} if caveat.limit else {}),
     }

@@ -7,16 +7,15 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gkp_grammar.statements import StatementId
-from gkp_reasoner.report import Answer, Caveat, Components, ConflictSource, Report
-from gkp_server.presentation import numbers, wording
+from gkp_reasoner.report import Answer, Components, Report
+from gkp_server.presentation import notes, numbers, wording
 from gkp_server.presentation.bars import GLYPHS, svg_bar, text_bar
 from gkp_server.presentation.changes import previous_values
-from gkp_server.presentation.markdown import code, escape, link
+from gkp_server.presentation.markdown import code, escape, link, table
 from gkp_server.workspace.root import Root
 
 MOST_ANSWERS = 8
-_MOST_SOURCES = 4
-_MOST_LINKS = 4
+_WIDEST_CELL = 60
 
 
 class Style(NamedTuple):
@@ -26,26 +25,20 @@ class Style(NamedTuple):
 
 
 def report_markdown(report: Report, root: Root, style: Style, previous: Report | None = None) -> str:
-    """A hover is a dozen lines high, so an answer takes two, and a note that several share comes once."""
+    """A hover is a dozen lines high, so an answer takes two lines, or one row of a table."""
     shown = wording.strongest(report.answers, MOST_ANSWERS)
     was = previous_values(report, previous, shown, style.digits)
-    owners: dict[str, dict[str, None]] = {}
-    for answer in shown:
-        for note in _notes(answer, root, style, report.provisional):
-            owners.setdefault(note, {})[answer.literal] = None
-    blocks = [] if shown else [f"**{wording.summary(report).capitalize()}** for {_name(report.query)}."]
-    for answer in shown:
-        blocks.append(_value(answer, style, was.get(answer.literal)))
-        blocks.append(_bullets(note for note, whose in owners.items() if list(whose) == [answer.literal]))
-    shared = [
-        note if len(whose) == len(shown) else f"{', '.join(map(_name, whose))}: {note}"
-        for note, whose in owners.items()
-        if len(whose) > 1
-    ]
-    shared += (_caveat(caveat, root) for caveat in report.caveats)
+    if not shown:
+        blocks = [f"{_name(report.query)}: **{wording.summary(report)}**"]
+    elif len(shown) > notes.FEW_ANSWERS:
+        blocks = [_table(report, wording.by_strength(shown), style, was)]
+    else:
+        blocks = [block for each in shown for block in _answer(each, report, style, was.get(each.literal))]
     if len(shown) < len(report.answers):
-        shared.insert(0, f"These are the {len(shown)} strongest of {len(report.answers):,} answers.")
-    blocks += ["---" if shown and shared else "", _bullets(shared)]
+        blocks.append(f"These are the {len(shown)} strongest of {len(report.answers):,} answers.")
+    remarks = _bullets(_note(note, root) for note in notes.query_notes(report, style.digits))
+    blocks += ["---" if remarks and 1 < len(shown) <= notes.FEW_ANSWERS else "", remarks]
+    blocks.append(" ".join(map(code, notes.technical_names(report.answers))))
     return "\n\n".join(filter(None, blocks))
 
 
@@ -58,19 +51,43 @@ def _name(literal: str) -> str:
     return code(wording.shortened(literal))
 
 
-def _value(answer: Answer, style: Style, was: str | None) -> str:
+def _answer(answer: Answer, report: Report, style: Style, was: str | None) -> Iterator[str]:
     heading = f"{_name(answer.literal)}: **{wording.verdict(answer)}**"
     if not wording.has_value(answer):
-        return heading
-    heading += f", confidence **{escape(numbers.confidence(answer, style.digits))}**"
-    change = f" (was {escape(was)})" if was else ""
-    return f"{heading}{change}  \n{_bar(answer.components, style)}\u2002{_legend(answer, style)}"
+        yield heading
+        return
+    heading += f", confidence {_confidence(answer, style, was)}, {notes.accuracy(answer, report)}"
+    yield f"{heading}  \n{_bar(answer.components, style)}\u2002{_legend(answer, style)}"
+    yield _bullets(escape(aside.sentence) for aside in _asides(answer, style))
 
 
-def _bar(components: Components, style: Style) -> str:
+def _table(report: Report, shown: list[Answer], style: Style, was: dict[str, str]) -> str:
+    headings, asides = notes.aside_columns([_asides(answer, style) for answer in shown])
+    rows = []
+    for answer, cells in zip(shown, asides, strict=True):
+        row = [code(wording.shortened(answer.literal, _WIDEST_CELL)), wording.verdict(answer)]
+        if wording.has_value(answer):
+            values = numbers.components(answer.components, style.digits, numbers.is_counted(answer))
+            row += [_confidence(answer, style, was.get(answer.literal)), _bar(answer.components, style, 10)]
+            row += [*map(escape, values), notes.accuracy(answer, report), *map(escape, cells)]
+        rows.append(row)
+    return table(["answer", "verdict", "confidence", "", *wording.COMPONENT_NAMES, "", *headings], rows)
+
+
+def _confidence(answer: Answer, style: Style, was: str | None) -> str:
+    text = f"**{escape(numbers.confidence(answer, style.digits, with_margin=False))}**"
+    return f"{text} (was {escape(was)})" if was else text
+
+
+def _asides(answer: Answer, style: Style) -> list[notes.Aside]:
+    enveloped = answer.envelope is not None and wants_envelope(answer, style)
+    return list(notes.asides(answer, style.digits, enveloped, style.stake))
+
+
+def _bar(components: Components, style: Style, width: int = 20) -> str:
     if not style.svg_bars:
-        return code(text_bar(components))
-    image = b64encode(svg_bar(components).encode()).decode()
+        return code(text_bar(components, width))
+    image = b64encode(svg_bar(components, 6 * width).encode()).decode()
     return f"![{text_bar(components)}](data:image/svg+xml;base64,{image})"
 
 
@@ -81,36 +98,20 @@ def _legend(answer: Answer, style: Style) -> str:
     return "\u2002".join(f"{key}\u00a0{name} {escape(value)}" for key, name, value in parts)
 
 
-def _notes(answer: Answer, root: Root, style: Style, provisional: bool) -> Iterator[str]:
-    yield from (_conflict(source, root, style) for source in answer.conflict_sources[:_MOST_SOURCES])
-    if (more := len(answer.conflict_sources) - _MOST_SOURCES) > 0:
-        yield f"Conflict at {wording.counted(more, 'more atom')}."
-    if answer.envelope and wants_envelope(answer, style):
-        yield escape(wording.envelope(answer, style.digits, style.stake))
-    yield wording.PROVISIONAL if provisional else escape(wording.calculation(answer, style.digits))
-    if directed := wording.directed(answer, style.digits):
-        yield escape(directed)
-    yield from (_caveat(caveat, root) for caveat in answer.caveats)
+def _note(note: notes.Note, root: Root) -> str:
+    def written(piece: notes.Piece) -> str:
+        if isinstance(piece, notes.Statements):
+            return _links(piece.ids, root)
+        return _name(piece.text) if isinstance(piece, notes.Code) else escape(piece)
 
-
-def _conflict(source: ConflictSource, root: Root, style: Style) -> str:
-    sides = wording.sides(_links(source.statements_for, root), _links(source.statements_against, root))
-    amount = escape(numbers.component(source.conflict, style.digits))
-    return f"Conflict of {amount} at {_name(source.atom)}{sides}."
-
-
-def _caveat(caveat: Caveat, root: Root) -> str:
-    sentences = escape(wording.caveat(caveat))
-    if not wording.lowers_trust(caveat):
-        return sentences
-    links = _links(caveat.statements, root)
-    return f"⚠ {sentences}{f' See {links}.' if links else ''} ({code(caveat.flag)})"
+    text = "".join(map(written, note.pieces))
+    return f"⚠ {text}" if note.warns else text
 
 
 def _links(statements: tuple[StatementId, ...], root: Root) -> str:
-    places = root.places(statements)
-    more = len(places) - _MOST_LINKS
-    return ", ".join(map(link, places[:_MOST_LINKS])) + (f" and {more:,} more" if more > 0 else "")
+    places = list({(each.source, each.line): each for each in root.places(statements)}.values())
+    more = len(places) - notes.MOST_PLACES
+    return ", ".join(map(link, places[: notes.MOST_PLACES])) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _bullets(items: Iterable[str]) -> str:

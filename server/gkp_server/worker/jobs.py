@@ -46,6 +46,12 @@ def revalidate(
     _delivered[reasoner] = {
         statement: delivered[statement]
         for statement, query in queries.items()
-        if statement in delivered and reasoner.remembered(query) is delivered[statement]
+        if statement in delivered and _holds(delivered[statement], reasoner.remembered(query))
     }
     return set(_delivered[reasoner])
+
+
+def _holds(delivered: Report, known: Report | None) -> bool:
+    if known is None or known.provisional or delivered.provisional:
+        return False
+    return known is delivered or known == delivered

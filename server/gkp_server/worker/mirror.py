@@ -19,6 +19,7 @@ class Mirror:
         self.settings: Settings | None = None
         self._root = root
         self._sources: set[Source] = set()
+        self._unread: set[StatementId] = set()
         self._removed: list[StatementId] = []
         self._added: dict[StatementId, Statement] = {}
         self._foreign: dict[StatementId, Statement] = {}
@@ -35,6 +36,11 @@ class Mirror:
         for source in sources:
             if source not in self._sources:
                 self._add(source, source.document.statements)
+        # Broken statements travel whole: beside other text they could read differently.
+        unread = {each.id: each for each in self._root.unread}
+        self._removed += self._unread - unread.keys()
+        self._foreign.update((key, unread[key]) for key in unread.keys() - self._unread)
+        self._unread = set(unread)
         text = "\n".join([statement.text for statement in self._added.values()])
         edits = Edits(self._removed, list(self._added), text, list(self._foreign.values()))
         self._sources, self._removed, self._added, self._foreign = set(sources), [], {}, {}

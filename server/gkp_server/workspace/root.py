@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Protocol
 
-from gkp_grammar.statements import Include, Statement, StatementId
+from gkp_grammar.statements import Include, Problem, Span, Statement, StatementId
 from gkp_server.limits import MAX_INCLUDE_DEPTH
 from gkp_server.workspace.source import Fault, Place, Source
 
@@ -27,6 +27,7 @@ class Root:
         self._faults: list[tuple[Source, StatementId, str, str]] = []
         self._structure = -1
         self._revision = self._meaning_revision = 0
+        self._unread: tuple[int, list[Statement]] = -1, []  # with the revision that they are of
 
     def __contains__(self, source: object) -> bool:
         self._follow_includes()
@@ -44,7 +45,7 @@ class Root:
 
     @property
     def meaning_revision(self) -> int:
-        """Grows when statements come or go, but not with comments, layout or broken statements."""
+        """Grows when statements come or go, broken ones too, but not with comments or layout."""
         self._follow_includes()
         return self._meaning_revision
 
@@ -62,8 +63,20 @@ class Root:
             if (index := source.document.index_of(statement)) is not None
         ]
 
+    @property
+    def unread(self) -> list[Statement]:
+        """The broken statements. What could have held anything, such as a missing file, has no text."""
+        if self._unread[0] != self.meaning_revision:
+            found = [_unknown(each) for each in self._failed_includes()]
+            for source in self.sources:
+                broken = (placed.statement for placed in source.document.broken)
+                # In the other notations, an error can cost the rest of the file.
+                found += broken if source.is_gkp else (_unknown(each.id) for each in broken)
+            self._unread = self.meaning_revision, found
+        return self._unread[1]
+
     def statements(self) -> Iterator[Statement]:
-        return chain.from_iterable(source.document.statements for source in self.sources)
+        return chain(*(source.document.statements for source in self.sources), self.unread)
 
     def place(self, statement: StatementId) -> Place | None:
         """None if the statement has been edited away."""
@@ -82,15 +95,18 @@ class Root:
             self._revision += 1
             self._meaning_revision += changes_meaning
 
+    def _failed_includes(self) -> list[StatementId]:
+        return [statement for _, statement, _, code in self._faults if code != "cyclic-include"]
+
     def _follow_includes(self) -> None:
         if self._structure == self._workspace.structure:
             return
         members: dict[Source, None] = {}
-        self._faults = []
+        failed, self._faults = self._failed_includes(), []
         for entry in self.entries:
             if entry not in members:
                 self._descend(entry, members)
-        if members.keys() != self._members.keys():
+        if members.keys() != self._members.keys() or failed != self._failed_includes():
             self._revision += 1
             self._meaning_revision += 1
         self._members, self._structure = members, self._workspace.structure
@@ -112,6 +128,12 @@ class Root:
             elif target is not None and target not in members:
                 members[target] = None
                 trail[target] = iter(target.document.includes)
+
+
+def _unknown(statement: StatementId) -> Statement:
+    stand_in = Statement("", None, Problem(Span(0, 0), "This could not be read."))
+    stand_in.id = statement
+    return stand_in
 
 
 def _fault(include: Include, target: Source | None, trail: list[Source]) -> tuple[str, str] | None:

@@ -191,7 +191,7 @@ class Workspace:
         if Include in kinds:
             self._restructure()
         for root in self._roots.values():
-            root.note_edit(source, changes_meaning=bool(kinds - {type(None)}))
+            root.note_edit(source, changes_meaning=bool(kinds))
         for listener in self.listeners:
             listener(source, change)
 

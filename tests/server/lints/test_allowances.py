@@ -38,7 +38,8 @@ def test_an_allowed_cause_silences_its_queries_and_its_forecast():
 
 
 def test_an_allowed_query_leaves_the_others():
-    assert [each.place.line for each in findings_in(CYCLE.format("", ALLOW))] == [3, 4, 6]
+    (finding,) = findings_in(CYCLE.format("", ALLOW))
+    assert [place.line for place in (finding.place, *(place for place, _ in finding.related))] == [3, 4, 6]
 
 
 def test_either_of_two_opposed_defaults_can_allow_them():

@@ -2,6 +2,8 @@ import os
 
 import pytest
 
+from gkp_server.lints.catalogue import lints
+
 
 @pytest.fixture
 def write(tmp_path):
@@ -46,7 +48,7 @@ def test_findings_as_text_and_json(gkp, write):
 
 def test_the_reasoner_runs_with_the_given_options(gkp, write):
     write("a.gkp", "0.6::p.\n0.9::l :- unless(p).\n0.8::-l :- p.\nquery(l).")
-    assert found(gkp("check", ".", "--json")) == [("a.gkp", line, "paired-exception") for line in (2, 3, 4)]
+    assert found(gkp("check", ".", "--json")) == [("a.gkp", 2, "paired-exception")]
     assert gkp("check", ".", "--no-pairing").status == 0
 
 
@@ -93,8 +95,7 @@ def test_files_that_only_share_an_include_do_not_meet(gkp, write):
 def test_a_flag_is_shown_in_the_included_file_that_causes_it(gkp, write):
     write("lib.gkp", "q :- p.\np :- q.")
     write("a.gkp", ':- include("lib.gkp").\n0.7::p. 0.4::-p.\nquery(p).')
-    places = [("a.gkp", 3), ("lib.gkp", 1), ("lib.gkp", 2)]
-    assert found(gkp("check", "a.gkp", "--json")) == [(*place, "contested-cycle") for place in places]
+    assert found(gkp("check", "a.gkp", "--json")) == [("lib.gkp", 1, "contested-cycle")]
 
 
 def test_a_cycle_of_includes_gives_one_warning(gkp, write):
@@ -192,3 +193,14 @@ def test_syntax_that_gk_refuses(gkp, write):
         ("a.gkp", line, "gk-syntax") for line in (3, 4)
     ]
     assert path.read_text().startswith("1.0::p.")
+
+
+def test_proof_fallback_takes_the_place_of_its_cause_when_it_is_turned_on(gkp, write):
+    text = lints()["proof-fallback"].example
+    write("a.gkp", text)
+    assert [lint for _, _, lint in found(gkp("check", "a.gkp", "--json"))] == ["equality"]
+    write("gkp.toml", '[lints]\nproof-fallback = "error"')
+    (finding,) = gkp("check", "a.gkp", "--json").json["findings"]
+    assert (finding["lint"], finding["severity"]) == ("proof-fallback", "error")
+    write("a.gkp", f"% gkp: allow-file(proof-fallback)\n{text}")
+    assert gkp("check", "a.gkp").out == ""

@@ -14,8 +14,12 @@ CONSEQUENCES = {Flag.PROOF_FALLBACK, Flag.SCRUTINY_INCOMPLETE}
 CASES = sorted((Path(__file__).parents[2] / "cases").glob("*/*.gkp"))
 
 
+def spans_of(finding):
+    return [place.span for place in (finding.place, *(place for place, _ in finding.related))]
+
+
 def test_every_flag_that_lowers_trust_has_a_lint():
-    assert set(Flag) - set(NAMES) == {Flag.CONTESTED, *CONSEQUENCES}
+    assert set(Flag) - set(NAMES) == {Flag.CONTESTED, Flag.SCRUTINY_INCOMPLETE}  # which proof-fallback covers
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda path: path.stem)
@@ -26,31 +30,46 @@ def test_a_query_is_warned_about_exactly_when_it_is_flagged(case):
     for query in document.queries:
         report = reasoner.ask(query.statement.meaning)
         flags = {*report.flags, *(flag for answer in report.answers for flag in answer.flags)}
-        warned = {each.lint for each in findings if each.place.span == query.span}
+        warned = {
+            each.lint for each in findings if query.span in spans_of(each) and each.lint in NAMES.values()
+        }
         if Flag.CONTESTED_CYCLE in flags:
             flags.discard(Flag.CONTRAPOSITION)  # of the cycle's own rules
-        assert warned == {NAMES[flag] for flag in flags if flag in NAMES}
+        assert warned == {NAMES[flag] for flag in flags if flag in NAMES and flag not in CONSEQUENCES}
         assert warned or not flags & CONSEQUENCES
 
 
-def test_a_contested_cycle_is_shown_on_the_query_and_its_rules_and_not_also_as_possible():
-    *_, on_query = check("""
+def test_a_contested_cycle_is_shown_on_one_of_its_rules_and_not_also_as_possible():
+    (finding,) = check("""
         0.7::p.
         0.4::-p.
         q :- p.
         ^^^^^^^ contested-cycle
         p :- q.
-        ^^^^^^^ contested-cycle
         query(p).
-        ^^^^^^^^^ contested-cycle
+        query(q).
     """)
-    assert "p → q → p" in on_query.message
-    assert "separate proofs" in on_query.message
-    assert related_texts(on_query) == ["q :- p.", "p :- q."]
+    assert "p → q → p" in finding.message
+    assert related_texts(finding) == ["p :- q.", "query(p).", "query(q)."]
+
+
+def test_separate_cycles_are_separate_causes():
+    text = "".join(f"0.7::{p}. 0.4::-{p}. {p}2 :- {p}. {p} :- {p}2. query({p}).\n" for p in "ab")
+    assert [(each.place.line, each.lint) for each in findings_in(text)] == [
+        (1, "contested-cycle"),
+        (2, "contested-cycle"),
+    ]
+
+
+@pytest.mark.parametrize("rules", ["0.9::wet :- rain.", "0.9::damp :- rain. wet :- damp."])
+def test_an_undefined_premise_agrees_with_its_rejection_by_contraposition(rules):
+    messages = {each.lint: each.message for each in findings_in(f"{rules} 0.8::-wet. query(rain).")}
+    assert "-0.72" in messages["contraposition"]
+    assert "read backwards from `-wet/0` can only count against it" in messages["undefined-predicate"]
 
 
 def test_factoring_says_how_far_it_moved_the_number():
-    on_rule, _ = check("""
+    (on_rule,) = check("""
         0.3::smokes(X).
         0.1::friends(X, Y).
         0.9::friends(Y, X) :- friends(X, Y).
@@ -60,26 +79,22 @@ def test_factoring_says_how_far_it_moved_the_number():
         friends(chris, sam).
         smokes(chris).
         query(smokes(sam)).
-        ^^^^^^^^^^^^^^^^^^^ factoring
     """)
     assert "+0.31 with it and +0.30 with rules read forwards only" in on_rule.message
     assert related_texts(on_rule) == ["query(smokes(sam))."]
 
 
-def test_a_statement_gets_one_warning_for_all_answers_and_queries():
-    default, _, first, _ = check("""
+def test_a_cause_gets_one_warning_for_all_answers_and_queries():
+    (default,) = check("""
         hurt(a). hurt(b). bird(a). bird(b).
         flies(X) :- bird(X), unless(hurt(X)).
         ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^ paired-exception
         0.8::-flies(X) :- hurt(X).
-        ^^^^^^^^^^^^^^^^^^^^^^^^^^ paired-exception
         query(flies(X)).
-        ^^^^^^^^^^^^^^^^ paired-exception
         query(flies(a)).
-        ^^^^^^^^^^^^^^^^ paired-exception
     """)
-    assert related_texts(default) == ["query(flies(X)).", "query(flies(a))."]
-    assert first.message.endswith("Likewise for 1 other answer.")
+    assert related_texts(default) == ["0.8::-flies(X) :- hurt(X).", "query(flies(X)).", "query(flies(a))."]
+    assert default.message.endswith("Likewise for 1 other answer.")
 
 
 def test_pairing_that_is_turned_off_is_not_warned_about():

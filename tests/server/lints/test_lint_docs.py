@@ -14,8 +14,10 @@ PAGE = (PROJECT / "docs/lints.md").read_text("utf-8")
 def names_found(gkp, folder, code, language="gkp"):
     (folder / "animals.gkp").write_text("")
     (folder / "birds.gkp").write_text("")
+    (folder / "broken.gkp").write_text("-bird(tweety.")
     (folder / ("gkp.toml" if language == "toml" else "birds.gkp")).write_text(code, "utf-8")
-    return {each["lint"] for each in gkp("check", "birds.gkp", "--json").json["findings"]}
+    findings = gkp("check", "birds.gkp", "--json").json["findings"]
+    return {each["lint"] for each in findings if each["file"] != "broken.gkp"}
 
 
 def test_the_reference_page_is_up_to_date():
@@ -31,7 +33,7 @@ def test_names_are_distinct_and_readable():
 @pytest.mark.parametrize("lint", lints().values(), ids=lints())
 def test_the_example_fires_and_the_alternative_is_silent(gkp, tmp_path, lint):
     if lint.severity is Severity.OFF:
-        assert names_found(gkp, tmp_path, lint.example) == set()
+        assert lint.name not in names_found(gkp, tmp_path, lint.example)
         (tmp_path / "gkp.toml").write_text(f'[lints]\n{lint.name} = "warning"')
     # The grammar's examples are single statements, without the facts that they would need.
     fragment = {"undefined-predicate"} if lint in groups()[-1].lints else set()

@@ -36,7 +36,7 @@ async def test_a_forecast_becomes_a_flag_when_a_query_meets_it_and_goes_with_its
     document = await editor.open("a.gkp", "0.7::p.\n0.4::-p.\nq :- p.\np :- q.\n% ask\n")
     assert await codes(document) == ["possible-contested-cycle"]
     document.replace("% ask", "query(p).")
-    assert await codes(document) == ["contested-cycle"] * 3
+    assert await codes(document) == ["contested-cycle"]
     document.replace("p :- q.", "")
     assert await codes(document) == []
 
@@ -116,7 +116,7 @@ async def test_the_command_line_gives_the_same_findings(editor, gkp):
     text = "0.6::p.\n0.9::l :- unless(p).\n0.8::-l :- p.\nm(X) :- n(Y).\n90::o.\nquery(l).\n"
     shown = await (await editor.open("a.gkp", text)).diagnostics()
     listed = gkp("check", "a.gkp", "--json").json["findings"]
-    assert len(shown) == 6
+    assert len(shown) == 4
     assert sorted((each.range.start.line + 1, each.code, each.message) for each in shown) == sorted(
         (each["line"], each["lint"], each["message"]) for each in listed
     )

@@ -79,10 +79,10 @@ test("factoring and a contested cycle are warned of", async (editor) => {
   await editor.open("cases.gkp");
   await seeGutter(editor, { 4: "warned" });
   await editor.see(".squiggly-warning");
-  await editor.hover(4, 2, /gkp\(?factoring/);
+  await editor.hover(4, 2, /reasons by cases/);
   await editor.open("cycle.gkp");
   await seeGutter(editor, { 5: "warned" });
-  await editor.hover(5, 2, /gkp\(?contested-cycle/);
+  await editor.hover(5, 2, /depends on itself/);
 });
 
 test("a link in the hover leads to the source of a conflict", async (editor) => {

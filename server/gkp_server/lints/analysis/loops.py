@@ -18,6 +18,7 @@ from gkp_grammar.terms import Compound, Variable, variables_in
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.graphs import shortest_path, strong_components
+from gkp_reasoner.knowledge.directed_reading import is_gate
 from gkp_reasoner.knowledge.priorities import outranks
 from gkp_reasoner.knowledge.unification import Bindings, match, replace
 from gkp_server.lints.analysis.patterns import PatternIndex, instances, may_conclude, standardised
@@ -81,7 +82,7 @@ def _predicate(literal: Literal) -> _Predicate:
 
 
 def _blockers(directed: DirectedRule) -> list[Unless]:
-    return [each for each in directed.rule.exceptions if each.literal != directed.conclusion.negated]
+    return [each for each in directed.rule.exceptions if not is_gate(each.literal, directed.conclusion)]
 
 
 def _needs(directed: DirectedRule) -> list[tuple[Literal, Priority | None]]:

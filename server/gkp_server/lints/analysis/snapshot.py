@@ -11,7 +11,7 @@ from gkp_grammar.diagnosing.misreadings import warnings_in
 from gkp_grammar.parsing.outline import LiteralOutline, outline
 from gkp_grammar.statements import Include, Literal, Priority, Query, Rule, Statement, StatementId
 from gkp_reasoner.knowledge.base import signature
-from gkp_reasoner.knowledge.directed_reading import directions
+from gkp_reasoner.knowledge.directed_reading import directions, is_gate
 from gkp_reasoner.taxonomy import Taxonomy
 from gkp_server.lints.analysis.inventory import Inventory
 from gkp_server.lints.steps import Steps
@@ -37,7 +37,7 @@ class DirectedRule(NamedTuple):
     @property
     def gate(self) -> Priority | None:
         """The priority of a default whose exception is the opposite of its conclusion."""
-        gates = [each.priority for each in self.rule.exceptions if each.literal == self.conclusion.negated]
+        gates = [each.priority for each in self.rule.exceptions if is_gate(each.literal, self.conclusion)]
         return max(gates, key=lambda priority: priority.rank, default=None)
 
 

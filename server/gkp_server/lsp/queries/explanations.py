@@ -14,11 +14,13 @@ from gkp_reasoner.explanations.data import Explanation, Ranking
 from gkp_reasoner.explanations.extent import Extent
 from gkp_server.lsp.server import BadParameters, Json, Refusal, Server
 from gkp_server.presentation import numbers, wording
+from gkp_server.presentation.causes import causes_in
 from gkp_server.presentation.explanations import words
 from gkp_server.presentation.explanations.as_json import JsonWriter
 from gkp_server.presentation.explanations.markdown_page import sections_markdown
 from gkp_server.presentation.explanations.outline import MOST_INFLUENCES, Outline
 from gkp_server.presentation.markdown import code
+from gkp_server.presentation.notes import asides
 from gkp_server.presentation.report_markdown import report_markdown
 from gkp_server.worker.explanation_jobs import TIME_LIMITS_PER_JOB, Preview, explain_job, rank_job
 from gkp_server.workspace.confidence_edit import confidence_edit
@@ -156,8 +158,9 @@ async def _page(subject: _Subject, rank: bool, proofs: bool) -> str:
 
 def _overview(explanation: Explanation, writer: JsonWriter, digits: int) -> Json:
     report, answer = explanation.report, explanation.answer
-    notes = [wording.calculation(answer, digits), wording.directed(answer, digits)] if answer else []
-    caveats = filter(wording.lowers_trust, (*report.caveats, *(answer.caveats if answer else ())))
+    remarks = [aside.sentence for aside in asides(answer, digits)] if answer else []
+    if answer and wording.has_value(answer):
+        remarks.insert(0, f"{wording.accuracy(answer).capitalize()}.")
     return {
         "query": report.query,
         "summary": wording.summary(report, digits),
@@ -170,10 +173,10 @@ def _overview(explanation: Explanation, writer: JsonWriter, digits: int) -> Json
             for each in wording.strongest(report.answers, _MOST_LISTED_ANSWERS)
         ],
         "unlisted": max(len(report.answers) - _MOST_LISTED_ANSWERS, 0),
-        "notes": [note for note in notes if note],
+        "notes": remarks,
         "warnings": [
-            {"flag": each.flag, "text": wording.caveat(each), "statements": writer.keys(each.statements)}
-            for each in caveats
+            {"flag": each.caveat.flag, "text": each.sentence, "statements": writer.keys(each.statements)}
+            for each in causes_in(report, [answer] if answer else [])
         ],
     }
 
@@ -183,9 +186,10 @@ def _statements(server: Server, writer: JsonWriter, preview: Preview | None) -> 
     for key, place in writer.places.items():
         rule = words.rule_at(place)
         described[key] |= server.to_json(server.location(place))
-        described[key] |= {"confidence": rule.confidence, "editable": place.source.is_gkp}
-        if preview and place.id == preview.statement:
-            described[key]["text"] = words.statement(rule._replace(confidence=preview.confidence))
+        confidence = rule.confidence if rule else 0.0
+        described[key] |= {"confidence": confidence, "editable": rule is not None and place.source.is_gkp}
+        if rule and preview and place.id == preview.statement:
+            described[key]["text"] = words.spelled(rule._replace(confidence=preview.confidence))
     return described
 
 

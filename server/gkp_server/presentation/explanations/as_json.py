@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from gkp_grammar.statements import StatementId
 from gkp_reasoner.explanations.data import (
+    Accuracy,
     ApplicationNode,
     AtomNode,
     Attempt,
@@ -14,7 +15,7 @@ from gkp_reasoner.explanations.data import (
     Ranking,
     WhyNot,
 )
-from gkp_reasoner.report import Answer, Proof
+from gkp_reasoner.report import Answer, Flag, Proof
 from gkp_server.presentation import numbers, wording
 from gkp_server.presentation.explanations import words
 from gkp_server.presentation.report_json import Json, answer_json, place_json
@@ -28,15 +29,16 @@ class JsonWriter:
     def __init__(self, root: Root, digits: int) -> None:
         self.places: dict[str, Place] = {}
         self._root, self._digits = root, digits
+        self._input_is_broken = False
 
     def statements(self) -> dict[str, Json]:
         return {
-            key: {**place_json(place), "text": words.statement(words.rule_at(place))}
-            for key, place in self.places.items()
+            key: {**place_json(place), "text": words.statement(place)} for key, place in self.places.items()
         }
 
     def explanation(self, explanation: Explanation) -> Json:
         graph, why_not = explanation.graph, explanation.why_not
+        self._input_is_broken = Flag.BROKEN_INPUT in (explanation.answer or explanation.report).flags
         return {
             "answer": explanation.answer and self._answer(explanation.answer),
             "graph": graph
@@ -81,7 +83,7 @@ class JsonWriter:
     def _value(self, value: Estimate) -> Json:
         return {
             "components": list(value.components),
-            "accuracy": value.accuracy,
+            "accuracy": Accuracy.BROKEN_INPUT if value.exact and self._input_is_broken else value.accuracy,
             "text": words.confidence(value, self._digits),
             "component_texts": numbers.components(value.components, self._digits, words.is_counted(value)),
         }
@@ -114,7 +116,7 @@ class JsonWriter:
             "rivals": [rival._asdict() for rival in each.rivals],
             "present": each.present,
             "blocked": each.blocked,
-            "exact": each.exact,
+            "exact": each.exact and not self._input_is_broken,
             "notes": list(words.application_notes(each, self._digits)),
         }
 

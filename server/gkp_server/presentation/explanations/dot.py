@@ -60,7 +60,7 @@ def _graph(graph: Graph, prefix: str, root: Root) -> Iterator[str]:
         label = [words.kind(each)]
         if place:
             label = [
-                wording.shortened(words.statement(words.rule_at(place)), 80),
+                wording.shortened(words.statement(place), 80),
                 f"{place.source.name}:{place.line}",
             ]
         label += words.application_notes(each, _DIGITS)

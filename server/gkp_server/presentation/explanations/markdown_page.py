@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 
 from gkp_reasoner.report import Components
 from gkp_server.presentation.bars import text_bar
-from gkp_server.presentation.explanations.outline import Code, Piece, Section, Strong
+from gkp_server.presentation.explanations.outline import Piece, Section, Strong
 from gkp_server.presentation.markdown import code, escape, link
+from gkp_server.presentation.notes import Code
 from gkp_server.workspace.source import Place
 
 _BAR_WIDTH = 10

@@ -9,16 +9,13 @@ from gkp_grammar.statements import StatementId
 from gkp_reasoner.explanations.data import ApplicationNode, Explanation, Graph, Ranking, Status, Use, WhyNot
 from gkp_reasoner.report import Components, Proof
 from gkp_server.presentation.explanations import words
+from gkp_server.presentation.notes import Code
 from gkp_server.presentation.wording import counted, shortened
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place
 
 MOST_INFLUENCES = 20
 _MOST_PLACES = 4
-
-
-class Code(NamedTuple):
-    text: str
 
 
 class Strong(NamedTuple):
@@ -125,7 +122,7 @@ class Outline:
 
     def _cited(self, statement: StatementId | None) -> list[Piece]:
         place = None if statement is None else self._root.place(statement)
-        return [Code(words.statement(words.rule_at(place))), " ", place] if place else []
+        return [Code(words.statement(place)), " ", place] if place else []
 
     def _places(self, statements: tuple[StatementId, ...]) -> list[Piece]:
         places = self._root.places(statements)

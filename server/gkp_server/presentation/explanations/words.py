@@ -21,7 +21,7 @@ from gkp_reasoner.explanations.data import (
     Rivalry,
     Status,
 )
-from gkp_reasoner.report import Inference, Proof, Step
+from gkp_reasoner.report import Flag, Inference, Proof, Step
 from gkp_server.presentation import numbers, wording
 from gkp_server.workspace.source import Place
 
@@ -76,12 +76,19 @@ _BEYOND_RULES = frozenset({Inference.CONTRAPOSITION, Inference.FACTORING, Infere
 _ACCURACIES = {Accuracy.SAMPLED: "sampled", Accuracy.CUT_OFF: "search cut off"}
 
 
-def rule_at(place: Place) -> Rule:
-    assert place.statement is not None and isinstance(place.statement.meaning, Rule)
-    return place.statement.meaning
+def rule_at(place: Place) -> Rule | None:
+    meaning = place.statement and place.statement.meaning
+    return meaning if isinstance(meaning, Rule) else None
 
 
-def statement(rule: Rule) -> str:
+def statement(place: Place) -> str:
+    rule = rule_at(place)
+    return (
+        spelled(rule) if rule else wording.shortened(" ".join(place.source.text[slice(*place.span)].split()))
+    )
+
+
+def spelled(rule: Rule) -> str:
     """In GKP and on one line, whatever its notation and layout."""
     return wording.shortened(spell(rule), 400)
 
@@ -144,7 +151,7 @@ def graph_note(explanation: Explanation, digits: int) -> str | None:
     if value is None:
         return "Rules read forwards give this answer no value."
     if max(abs(a - b) for a, b in zip(value.components, answer.components, strict=True)) > 1e-9:
-        cut = Estimate.of(answer).accuracy is Accuracy.CUT_OFF
+        cut = Flag.SEARCH_INCOMPLETE in answer.flags
         origin = "The answer's own search was cut short" if cut else "The answer is calculated from proofs"
         return f"These are the rules read forwards, which give {confidence(value, digits)}. {origin}."
     if any("$any_" in atom.literal for atom in graph.atoms):

@@ -1,8 +1,11 @@
 from collections.abc import Iterator
+from itertools import islice
 
 from gkp_grammar.formatting.printer import spell_name
 from gkp_grammar.statements import Fix, Literal, Replacement
+from gkp_reasoner.knowledge.base import signature
 from gkp_server.lints.analysis.near_names import nearest, one_slip_away
+from gkp_server.lints.analysis.patterns import MOST_COMPARED
 from gkp_server.lints.analysis.snapshot import Snapshot, outline_of
 from gkp_server.lints.analysis.uses import Use, grouped, other_uses, unmet_uses
 from gkp_server.lints.lint import BaseLint, Finding, Related
@@ -38,9 +41,31 @@ def _is_true(use: Use) -> bool:
     return use.role == "premise" and use.literal == Literal(True, "true")
 
 
+def _effect(snapshot: Snapshot, use: Use) -> str:
+    """It must agree with an answer that the prover finds by contraposition."""
+    if use.role != "exception" and (denial := _denial_above(snapshot, use.literal)):
+        return f"nothing supports it; a rule read backwards from {denial} can only count against it"
+    if use.role == "goal" and (denial := _denial_above(snapshot, use.literal.negated)):
+        return f"it can get support only from a rule read backwards from {denial}"
+    return _EFFECTS[use.role]
+
+
+def _denial_above(snapshot: Snapshot, literal: Literal) -> str | None:
+    """The opposite of something that follows from the literal, if a statement concludes it."""
+    queue, denials = [signature(literal)], []
+    for used in queue:
+        for rule in islice(snapshot.base.users.get(used, {}).values(), MOST_COMPARED):
+            for conclusion in rule.head:
+                if len(queue) < MOST_COMPARED and signature(conclusion) not in queue:
+                    queue.append(signature(conclusion))
+                    if snapshot.concludes(conclusion.negated):
+                        denials.append(predicate(conclusion.negated, signed=True))
+    return min(denials, default=None)
+
+
 def _finding(snapshot: Snapshot, uses: list[Use], near: str | None) -> Finding:
     first = uses[0]
-    message = f"Nothing concludes {predicate(first.literal)}, so {_EFFECTS[first.role]}."
+    message = f"Nothing concludes {predicate(first.literal)}, so {_effect(snapshot, first)}."
     if near is None:
         return Finding(first.place, f"{message} Add a fact or rule for it, or include one.", other_uses(uses))
     meant = first.literal._replace(predicate=near)
