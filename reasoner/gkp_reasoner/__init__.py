@@ -3,6 +3,6 @@
 from gkp_reasoner.budget import Interrupted
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Answer, Components, Flag, Report
-from gkp_reasoner.settings import Model, Settings
+from gkp_reasoner.settings import Cycles, Model, Settings
 
-__all__ = ["Answer", "Components", "Flag", "Interrupted", "Model", "Reasoner", "Report", "Settings"]
+__all__ = ["Answer", "Components", "Cycles", "Flag", "Interrupted", "Model", "Reasoner", "Report", "Settings"]

@@ -12,8 +12,10 @@ from dataclasses import replace
 from gkp_grammar.statements import Query, Rule, Statement
 from gkp_reasoner.broken_input import flag_broken_input
 from gkp_reasoner.budget import Budget
+from gkp_reasoner.evaluator.grounding.merging import merged
 from gkp_reasoner.evaluator.result import DirectedResult
 from gkp_reasoner.knowledge.base import KnowledgeBase
+from gkp_reasoner.knowledge.quotient import Quotient
 from gkp_reasoner.report import Flag, Report
 from gkp_reasoner.report_cache import Entry, ReportCache, neighbourhood
 from gkp_reasoner.settings import Model, Settings
@@ -34,7 +36,7 @@ class Reasoner:
         self.base.remove(removed)
         self.base.add(added)
         meanings = (statement.meaning for statement in (*removed, *added))
-        self._cache.note_edit([meaning for meaning in meanings if isinstance(meaning, Rule)])
+        self._cache.note_edit([meaning for meaning in meanings if isinstance(meaning, Rule)], self.base)
 
     def configure(self, settings: Settings) -> None:
         if settings != self.settings:
@@ -65,7 +67,7 @@ class Reasoner:
             entry.directed.report, entry.directed.settings.seconds, settings
         ):
             self.evaluations += 1
-            entry = self._cache.keep(DirectedResult(self.base, query, settings, budget))
+            entry = self._cache.keep(DirectedResult(merged(self.base), query, settings, budget))
         if entry.refined and _worth_more_time(entry.refined, entry.refined_seconds, settings):
             entry.refined = None
         report = self._best_known(entry)
@@ -81,23 +83,22 @@ class Reasoner:
             return report
         from gkp_reasoner.calculation.need import can_add
 
-        return (
-            replace(report, provisional=True) if can_add(self.base, entry.directed, self.settings) else report
-        )
+        return replace(report, provisional=True) if can_add(entry.directed, self.settings) else report
 
     def _refine(self, entry: Entry, settings: Settings, budget: Budget) -> Report:
         from gkp_reasoner.calculation.refinement import refine
 
         self.evaluations += 1
+        directed, base = entry.directed, entry.directed.base
+        if isinstance(base, Quotient) and base.functions:
+            base = Quotient(self.base, base.congruence, for_prover=True)
         # The prover grounds further instances, and an interruption may leave that half done.
-        directed = (
-            DirectedResult(self.base, entry.directed.query, settings, budget)
-            if entry.spoilt
-            else entry.directed
-        )
+        if entry.spoilt or base is not directed.base:
+            directed = DirectedResult(base, directed.query, settings, budget)
         entry.spoilt = True
-        entry.refined = refine(self.base, directed, settings, budget)
-        entry.directed, entry.spoilt = directed, False
+        entry.refined = refine(directed, settings, budget)
+        if base is entry.directed.base:
+            entry.directed, entry.spoilt = directed, False
         entry.refined_seconds = settings.seconds
         entry.neighbourhood = neighbourhood(self.base, entry.directed.query)
         return entry.refined

@@ -106,6 +106,7 @@ class Limit(StrEnum):
     SIZE = "size"
     ANSWERS = "answers"
     ARITHMETIC = "arithmetic"
+    SPELLING = "spelling"
 
 
 @dataclass(frozen=True, slots=True)
@@ -174,6 +175,9 @@ class Answer:
     interval: tuple[float, float] | None = None  # 95%, of a sampled confidence
     directed: Components | None = None  # the directed value, where the prover changed it
     envelope: tuple[float, float] | None = None  # only with Settings.envelope
+    unresolved: float = 0.0  # the share of the worlds in which a cycle beneath it does not settle
+    fallback: Components | None = None  # the value from proofs alone, where this one is in doubt
+    alternatives: tuple[dict[str, str], ...] = ()  # for a disjunction of instances, the bindings of each
 
     @property
     def confidence(self) -> float:
@@ -185,7 +189,8 @@ class Answer:
 
     @property
     def exact(self) -> bool:
-        return self.coverage_status is Coverage.COMPLETE and self.calculation is not Calculation.SAMPLED
+        is_counted = self.coverage_status is Coverage.COMPLETE and self.calculation is not Calculation.SAMPLED
+        return is_counted and not self.unresolved
 
     @property
     def verdict(self) -> Verdict:

@@ -10,9 +10,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from gkp_grammar.statements import EQUALS, Literal, Query, Rule
+from gkp_reasoner.evaluator.grounding.merging import merged
 from gkp_reasoner.evaluator.result import DirectedResult
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase
+from gkp_reasoner.knowledge.congruence import rewritten
 from gkp_reasoner.report import Report
 
 # Testing each of more changes than this would cost more than starting afresh.
@@ -50,13 +52,19 @@ class ReportCache:
     def clear(self) -> None:
         self._entries.clear()
 
-    def note_edit(self, changed: Sequence[Rule]) -> None:
+    def note_edit(self, changed: Sequence[Rule], written: KnowledgeBase) -> None:
         self._edits += 1
         if len(changed) > _MOST_CHANGES:
             self.clear()
-        mentioned = (
-            {literal.predicate for rule in changed for literal in _literals(rule)} if self._entries else set()
-        )
+        if not self._entries:
+            return
+        base = merged(written)
+        self._entries = {
+            query: entry for query, entry in self._entries.items() if entry.directed.base is base
+        }
+        if base.congruence:
+            changed = [rewritten(rule, base.congruence) for rule in changed]
+        mentioned = {literal.predicate for rule in changed for literal in _literals(rule)}
         for query, entry in list(self._entries.items()):
             footprint = entry.directed.grounder.tables.footprint
             if self._edits - entry.last_wanted > _IDLE_EDITS or any(map(footprint.touched_by, changed)):

@@ -17,11 +17,17 @@ class Model(StrEnum):
     COMPAT = "compat"
 
 
+class Cycles(StrEnum):
+    WELL_FOUNDED = "well-founded"
+    FALLBACK = "fallback"  # as in the paper: from proofs alone
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:
     model: Model = Model.AUTO
     seconds: float = 10.0  # for each query; limits on work grow with it
     pairing: bool = True
     exception_limit: float = 0.5
+    cycles: Cycles = Cycles.WELL_FOUNDED
     envelope: bool = False
     taxonomy: Taxonomy | None = None  # None is WordNet's nouns

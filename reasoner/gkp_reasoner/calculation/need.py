@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from gkp_grammar.statements import Literal
+from gkp_reasoner.calculation.scrutiny import may_be_unsound
 from gkp_reasoner.evaluator.answers import Instance
 from gkp_reasoner.evaluator.result import DirectedResult
 from gkp_reasoner.knowledge.base import KnowledgeBase, Signature
@@ -18,12 +19,15 @@ from gkp_reasoner.report import Limit
 from gkp_reasoner.settings import Model, Settings
 
 
-def can_add(base: KnowledgeBase, directed: DirectedResult, settings: Settings) -> bool:
-    if may_find_answers(base, directed):
+def can_add(directed: DirectedResult, settings: Settings) -> bool:
+    base = directed.base
+    if may_find_answers(base, directed) or (settings.model is Model.AUTO and may_be_unsound(directed)):
         return True
     # Instances of one kind fare alike.
     kinds = {_kind(instance): instance for instance in directed.instances}
-    return any(may_change(base, instance, settings) for instance in kinds.values())
+    return any(
+        instance.answer.unresolved or may_change(base, instance, settings) for instance in kinds.values()
+    )
 
 
 def may_find_answers(base: KnowledgeBase, directed: DirectedResult) -> bool:
@@ -31,7 +35,7 @@ def may_find_answers(base: KnowledgeBase, directed: DirectedResult) -> bool:
         return False
     if directed.incomplete and (directed.incomplete.limit is Limit.ARITHMETIC or not directed.instances):
         return True
-    return not is_definite(base) and not reach_of(base, directed.query.goals).is_directed
+    return not is_definite(base) and not reach_of(base, directed.goals).is_directed
 
 
 def may_change(base: KnowledgeBase, instance: Instance, settings: Settings) -> bool:
@@ -53,7 +57,8 @@ def may_block(base: KnowledgeBase, instance: Instance) -> bool:
 
 def is_stalled(instance: Instance) -> bool:
     """Whether grounding stopped short of proofs that another kind of search might find."""
-    return any(cut.limit is Limit.ARITHMETIC or not instance.answer.proofs_for for cut in instance.cuts)
+    cuts = (cut for cut in instance.cuts if cut.limit is not Limit.SPELLING)
+    return any(cut.limit is Limit.ARITHMETIC or not instance.answer.proofs_for for cut in cuts)
 
 
 def sides(goals: Sequence[Literal]) -> list[tuple[Literal, ...]]:
@@ -62,7 +67,14 @@ def sides(goals: Sequence[Literal]) -> list[tuple[Literal, ...]]:
 
 
 def _kind(instance: Instance) -> tuple[bool, ...]:
-    return bool(instance.cycles), is_stalled(instance), instance.contested, bool(instance.cuts)
+    traits = (
+        instance.cycles,
+        is_stalled(instance),
+        instance.contested,
+        instance.cuts,
+        instance.answer.unresolved,
+    )
+    return tuple(map(bool, traits))
 
 
 def _reaches(base: KnowledgeBase, instance: Instance) -> Iterator[Reach]:

@@ -8,17 +8,21 @@ unless one of these holds:
 |---|---|---|
 | is not contested | refutations change it | `flat`, over all proofs, with the directed value beside it |
 | is contested | a new proof needs an equation, or grounding was cut | `proof_fallback` |
+| is contested | reasoning by cases adds support | stands, but is not exact |
+| is not contested | an equation opposes a premise | stands, but is not exact |
 | rests on a cycle without a value | | `proof_fallback` |
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from gkp_grammar.statements import StatementId
 from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.calculation.need import may_block, sides
+from gkp_reasoner.calculation.need import may_block, may_change, sides
+from gkp_reasoner.calculation.scrutiny import Causes, Scrutiny, may_be_unsound
 from gkp_reasoner.evaluator import incompleteness
 from gkp_reasoner.evaluator.answers import Instance, grounding_steps
 from gkp_reasoner.evaluator.causes import MOST_CAUSES
@@ -26,10 +30,9 @@ from gkp_reasoner.evaluator.counting.measurement import Value
 from gkp_reasoner.evaluator.grounding.program import Cut
 from gkp_reasoner.evaluator.proofs import PROOFS_PER_SIDE
 from gkp_reasoner.evaluator.result import DirectedResult
-from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.prover.prover import Prover
 from gkp_reasoner.prover.replay.pools import Pools
-from gkp_reasoner.prover.replay.support import Support
+from gkp_reasoner.prover.replay.support import Claim, Support
 from gkp_reasoner.report import UNKNOWN, Answer, Calculation, Caveat, Coverage, Flag, Limit, Polarity, Proof
 from gkp_reasoner.settings import Model, Settings
 
@@ -44,6 +47,11 @@ _DETAILS = {
     Flag.EXCEPTION_CYCLE: "In the prover's proofs, a default depends on itself through an exception.",
     Flag.OPEN_PREMISE: "A variable that nothing binds ranged over the named constants, each adding support.",
 }
+_LEFT_OUT = {
+    Flag.FACTORING: "Reasoning by cases adds support to the answer or to something that it depends on. "
+    "The value leaves that out.",
+    Flag.EQUALITY: "An equation carries support against a premise. The value leaves that out.",
+}
 _FALLBACK = "The value lays the proofs for and against over each other, after checking their exceptions."
 _UNSCRUTINISED = "Opposition to a premise is not weighed, and an exception blocks wholly or not at all."
 _MORE_PROOFS = "Further proofs could count either way, so the value is not a bound."
@@ -55,23 +63,23 @@ _BEYOND_ACTIVATION = {Flag.NON_GROUND, Flag.EQUALITY, Flag.EXCEPTION_CYCLE}
 
 
 class Selection:
-    def __init__(
-        self,
-        base: KnowledgeBase,
-        directed: DirectedResult,
-        prover: Prover,
-        settings: Settings,
-        budget: Budget,
-    ) -> None:
-        self._base, self._directed, self._prover, self._settings = base, directed, prover, settings
+    def __init__(self, directed: DirectedResult, prover: Prover, settings: Settings, budget: Budget) -> None:
+        self._base, self._directed, self._prover, self._settings = directed.base, directed, prover, settings
         self._budget = budget
         # The searches count their own work. This is for everything else.
         self._work = budget.part(1.0, grounding_steps(settings))
+        self._scrutiny = Scrutiny(directed, prover, settings, self._work)
+        self._is_suspect = settings.model is Model.AUTO and may_be_unsound(directed)
 
     def answer(self, instance: Instance, others: int) -> Answer:
         """`others` is how many answers are still to come."""
         try:
-            return self._select(instance, others)
+            answer = instance.answer
+            if may_change(self._base, instance, self._settings):
+                answer = self._select(instance, others)
+            if self._is_suspect and answer.coverage_status is Coverage.COMPLETE:
+                answer = self._scrutinised(instance, answer, others)
+            return self._with_fallback(instance, answer, others) if answer.unresolved else answer
         except Exhausted as stop:
             answer, cuts = instance.answer, [Cut(stop.limit, None)]
             if not self._needs_other_value(instance):
@@ -86,6 +94,47 @@ class Selection:
                 instance.cycles,
             )
             return _cut_short(blank, cuts, incompleteness.NO_VALUE)
+
+    def _scrutinised(self, instance: Instance, answer: Answer, others: int) -> Answer:
+        self._allow_grounding()
+        causes, cuts = self._scrutiny.of(instance)
+        if Flag.EQUALITY in causes and instance.contested:
+            return self._fallback(instance, self._checked_pools(instance, others), causes)
+        if not causes:
+            return _cut_short(answer, cuts, _MORE_PROOFS)
+        caveats = (
+            Caveat(flag, tuple(each)[:MOST_CAUSES], detail=_LEFT_OUT[flag]) for flag, each in causes.items()
+        )
+        answer = replace(
+            answer, coverage_status=Coverage.UNSUPPORTED_FRAGMENT, caveats=(*answer.caveats, *caveats)
+        )
+        return self._with_fallback(instance, answer, others) if instance.contested else answer
+
+    def _with_fallback(self, instance: Instance, answer: Answer, others: int) -> Answer:
+        """The value from proofs is only shown beside the answer's, so it is left out if time runs out."""
+        if answer.fallback is None:
+            with suppress(Exhausted):
+                return replace(
+                    answer, fallback=self._checked_pools(instance, others).value(self._budget).components
+                )
+        return answer
+
+    def _checked_pools(self, instance: Instance, others: int) -> Pools:
+        self._work.check()
+        self._prover.attempt(sides(instance.goals), others)
+        return self._pools(self._support(instance)[1], self._settings.exception_limit, others)
+
+    def _support(self, instance: Instance) -> tuple[Support, list[Claim]]:
+        self._allow_grounding()
+        support = Support(self._base, self._directed.grounder, self._prover, self._work)
+        return support, support.of(sides(instance.goals))
+
+    def _allow_grounding(self) -> None:
+        self._directed.grounder.tables.budget = self._work.part(0.4, grounding_steps(self._settings) / 4)
+
+    def _pools(self, roots: Sequence[Claim], limit: float | None, others: int) -> Pools:
+        in_haste = len(self._directed.instances) + others > _MANY_ANSWERS
+        return Pools(self._base, roots, limit, in_haste, self._settings, self._work)
 
     def _needs_other_value(self, instance: Instance) -> bool:
         """Whether the directed value cannot stand, whatever the prover finds."""
@@ -106,28 +155,18 @@ class Selection:
             return _cut_short(
                 answer, [portfolio.cut for portfolio in portfolios if portfolio.cut], _MORE_PROOFS
             )
-        grounder = self._directed.grounder
-        grounder.tables.budget = self._work.part(0.4, grounding_steps(settings) / 4)
-        support_graph = Support(self._base, grounder, prover, self._work)
-        roots = support_graph.of(questions)
+        support_graph, roots = self._support(instance)
         claims = support_graph.claims.values()
         if not replaces and not any(claim.has_refutations for claim in claims):
             return _cut_short(answer, [claim.cut for claim in claims if claim.cut], _MORE_PROOFS)
         falls_back = settings.model is Model.AUTO and bool(instance.contested or instance.cycles)
         limit = settings.exception_limit if falls_back or settings.model is Model.COMPAT else None
-        pools = Pools(
-            self._base,
-            roots,
-            limit,
-            len(self._directed.instances) + others > _MANY_ANSWERS,
-            settings,
-            self._work,
-        )
+        pools = self._pools(roots, limit, others)
         if not falls_back:
             return self._flat(instance, pools)
         rewrites = any(step.rewrite for step in pools.replays()) and Flag.EQUALITY in pools.causes()
         if instance.cycles or rewrites or (instance.cuts and pools.has_new_proofs):
-            return self._fallback(instance, pools)
+            return self._fallback(instance, pools, {})
         return _cut_short(answer, pools.cuts, _MORE_PROOFS)
 
     def _flat(self, instance: Instance, pools: Pools) -> Answer:
@@ -145,6 +184,8 @@ class Selection:
         causes = pools.causes()
         if changed and not (causes or pools.has_new_proofs or (by_choice and instance.contested)):
             causes = pools.causes(only_new=False)
+        if changed and not (causes or instance.cuts or by_choice):
+            causes = {Flag.FACTORING: pools.statements()}  # no proof that was read shows which step it needs
         cuts = pools.cuts
         # Past the point where grounding stopped, there may be opposition that would make this contested.
         if not by_choice and not incompleteness.can_only_grow(
@@ -162,8 +203,8 @@ class Selection:
         )
         return _cut_short(answer, cuts, _consequence(value))
 
-    def _fallback(self, instance: Instance, pools: Pools) -> Answer:
-        before, value, causes = instance.answer, pools.value(self._budget), pools.causes()
+    def _fallback(self, instance: Instance, pools: Pools, beneath: Causes) -> Answer:
+        before, value, causes = instance.answer, pools.value(self._budget), beneath | pools.causes()
         answer = self._pooled(before, pools, value, causes, set())
         reasons = [each for cycle in instance.cycles for each in cycle.statements]
         reasons += causes.get(Flag.EQUALITY, ())

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from gkp_grammar.formatting.printer import spell_goals, spell_term
+from gkp_grammar.formatting.printer import spell_goals
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.budget import Budget, Exhausted
@@ -24,6 +24,7 @@ from gkp_reasoner.evaluator.counting.portfolio import measure
 from gkp_reasoner.evaluator.grounding.backward_attacks import Attack, find_attacks
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.evaluator.grounding.program import Cut
+from gkp_reasoner.evaluator.names import instance_of, spell_bindings
 from gkp_reasoner.evaluator.proofs import Proofs
 from gkp_reasoner.knowledge import unification
 from gkp_reasoner.knowledge.base import KnowledgeBase
@@ -85,10 +86,11 @@ class Answering:
         return answered
 
     def _unanswered(self, values: Mapping[Variable, Term]) -> Instance:
-        shown = tuple(goal._replace(args=unification.replace(goal.args, values)) for goal in self._goals)
+        shown = instance_of(self._goals, values)
         kept = variables_in(arg for goal in shown for arg in goal.args)
         anyone: dict[Variable, Term] = {variable: f"$any_{variable.name}" for variable in kept}
         goals = tuple(unification.instantiate(goal, anyone) for goal in shown) if kept else shown
+        goals = tuple(map(self._base.normal, goals))
         literal = self._grounder.ground(goals)
         caveats = []
         if kept:
@@ -98,11 +100,10 @@ class Answering:
                 "The value is that of an individual whom no statement names. It is no bound for the others."
             )
             caveats.append(Caveat(Flag.NON_GROUND, statements, detail=detail))
-        bindings = {name.name: spell_term(value) for name, value in values.items() if not name.anonymous}
         by_thresholds = self._settings.model is Model.THRESHOLD
         answer = Answer(
             spell_goals(shown),
-            bindings,
+            spell_bindings(values),
             UNKNOWN,
             Calculation.CANONICAL_ATOM if by_thresholds else Calculation.FLAT,
             Coverage.COMPLETE,

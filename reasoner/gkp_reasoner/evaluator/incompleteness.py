@@ -23,6 +23,7 @@ _WHAT_HAPPENED = {
     Limit.SIZE: "The limit on the amount of work was reached.",
     Limit.DEPTH: "Terms grew past the size that a search allows.",
     Limit.ANSWERS: f"The search stopped at {MAX_ANSWERS:,} answers.",
+    Limit.SPELLING: "A literal is needed with a whole number and with its decimal, which divide unalike.",
     Limit.ARITHMETIC: "Arithmetic met an unknown value, or a number too large.",
 }
 

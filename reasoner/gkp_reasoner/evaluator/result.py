@@ -6,7 +6,7 @@ as a ground query (the paper's section 6.4).
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from gkp_grammar.formatting.printer import spell_goals
 from gkp_grammar.statements import Query
@@ -16,9 +16,10 @@ from gkp_reasoner.evaluator import incompleteness
 from gkp_reasoner.evaluator.answers import Answering, Instance, grounding_steps
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.evaluator.grounding.program import Cut
+from gkp_reasoner.evaluator.names import under_each_name
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.unification import Bindings, replace
-from gkp_reasoner.report import Limit, Report, assemble_report
+from gkp_reasoner.report import Answer, Limit, Report, assemble_report
 from gkp_reasoner.settings import Settings
 
 # Beside an answer that keeps a variable, this many named instances are looked at for another value.
@@ -28,10 +29,12 @@ _EFFORT_IF_ENDLESS = 0.1
 
 class DirectedResult:
     def __init__(self, base: KnowledgeBase, query: Query, settings: Settings, budget: Budget) -> None:
+        self.base = base
         self.query = query
+        self.goals = tuple(map(base.normal, query.goals))
         self.settings = settings
         self.variables = variables_in(arg for goal in query.goals for arg in goal.args)
-        self.grounder = Grounder(base, query.goals, budget.part(0.4, grounding_steps(settings)))
+        self.grounder = Grounder(base, self.goals, budget.part(0.4, grounding_steps(settings)))
         self.instances: list[Instance] = []
         self.incomplete: Cut | None = None  # why the list of answers may be incomplete
         self._answering = Answering(base, query.goals, self.grounder, settings)
@@ -41,7 +44,7 @@ class DirectedResult:
             self.incomplete = Cut(stop.limit, None)
         self.report: Report = assemble_report(
             spell_goals(query.goals),
-            [instance.answer for instance in self.instances],
+            self.listed((instance, instance.answer) for instance in self.instances),
             incompleteness.incomplete(
                 [self.incomplete] if self.incomplete else (), incompleteness.MORE_ANSWERS
             ),
@@ -51,11 +54,21 @@ class DirectedResult:
         """The directed answers for these values of the query's variables."""
         return self._answering.answer(solutions, budget)
 
+    def listed(self, answered: Iterable[tuple[Instance, Answer]]) -> list[Answer]:
+        if (congruence := self.base.congruence) is None:
+            return [answer for _, answer in answered]
+        goals = self.query.goals
+        return [
+            named
+            for each, answer in answered
+            for named in under_each_name(answer, goals, each.values, congruence)
+        ]
+
     def _find_answers(self, budget: Budget) -> None:
         if not self.variables:
             self.instances = self.evaluate([{}], budget)
             return
-        found, self.incomplete = self.grounder.solutions(self.query.goals)
+        found, self.incomplete = self.grounder.solutions(self.goals)
         solutions = [readable(solution) for solution in found]
         # Each of endlessly many answers may depend on them all, so a full search for each would be in vain.
         endless = self.incomplete is not None and self.incomplete.limit is Limit.ANSWERS

@@ -16,6 +16,7 @@ from gkp_reasoner.evaluator.causes import Structure
 from gkp_reasoner.evaluator.circuit.nodes import Assumption, Circuit, Input, Link, Node, Wiring
 from gkp_reasoner.evaluator.counting.portfolio import measure
 from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION, Grounder
+from gkp_reasoner.evaluator.grounding.merging import merged
 from gkp_reasoner.evaluator.grounding.program import Atom
 from gkp_reasoner.explanations.data import Accuracy, Estimate
 from gkp_reasoner.knowledge.base import KnowledgeBase
@@ -25,7 +26,7 @@ _PROBE = Literal(True, "?probe")
 
 
 def grounder_for(base: KnowledgeBase, query: Query, settings: Settings, budget: Budget) -> Grounder:
-    return Grounder(base, query.goals, budget.part(0.5, grounding_steps(settings)))
+    return Grounder(merged(base), query.goals, budget.part(0.5, grounding_steps(settings)))
 
 
 def statements_beneath(grounder: Grounder) -> Iterator[StatementId]:
@@ -55,6 +56,7 @@ class AnswerCircuit:
         self.goals, self.settings, self._budget = goals, settings, budget
         literal = grounder.ground(goals)
         self.atoms = grounder.atoms
+        self._is_renamed = len(goals) == 1 and literal != goals[0]
         wiring = Wiring(self.atoms, settings, budget)
         self._wire(wiring, literal, None)
         if credulous:
@@ -68,6 +70,8 @@ class AnswerCircuit:
         atom = link.node.atom
         if atom.predicate == CONJUNCTION:
             return spell_goals(self.goals)
+        if link.node is self.root.node and self._is_renamed:
+            atom = self.goals[0].atom
         return spell_literal(atom if link.positive else atom.negated)
 
     def is_assumed(self, node: Node) -> bool:

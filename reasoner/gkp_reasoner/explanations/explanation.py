@@ -53,7 +53,9 @@ def explain(
             return Explanation(report, answer, graph, None)
     budget = Budget(settings.seconds / 2, poll)
     grounder.tables.budget = budget.part(0.8)
-    return Explanation(report, answer, graph, find_why_not(base, grounder, goals, obstacles, budget))
+    return Explanation(
+        report, answer, graph, find_why_not(grounder.tables.base, grounder, goals, obstacles, budget)
+    )
 
 
 def choose_answer(reasoner: Reasoner, report: Report, literal: str | None, poll: Poll) -> Answer | None:

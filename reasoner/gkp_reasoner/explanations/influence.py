@@ -13,7 +13,8 @@ from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.counting.measurement import tidy
 from gkp_reasoner.explanations.answer_circuit import grounder_for, statements_beneath
 from gkp_reasoner.explanations.data import Estimate, Influence, Ranking
-from gkp_reasoner.explanations.what_if import Poll, as_statement, ask_again, copy_of, goals_of
+from gkp_reasoner.explanations.what_if import Poll, ask_again, copy_of, goals_of
+from gkp_reasoner.knowledge.base import as_statement
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import ROUNDING, Answer, Flag, Limit
 from gkp_reasoner.report_cache import neighbourhood
@@ -60,6 +61,8 @@ def _candidates(
     grounder = grounder_for(base, query, settings, budget)
     grounder.ground(goals)
     yield from statements_beneath(grounder)
+    if congruence := grounder.tables.base.congruence:
+        yield from congruence.equations
     if Flag.OPEN_PREMISE in answer.flags:  # any statement may be the only one to name a constant
         yield from base.rules
     elif not answer.exact or settings.model in (Model.ACTIVATION, Model.COMPAT):

@@ -23,7 +23,7 @@ from gkp_reasoner.evaluator.grounding.goal_order import Readiness, choose_goal
 from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION, Grounder
 from gkp_reasoner.explanations.data import Attempt, Hindrance, Obstacle
 from gkp_reasoner.knowledge.base import KnowledgeBase, signature
-from gkp_reasoner.knowledge.directed_clauses import DirectedClause, compile_rule
+from gkp_reasoner.knowledge.directed_clauses import INTERNAL, DirectedClause, compile_rule
 from gkp_reasoner.knowledge.unification import Bindings, instantiate, replace, unify
 
 _BEAM = 100
@@ -50,7 +50,7 @@ class NearMisses:
         self._solved: dict[Literal, tuple[list[Bindings], bool]] = {}
 
     def of_conjunction(self, goals: tuple[Literal, ...]) -> list[Miss]:
-        (clause,) = compile_rule(None, Rule((Literal(True, CONJUNCTION),), goals))
+        (clause,) = compile_rule(None, Rule((Literal(True, CONJUNCTION),), goals), self._base.functions)
         return [miss for miss in self.of_clause(clause, clause.conclusion) if miss.missing]
 
     def of_clause(self, clause: DirectedClause, goal: Literal) -> list[Miss]:
@@ -108,7 +108,7 @@ class NearMisses:
         attempt = Attempt(
             clause.statement,
             spell_goals(instances(clause.premises if whole else (clause.conclusion,))),
-            tuple(spell_literal(premise) for premise in instances(partial.met) if not decide(premise)),
+            tuple(spell_literal(premise) for premise in instances(partial.met) if _is_shown(premise)),
             tuple(map(self._obstacle, missing)),
         )
         return Miss(attempt, missing)
@@ -119,11 +119,15 @@ class NearMisses:
             return Obstacle(Hindrance.FALSE_TEST, text)
         if self._solve(premise)[1]:
             return Obstacle(Hindrance.UNSEARCHED, text)
-        denial, tables = premise.negated, self._grounder.tables
+        denial, tables = self._base.normal(premise.negated), self._grounder.tables
         if not variables_in(premise.args):
             tables.settle(denial)
-            deniers = (each.statement for each in tables.applications.get(denial, {}).values())
+            deniers = (each.statement for each in tables.applications(denial))
             if statements := tuple({statement: None for statement in deniers if statement is not None}):
                 return Obstacle(Hindrance.DENIED, text, statements)
         defined = signature(premise) in self._base.definitions or is_built_in(premise)
         return Obstacle(Hindrance.UNSUPPORTED if defined else Hindrance.UNDEFINED, text)
+
+
+def _is_shown(premise: Literal) -> bool:
+    return not decide(premise) and not premise.predicate.startswith(INTERNAL)

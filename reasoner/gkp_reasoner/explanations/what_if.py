@@ -6,9 +6,10 @@ from collections.abc import Callable
 from itertools import islice
 
 from gkp_grammar.parsing.parser import parse_goal
-from gkp_grammar.statements import Literal, Query, Rule, Statement, StatementId
+from gkp_grammar.statements import Literal, Query, StatementId
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.budget import Interrupted
+from gkp_reasoner.knowledge.base import as_statement
 from gkp_reasoner.knowledge.unification import instantiate
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Answer, Flag, Report
@@ -26,12 +27,6 @@ def report_on(reasoner: Reasoner, query: Query, poll: Poll) -> Report:
     bystander = Reasoner((), reasoner.settings)
     bystander.base = reasoner.base
     return bystander.ask(query, poll=poll)
-
-
-def as_statement(statement: StatementId, rule: Rule) -> Statement:
-    stand_in = Statement("", rule)
-    stand_in.id = statement
-    return stand_in
 
 
 def copy_of(reasoner: Reasoner, poll: Poll) -> Reasoner:

@@ -91,7 +91,7 @@ class _Search:
                     _Goal((at.atom._replace(positive=side),), use) for use, (at, side) in links.items()
                 ]
                 yield _Lead(attempt, 0, further)
-        first, *others = goal.literals
+        first, *others = map(self._base.normal, goal.literals) if self._base.congruence else goal.literals
         if others or (is_built_in(first) and signature(first) not in self._base.definitions):
             misses = iter(() if applied else self._near.of_conjunction(goal.literals))
         else:

@@ -14,11 +14,13 @@ from typing import TypeAlias
 
 from gkp_grammar.statements import EQUALS, Literal, Rule, Statement, StatementId
 from gkp_grammar.terms import ARITHMETIC_ARITY, NIL, Compound, Term, Variable, subterms
-from gkp_reasoner.knowledge.directed_clauses import DirectedClause, compile_rule
+from gkp_reasoner.knowledge.congruence import Congruence, oriented
+from gkp_reasoner.knowledge.directed_clauses import DirectedClause, Functions, compile_rule, is_open_function
 from gkp_reasoner.knowledge.directed_reading import directions
 
 Signature: TypeAlias = tuple[bool, str, int]
 EQUALITY: Signature = (True, EQUALS, 2)
+DISEQUALITY: Signature = (False, EQUALS, 2)
 
 # So few candidates are cheaper to try than to index.
 _FEW = 8
@@ -29,12 +31,12 @@ def signature(literal: Literal) -> Signature:
     return literal.positive, literal.predicate, len(literal.args)
 
 
-def _filing_keys(term: Term) -> tuple[Hashable, ...]:
+def _filing_keys(term: Term, functions: Functions) -> tuple[Hashable, ...]:
     if isinstance(term, Variable):
         return (_ANYTHING,)
     if not isinstance(term, Compound):
         return (term,)
-    if term.functor in ARITHMETIC_ARITY:
+    if term.functor in ARITHMETIC_ARITY or is_open_function(term, functions):
         return (_ANYTHING,)
     return (term.functor, "any"), term if term.ground and not term.arithmetic else (term.functor, "open")
 
@@ -48,10 +50,11 @@ def _lookup_keys(term: Term) -> tuple[Hashable, ...]:
 class Definition:
     """The statements that conclude one predicate in one polarity."""
 
-    def __init__(self, concluded: Signature) -> None:
+    def __init__(self, concluded: Signature, functions: Functions = frozenset()) -> None:
         self.statements: dict[StatementId, Rule] = {}
         self.rule_count = 0  # how many of them are more than a single literal
         self._signature = concluded
+        self._functions = functions
         self._indexes: dict[int, dict[Hashable, list[StatementId]]] = {}
 
     def add(self, statement: StatementId, rule: Rule) -> None:
@@ -103,7 +106,7 @@ class Definition:
             key
             for conclusion, _ in directions(rule)
             if signature(conclusion) == self._signature
-            for key in _filing_keys(conclusion.args[position])
+            for key in _filing_keys(conclusion.args[position], self._functions)
         }
 
 
@@ -111,8 +114,17 @@ def is_unit(rule: Rule) -> bool:
     return len(rule.head) == 1 and not rule.body and not rule.exceptions
 
 
+def as_statement(statement: StatementId, rule: Rule) -> Statement:
+    stand_in = Statement("", rule)
+    stand_in.id = statement
+    return stand_in
+
+
 class KnowledgeBase:
-    def __init__(self) -> None:
+    def __init__(self, congruence: Congruence | None = None) -> None:
+        self.congruence = congruence  # under which the statements are in normal form
+        self.functions: Functions = congruence.functions if congruence else frozenset()
+        self.quotient: tuple[int, KnowledgeBase | None] | None = None  # with the version it is of
         self.rules: dict[StatementId, Rule] = {}  # without those of confidence zero
         self.compound_rules: dict[StatementId, Rule] = {}  # all that are more than a single literal
         self.definitions: dict[Signature, Definition] = {}
@@ -172,18 +184,31 @@ class KnowledgeBase:
     def clauses(self, statement: StatementId) -> tuple[DirectedClause, ...]:
         clauses = self._clauses.get(statement)
         if clauses is None:
-            clauses = self._clauses[statement] = compile_rule(statement, self.rules[statement])
+            clauses = self._clauses[statement] = compile_rule(
+                statement, self.rules[statement], self.functions
+            )
         return clauses
 
     def clauses_for(self, goal: Literal) -> Iterator[DirectedClause]:
         """At least the clauses whose conclusion unifies with the goal."""
         wanted = signature(goal)
         if definition := self.definitions.get(wanted):
-            for statement in definition.candidates(goal.args):
+            candidates = definition.candidates(goal.args)
+            if goal.predicate == EQUALS:
+                candidates = dict.fromkeys((*candidates, *definition.candidates(goal.args[::-1])))
+            for statement in candidates:
                 clauses = self.clauses(statement)
                 for clause in clauses:
                     if len(clauses) == 1 or signature(clause.conclusion) == wanted:
                         yield clause
+
+    def normal(self, literal: Literal) -> Literal:
+        """The one spelling of all the literals that say the same."""
+        return oriented(literal) if literal.predicate == EQUALS else literal
+
+    def equations_behind(self, statement: StatementId | None, values: Iterable[Term]) -> list[StatementId]:
+        """The merged equations that an instance of a statement relies on."""
+        return []
 
     def constants(self) -> tuple[Term, ...]:
         """The names and numbers that the statements mention."""
@@ -197,7 +222,7 @@ class KnowledgeBase:
 
     def _define(self, concluded: Signature) -> Definition:
         self.shape_version += 1
-        definition = self.definitions[concluded] = Definition(concluded)
+        definition = self.definitions[concluded] = Definition(concluded, self.functions)
         return definition
 
     def _changed(self) -> None:

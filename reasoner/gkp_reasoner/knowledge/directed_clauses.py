@@ -1,20 +1,27 @@
 """One direction of a statement, made ready for matching.
 
 `N + 1` cannot be matched against 4 before N is known. So each open operation is taken out of its
-literal and replaced by a new variable, with an equation that waits until the operation is ground.
+literal and replaced by a new variable, with an equation that waits until the operation is ground. A function
+to which equations give values is taken out likewise.
 
 This is flattening, as in constraint logic programming (Jaffar and Lassez, 1987).
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 from gkp_grammar.statements import EQUALS, Literal, Rule, StatementId
-from gkp_grammar.terms import Compound, Term, Variable
+from gkp_grammar.terms import Compound, Term, Variable, subterms
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.knowledge.directed_reading import Direction, directions
 from gkp_reasoner.knowledge.unification import is_open_operation, substitute
+
+# Function symbols, each with its number of arguments.
+Functions: TypeAlias = frozenset[tuple[str, int]]
+# No statement can name a predicate that starts so.
+INTERNAL = "?"
 
 
 class DirectedClause(NamedTuple):
@@ -26,44 +33,98 @@ class DirectedClause(NamedTuple):
     pattern: tuple[Term, ...]  # the conclusion's arguments without open operations
     goals: tuple[Literal, ...]  # the premises likewise, and the equations
     largest: int  # the size of its largest term
+    has_decimals: bool
 
 
-def compile_rule(statement: StatementId | None, rule: Rule) -> tuple[DirectedClause, ...]:
-    return tuple(_compile(statement, rule, direction) for direction in directions(rule))
+def compile_rule(
+    statement: StatementId | None, rule: Rule, functions: Functions = frozenset()
+) -> tuple[DirectedClause, ...]:
+    """A clause that concludes an equation or an inequality comes with either side first."""
+    clauses = [_compile(statement, rule, direction, functions) for direction in directions(rule)]
+    turned = [
+        each._replace(pattern=each.pattern[::-1]) for each in clauses if each.conclusion.predicate == EQUALS
+    ]
+    return (*clauses, *turned)
 
 
-def _compile(statement: StatementId | None, rule: Rule, direction: Direction) -> DirectedClause:
+def function_value(term: Compound, value: Term) -> Literal:
+    return Literal(True, f"{INTERNAL}value of {term.functor}", (*term.args, value))
+
+
+def is_open_function(term: Term, functions: Functions) -> bool:
+    return isinstance(term, Compound) and not term.ground and (term.functor, len(term.args)) in functions
+
+
+def _compile(
+    statement: StatementId | None, rule: Rule, direction: Direction, functions: Functions
+) -> DirectedClause:
     conclusion, premises = direction
     literals = (conclusion, *premises, *(exception.literal for exception in rule.exceptions))
-    compounds = [arg for literal in literals for arg in literal.args if isinstance(arg, Compound)]
+    args = [arg for literal in literals for arg in literal.args if type(arg) is not str]
+    compounds = [arg for arg in args if isinstance(arg, Compound)]
     largest = max((term.size for term in compounds), default=1)
-    if not any(term.arithmetic for term in compounds):
-        return DirectedClause(
-            statement, rule, conclusion, premises, rule.variables, conclusion.args, premises, largest
-        )
-    equations: list[Literal] = []
-    pattern = _lift_operations(conclusion, equations, keep_outermost=False).args
-    goals = [_lift_operations(premise, equations, is_built_in(premise)) for premise in premises]
+    head, goals = conclusion, premises
+    if functions and compounds and not conclusion.predicate.startswith(INTERNAL + "value"):
+        head, goals = _flatten_functions(head, goals, functions)
+    if any(term.arithmetic for term in compounds):
+        head, goals = _flatten_operations(head, goals)
+    has_decimals = bool(args) and any(type(part) is float for part in subterms(args))
     return DirectedClause(
-        statement, rule, conclusion, premises, rule.variables, pattern, (*equations, *goals), largest
+        statement, rule, conclusion, premises, rule.variables, head.args, goals, largest, has_decimals
     )
 
 
-def _lift_operations(literal: Literal, equations: list[Literal], keep_outermost: bool) -> Literal:
-    lifted: dict[int, Term] = {}
-    args = substitute(literal.args, {})
-    stack = [arg for arg in args if not (keep_outermost and is_open_operation(arg))]
+def _flatten_functions(
+    head: Literal, goals: tuple[Literal, ...], functions: Functions
+) -> tuple[Literal, tuple[Literal, ...]]:
+    values: list[Literal] = []
+
+    def name(term: Compound) -> Term:
+        if not is_open_function(term, functions):
+            return term
+        values.append(function_value(term, Variable(f"?function{len(values)}")))
+        return values[-1].args[-1]
+
+    head, *body = (
+        each._replace(args=_rebuilt(each.args, name, lambda term: False)) for each in (head, *goals)
+    )
+    return head, (*body, *values)
+
+
+def _flatten_operations(head: Literal, goals: tuple[Literal, ...]) -> tuple[Literal, tuple[Literal, ...]]:
+    equations: list[Literal] = []
+
+    def flattened(literal: Literal, keep_outermost: bool) -> Literal:
+        args = substitute(literal.args, {})
+
+        def name(term: Compound) -> Term:
+            if not is_open_operation(term) or (keep_outermost and any(term is arg for arg in args)):
+                return term
+            equations.append(Literal(True, EQUALS, (Variable(f"?value{len(equations)}"), term)))
+            return equations[-1].args[0]
+
+        return literal._replace(args=_rebuilt(args, name, is_open_operation))
+
+    head, body = flattened(head, False), [flattened(goal, is_built_in(goal)) for goal in goals]
+    return head, (*equations, *body)
+
+
+def _rebuilt(
+    args: tuple[Term, ...], replace: Callable[[Compound], Term], is_leaf: Callable[[Term], bool]
+) -> tuple[Term, ...]:
+    """With each compound that has a variable replaced, innermost first, but not inside a leaf."""
+    done: dict[int, Term] = {}
+    stack = list(args)
     while stack:
         term = stack[-1]
-        if id(term) in lifted or not isinstance(term, Compound) or term.ground or not term.arithmetic:
-            lifted.setdefault(id(term), term)
-        elif is_open_operation(term):
-            lifted[id(term)] = value = Variable(f"?value{len(equations)}")
-            equations.append(Literal(True, EQUALS, (value, term)))
-        elif waiting := [arg for arg in term.args if id(arg) not in lifted]:
+        if id(term) in done or not isinstance(term, Compound) or term.ground:
+            done.setdefault(id(term), term)
+        elif is_leaf(term):
+            done[id(term)] = replace(term)
+        elif waiting := [arg for arg in term.args if id(arg) not in done]:
             stack.extend(waiting)
             continue
         else:
-            lifted[id(term)] = Compound(term.functor, tuple(lifted[id(arg)] for arg in term.args))
+            done[id(term)] = replace(Compound(term.functor, tuple(done[id(arg)] for arg in term.args)))
         stack.pop()
-    return literal._replace(args=tuple(lifted.get(id(arg), arg) for arg in args))
+    return tuple(done[id(arg)] for arg in args)

@@ -9,11 +9,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from gkp_grammar.statements import Literal
-from gkp_grammar.terms import Variable
+from gkp_grammar.terms import Term, Variable
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.grounding.program import Cut
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.unification import Bindings
+from gkp_reasoner.prover.calculus.clause import SEVERAL
 from gkp_reasoner.prover.calculus.trees import to_term
 from gkp_reasoner.prover.reachability.cache import reach_of
 from gkp_reasoner.prover.reachability.reach import Reach
@@ -50,6 +51,18 @@ class Prover:
         found = {tuple(map(to_term, clause.literals[0][1:])): None for clause in portfolio.refutations}
         return [dict(zip(variables, values, strict=True)) for values in found], portfolio.cut
 
+    def alternatives(self, goals: Goals, variables: Sequence[Variable]) -> list[list[Bindings]]:
+        """Sets of values, for at least one of which the goals have a proof."""
+        portfolio = self._portfolio(goals, (SEVERAL, *variables))
+        if portfolio is None:
+            return []
+        take_turns([portfolio], self.steps * _SHARE_OF_ANSWERS, self._budget, eases_off=False)
+        return [
+            [dict(zip(variables, map(to_term, literal[2:]), strict=True)) for literal in clause.literals]
+            for clause in portfolio.refutations
+            if len(clause.literals) > 1
+        ]
+
     def attempt(self, questions: Sequence[Goals], others: int) -> list[Portfolio]:
         """Search for proofs of each, leaving as much work for so many other answers."""
         for goals in questions:
@@ -73,7 +86,7 @@ class Prover:
             )
         return self._portfolios[goals]
 
-    def _portfolio(self, goals: Goals, variables: Sequence[Variable]) -> Portfolio | None:
+    def _portfolio(self, goals: Goals, variables: Sequence[Term]) -> Portfolio | None:
         reach = reach_of(self._base, goals)
         if not reach.is_possible or (reach.is_directed and self._trusts_tables):
             return None

@@ -15,6 +15,7 @@ from gkp_grammar.statements import EQUALS, Literal, Priority, Rule, Unless
 from gkp_grammar.terms import NIL, Compound, Term, is_ground, subterms, variables_in
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget
+from gkp_reasoner.knowledge import congruence
 from gkp_reasoner.knowledge.priorities import outranks
 from gkp_reasoner.knowledge.unification import Bindings, instantiate, replace, unify
 from gkp_reasoner.samplers.counts import OutsideFragment
@@ -139,7 +140,7 @@ class Instances:
         named = dict(zip(rule.variables, values, strict=True))
 
         def instance(literal: Literal) -> Literal:
-            return literal._replace(args=replace(literal.args, named))
+            return congruence.oriented(literal._replace(args=replace(literal.args, named)))
 
         premises = {premise: decide(premise) for premise in map(instance, oriented.premises)}
         if False in premises.values():
@@ -147,7 +148,10 @@ class Instances:
         exceptions = []
         for literal, priority in rule.exceptions:
             literal = instance(literal)
-            exceptions += [Unless(each, priority) for each in dict.fromkeys(self._blocking(literal))]
+            exceptions += [
+                Unless(each, priority)
+                for each in dict.fromkeys(map(congruence.oriented, self._blocking(literal)))
+            ]
         if any(literal == head or decide(literal) for literal, _ in exceptions):
             return None
         return Application(

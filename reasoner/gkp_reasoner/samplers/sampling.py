@@ -6,6 +6,7 @@ The two samplers are those of the paper's section 7.2.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from itertools import product
 from random import Random
 from typing import TypeAlias
 
@@ -14,10 +15,12 @@ from gkp_grammar.statements import EQUALS, Literal, Query, Rule
 from gkp_grammar.terms import Compound, variables_in
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.knowledge.congruence import Congruence, oriented
 from gkp_reasoner.knowledge.unification import Bindings, instantiate, match
 from gkp_reasoner.report import Limit
 from gkp_reasoner.samplers.activation_worlds import ActivationWorlds
 from gkp_reasoner.samplers.counts import OutsideFragment, Sample, Sampling
+from gkp_reasoner.samplers.equations import merge_equations, refuse_mixed_spellings
 from gkp_reasoner.samplers.instances import ASKED, Instances
 from gkp_reasoner.samplers.orientations import (
     Signature,
@@ -54,13 +57,17 @@ def sample(
     """The settings' model is THRESHOLD or ACTIVATION. If `poll` returns true, this raises `Interrupted`."""
     budget = Budget(settings.seconds, poll)
     spelled, model = spell_goals(query.goals), settings.model
-    grounding = _Grounding([rule for rule in rules if rule.confidence], query, settings)
+    grounding_budget = budget.part(0.7, settings.seconds * _GROUNDING_STEPS_A_SECOND)
+    stated = [rule for rule in rules if rule.confidence]
     try:
-        grounding.run(budget.part(0.7, settings.seconds * _GROUNDING_STEPS_A_SECOND))
+        refuse_mixed_spellings(stated, query.goals)
+        grounding = _Grounding(*merge_equations(stated, query.goals, grounding_budget), query, settings)
+        grounding.run(grounding_budget)
     except (OutsideFragment, Exhausted) as error:
         reason = _CUT_SHORT.get(error.limit, _TOO_LARGE) if isinstance(error, Exhausted) else str(error)
         return Sampling(spelled, model, (Sample(spelled, {}, None, reason),), ())
-    samplers = {literal: found for literal, _, found in grounding.prepared if not isinstance(found, str)}
+    names = {found: literal for literal, _, found in grounding.prepared if not isinstance(found, str)}
+    samplers = {literal: found for found, literal in names.items()}
     notes = grounding.notes
     try:
         _draw(samplers, worlds, seed, budget)
@@ -90,15 +97,17 @@ def _sample(literal: str, bindings: dict[str, str], found: _Worlds | str) -> Sam
 class _Grounding:
     """Fills `prepared`: each instance, spelled, with its sampler or the reason why it has none."""
 
-    def __init__(self, rules: list[Rule], query: Query, settings: Settings) -> None:
+    def __init__(self, rules: list[Rule], congruence: Congruence, query: Query, settings: Settings) -> None:
         self._query, self._model, self._settings = query, settings.model, settings
+        self._congruence = congruence
+        goals = tuple(map(congruence.literal, query.goals))
         self._variables = variables_in(arg for goal in query.goals for arg in goal.args)
         asked = Literal(True, ASKED, self._variables)
-        (first, *others) = query.goals
+        (first, *others) = goals
         tests = is_built_in(first) or any(isinstance(arg, Compound) and arg.arithmetic for arg in first.args)
         self._goal = asked if others or tests else first
         self._weighed = asked if others else first
-        self._question = Rule((asked,), query.goals)
+        self._question = Rule((asked,), goals)
         self._rules = [*rules, self._question] if self._goal is asked else rules
         self.prepared: list[tuple[str, dict[str, str], _Worlds | str]] = []
         self.notes: list[str] = []
@@ -110,7 +119,7 @@ class _Grounding:
         if any(signature(oriented.conclusion) == (True, EQUALS, 2) for oriented in orientations):
             if self._model is Model.ACTIVATION:
                 raise OutsideFragment("The knowledge base states equalities, which this sampler cannot use.")
-            self.notes.append("The knowledge base states equalities. This model does not substitute equals.")
+            self.notes.append("The knowledge base states equalities in doubt. This model does not use them.")
         if self._model is Model.ACTIVATION:
             orientations, assumable = classical_orientations(rules, self._weighed, budget)
 
@@ -148,12 +157,8 @@ class _Grounding:
     ) -> None:
         values: Bindings = {}
         match(self._goal.args, goal.args, values)
-        literal = spell_goals(instantiate(asked, values) for asked in self._query.goals)
-        bindings = {
-            variable.name: spell_term(value) for variable, value in values.items() if not variable.anonymous
-        }
         # The question only lists instances. It has no side against, so a lone goal is weighed itself.
-        goal = instantiate(self._weighed, values)
+        goal = oriented(instantiate(self._weighed, values))
         found: _Worlds | str
         try:
             if self._model is Model.ACTIVATION:
@@ -162,4 +167,8 @@ class _Grounding:
                 found = ThresholdWorlds(instances, goal, self._settings.pairing, budget)
         except OutsideFragment as outside:
             found = str(outside)
-        self.prepared.append((literal, bindings, found))
+        for names in product(*map(self._congruence.names, values.values())):
+            named = dict(zip(values, names, strict=True))
+            literal = spell_goals(instantiate(asked, named) for asked in self._query.goals)
+            bindings = {name.name: spell_term(value) for name, value in named.items() if not name.anonymous}
+            self.prepared.append((literal, bindings, found))

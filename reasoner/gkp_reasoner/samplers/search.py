@@ -65,6 +65,9 @@ class Search:
         self._orientations: defaultdict[Signature, list[Orientation]] = defaultdict(list)
         for oriented in orientations:
             self._orientations[signature(oriented.conclusion)].append(oriented)
+            if (conclusion := oriented.conclusion).predicate == EQUALS:
+                turned = oriented._replace(conclusion=conclusion._replace(args=conclusion.args[::-1]))
+                self._orientations[signature(conclusion)].append(turned)
         self._by_argument: dict[tuple[Signature, int], dict[Term | None, list[Orientation]]] = {}
         self._assumable = assumable
         self._budget = budget

@@ -33,12 +33,13 @@ def answer_json(answer: Answer, root: Root, stake: float | None = None) -> Json:
     optional = {
         "interval": answer.interval,
         "directed": answer.directed and _components(answer.directed),
+        "fallback": answer.fallback and _components(answer.fallback),
         "envelope": answer.envelope,
         "stake": None if stake is None else answer.stake(stake),
     }
     return {
         "literal": answer.literal,
-        "bindings": answer.bindings,
+        "bindings": answer.bindings | _alternatives(answer),
         **_components(answer.components),
         "calculation": answer.calculation,
         "coverage_status": answer.coverage_status,
@@ -54,6 +55,12 @@ def answer_json(answer: Answer, root: Root, stake: float | None = None) -> Json:
 
 def place_json(place: Place) -> Json:
     return {"file": place.source.name, "line": place.line, "column": place.column}
+
+
+def _alternatives(answer: Answer) -> dict[str, str]:
+    """For a disjunction of instances, `X.1` is the value of X in the first."""
+    numbered = enumerate(answer.alternatives, start=1)
+    return {f"{name}.{number}": value for number, bindings in numbered for name, value in bindings.items()}
 
 
 def _components(components: Components) -> Json:

@@ -9,9 +9,8 @@ from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.knowledge.unification import instantiate, match
 
 
-def check_proof(proof, goals, statements):
+def check_proof(proof, goals, rules):
     """Fail unless the proof derives the ground goals, or refutes their denial."""
-    rules = {statement.id: statement.meaning for statement in statements}
     clauses = []
     for at, step in enumerate(proof.steps):
         assert all(premise < at for premise in step.premises), step

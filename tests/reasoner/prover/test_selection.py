@@ -81,7 +81,7 @@ def test_a_contested_answer_keeps_its_directed_value():
 
 def test_a_proof_by_equality_sends_a_contested_answer_to_the_fallback():
     check("""
-        0.8::p(a). 0.3::-p(a). 0.5::-p(b). a = b. 0.8::q(a). 0.3::-q(a).
+        0.8::p(a). 0.3::-p(a). 0.5::-p(b). a = b :- same. same. 0.8::q(a). 0.3::-q(a).
         query(p(a)).
         % expect: p(a) = .15/0/.65/.2 proof_fallback +EQUALITY +PROOF_FALLBACK +SCRUTINY_INCOMPLETE
         query(q(a)).
@@ -237,9 +237,14 @@ def test_a_general_answer_has_the_named_instances_that_differ_beside_it():
     assert confidences == pytest.approx({"r(X)": 0.8, "r(a)": 0.3})
 
 
-def test_a_disjunction_of_answers_is_no_answer():
-    found = report("p(a) ; p(b). query(p(X)).")
-    assert (found.answers, found.flags) == ((), ())
+def test_an_answer_may_be_a_disjunction_of_instances():
+    text = "0.8::p(a) ; p(b). p(c). p(c) ; p(d). q(X) :- p(X). query(q(X))."
+    definite, either = report(text).answers
+    assert (definite.literal, either.literal, either.bindings) == ("q(c)", "q(a) ; q(b)", {"X": "a ; b"})
+    assert either.alternatives == ({"X": "a"}, {"X": "b"})
+    assert either.components == pytest.approx((0.8, 0, 0, 0.2))
+    assert (either.exact, either.flags) == (False, ("FACTORING",))
+    assert not any("?" in step.conclusion for proof in either.proofs_for for step in proof.steps)
 
 
 @pytest.mark.parametrize(

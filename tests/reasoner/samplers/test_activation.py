@@ -52,7 +52,10 @@ def test_a_search_that_is_cut_short_leaves_worlds_unresolved(monkeypatch):
 
 @pytest.mark.parametrize(
     ("text", "reason"),
-    [("a = b. q(a). query(q(b)).", "equalities"), ("p(X). r(f(a)). q :- p(X). query(q).", "infinitely")],
+    [
+        ("0.9::(a = b). q(a). query(q(b)).", "equalities"),
+        ("p(X). r(f(a)). q :- p(X). query(q).", "infinitely"),
+    ],
 )
 def test_outside_the_fragment(text, reason):
     assert reason in only_sample(text, Model.ACTIVATION).outside

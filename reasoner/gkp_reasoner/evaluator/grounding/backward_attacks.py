@@ -61,7 +61,7 @@ def _attacks(grounder: Grounder, premise: Literal, clause: DirectedClause) -> It
         others = (*clause.premises[:position], *clause.premises[position + 1 :])
         goals = [instantiate(goal, values) for goal in (clause.conclusion.negated, *others)]
         for solution in grounder.solutions(goals)[0]:
-            denial = goals[0]._replace(args=replace(goals[0].args, solution))
+            denial = grounder.tables.base.normal(goals[0]._replace(args=replace(goals[0].args, solution)))
             if not all(map(is_ground, denial.args)):
                 yield Attack(premise, clause.statement, denial, ())
                 continue
@@ -69,7 +69,7 @@ def _attacks(grounder: Grounder, premise: Literal, clause: DirectedClause) -> It
             # A gated default gives way to the certain rule, so it denies nothing.
             deniers = {
                 each.statement: None
-                for each in grounder.tables.applications.get(denial, {}).values()
+                for each in grounder.tables.applications(denial)
                 if each.statement is not None and not _gives_way(each)
             }
             if deniers:

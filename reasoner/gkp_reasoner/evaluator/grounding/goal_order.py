@@ -36,6 +36,8 @@ def choose_goal(
     best: tuple[tuple[int, ...], int, Literal, Readiness] | None = None
     for position, goal in enumerate(goals):
         goal = instantiate(goal, bindings)
+        if base.congruence:
+            goal = base.congruence.literal(goal)
         readiness = _readiness(goal, base) if is_built_in(goal) else Readiness.CALL
         if readiness is Readiness.WAITING:
             cost: tuple[int, ...] = (4,)

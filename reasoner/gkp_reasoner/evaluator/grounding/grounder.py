@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from gkp_grammar.statements import Literal, Rule, Unless
-from gkp_grammar.terms import variables_in
+from gkp_grammar.terms import Term, subterms, variables_in
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator.grounding.program import Application, Atom, Cut
@@ -41,11 +41,16 @@ class Grounder:
             table = self.tables.solve(goals, variables)
         except Exhausted as stop:
             return [], Cut(stop.limit, None)
-        return [dict(zip(variables, answer, strict=True)) for answer in table.answers], table.incomplete
+        distinct: dict[tuple[Term, ...], tuple[Term, ...]] = {}
+        for answer in table.answers:
+            if (known := distinct.setdefault(answer, answer)) is not answer:
+                distinct[answer] = max(known, answer, key=_decimals)
+        return [dict(zip(variables, answer, strict=True)) for answer in distinct.values()], table.incomplete
 
     def ground(self, goals: tuple[Literal, ...]) -> Literal:
         """Add all that these ground goals depend on to `atoms`, and give the literal that stands for them."""
         self.tables.allow_terms_of(goals)
+        goals = tuple(map(self.tables.base.normal, goals))
         if len(goals) == 1:
             self._expand(goals[0].atom)
             return goals[0]
@@ -64,6 +69,8 @@ class Grounder:
         queue = [root]
         for literal in queue:
             if literal in self.atoms:
+                if self.tables.depends_on_spelling(literal):
+                    self._compare_spellings(literal)
                 continue
             self.tables.budget.stay_responsive()
             atom = self.atoms[literal] = Atom(literal)
@@ -71,12 +78,23 @@ class Grounder:
             self.tables.announce(literal.negated)
             for side in (literal, literal.negated):
                 cuts.append(self.tables.settle(side))
-                atom.side(side.positive).extend(self.tables.applications.get(side, {}).values())
+                atom.side(side.positive).extend(self.tables.applications(side))
             for application in (*atom.pro, *atom.con):
                 if application.rule.exceptions:
                     self._check_exceptions(application, cuts)
             atom.cuts = tuple({cut: None for cut in cuts if cut})
             queue.extend(atom.dependencies())
+
+    def _compare_spellings(self, literal: Literal) -> None:
+        """`big(7)` and `big(7.0)` are one atom, which cannot have two sets of applications."""
+        atom = self.atoms[literal]
+        for side in (literal, literal.negated):
+            self.tables.settle(side)
+            if differing := set(atom.side(side.positive)).symmetric_difference(
+                self.tables.applications(side)
+            ):
+                cuts = (Cut(Limit.SPELLING, each.statement) for each in differing)
+                atom.cuts = tuple(dict.fromkeys((*atom.cuts, *cuts)))
 
     def _check_exceptions(self, application: Application, cuts: list[Cut | None]) -> None:
         budget = self.tables.budget
@@ -91,14 +109,14 @@ class Grounder:
 
     def _attach_exceptions(self, application: Application, cuts: list[Cut | None]) -> None:
         values = dict(zip(application.rule.variables, application.values, strict=True))
-        conclusion = application.conclusion
+        conclusion, normal = application.conclusion, self.tables.base.normal
         blockers: dict[Unless, None] = {}
         for exception, priority in application.rule.exceptions:
-            literal = instantiate(exception, values)
+            literal = normal(instantiate(exception, values))
             instances = (
                 [literal] if is_gate(literal, conclusion) else self._derivable(literal, application, cuts)
             )
-            for instance in instances:
+            for instance in map(normal, instances):
                 if instance == conclusion:
                     application.self_blocking = True
                 elif is_gate(instance, conclusion):
@@ -111,7 +129,7 @@ class Grounder:
         if not variables_in(literal.args):
             cut = self.tables.settle(literal)
             cuts.append(cut and Cut(cut.limit, cut.statement or user.statement))
-            if literal in self.tables.applications:
+            if self.tables.applications(literal):
                 yield literal
             return
         solutions, cut = self.solutions([literal])
@@ -127,3 +145,7 @@ class Grounder:
             for choice in choices:
                 self.tables.budget.spend()
                 yield instantiate(instance, choice)
+
+
+def _decimals(terms: tuple[Term, ...]) -> list[bool]:
+    return [isinstance(part, float) for part in subterms(terms)]

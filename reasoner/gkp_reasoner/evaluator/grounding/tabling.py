@@ -11,7 +11,7 @@ The method is OLDT resolution (Tamaki and Sato, 1986).
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
@@ -19,11 +19,20 @@ from gkp_grammar.statements import EQUALS, Literal, Rule, StatementId
 from gkp_grammar.terms import Compound, Term, Variable, is_ground, variables_in
 from gkp_reasoner.arithmetic import decide, is_built_in
 from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.evaluator.grounding.decimals import (
+    Spellings,
+    has_number,
+    has_whole_decimal,
+    joined,
+    prefer_decimals,
+    spelling,
+)
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.evaluator.grounding.goal_order import Readiness, choose_goal
-from gkp_reasoner.evaluator.grounding.program import Application, Cut
+from gkp_reasoner.evaluator.grounding.program import ActivationEvent, Application, Cut
+from gkp_reasoner.evaluator.grounding.term_builders import builds_blindly
 from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, constants_in, signature
-from gkp_reasoner.knowledge.directed_clauses import DirectedClause, compile_rule
+from gkp_reasoner.knowledge.directed_clauses import INTERNAL, DirectedClause, compile_rule
 from gkp_reasoner.knowledge.unification import (
     Bindings,
     instantiate,
@@ -42,17 +51,20 @@ MAX_OPEN_INSTANCES = 20_000
 _SOMEONE = "$someone"
 # Bound in a search state once a variable has been given a named constant for want of a binding.
 _RANGED = Variable("?ranged")
-_REFLEXIVITY = compile_rule(None, Rule((Literal(True, EQUALS, (Variable("X"), Variable("X"))),)))
+_REFLEXIVITY = compile_rule(None, Rule((Literal(True, EQUALS, (Variable("X"), Variable("X"))),)))[:1]
+_QUERY = INTERNAL + "query"
 
 Args: TypeAlias = tuple[Term, ...]
 
 
 class Table:
-    __slots__ = ("answers", "call", "capacity", "cut", "general", "stuck", "waiting")
+    __slots__ = ("answers", "call", "capacity", "cut", "events", "general", "spelled", "stuck", "waiting")
 
     def __init__(self, call: Literal) -> None:
         self.call = call
-        self.answers: dict[Args, None] = {}
+        self.answers: list[Args] = []
+        self.spelled: set[Hashable] = set()  # the answers, by their spelling
+        self.events: set[ActivationEvent] = set()  # the instances that gave them
         self.waiting: list[tuple[_State, Literal]] = []
         self.capacity = float("inf")
         self.general = False  # an answer keeps a variable
@@ -71,34 +83,58 @@ class _State(NamedTuple):
     clause: DirectedClause
     bindings: Bindings
     goals: tuple[Literal, ...]
+    start: Bindings  # what was bound before its first premise
     postponed: tuple[Literal, ...] = ()  # calls that were stuck, to be tried again when more is bound
+    asked: Literal | None = None  # the premise that it waits for, as written
+    looks_ahead: bool = False  # it waits only to see whether that premise has a decimal
 
 
 class Tables:
     def __init__(self, base: KnowledgeBase, goals: Sequence[Literal], budget: Budget) -> None:
         self.budget = budget
-        self.footprint = Footprint()
-        self.applications: dict[Literal, dict[tuple[StatementId | None, Args], Application]] = {}
-        self._base = base
+        self.footprint = Footprint(base.functions)
+        self._applications: dict[Literal, dict[ActivationEvent, Application]] = {}
+        self.base = base
         self._query = goals
-        self._tables: dict[Literal, Table] = {}
+        self._tables: dict[Hashable, Table] = {}
         self._first_found_in: dict[Literal, Table] = {}
         self._agenda: deque[Table | _State] = deque()
         self._constants: tuple[Term, ...] = ()
         self._largest_term = 0
+        self._spellings = Spellings(base, self.footprint)
+        self._has_decimals = False  # until one is met, there is one way to spell each number
+        self._equations: dict[Literal, Application] = {}  # the merged ones that were used, as written
         self.allow_terms_of(goals)
 
     def allow_terms_of(self, literals: Iterable[Literal]) -> None:
-        sizes = (arg.size for literal in literals for arg in literal.args if isinstance(arg, Compound))
+        args = [arg for literal in literals for arg in literal.args]
+        sizes = (arg.size for arg in args if isinstance(arg, Compound))
         self._largest_term = max(self._largest_term, max(sizes, default=0))
+        self._has_decimals = self._has_decimals or any(map(has_whole_decimal, args))
+
+    def applications(self, literal: Literal) -> list[Application]:
+        """Those that conclude a ground literal in normal form. Settle it first."""
+        if self.is_merged_equation(literal):
+            return [self._equations[literal]] if literal.positive else []
+        found = self._applications.get(literal, {})
+        if self.depends_on_spelling(literal) and (table := self._tables.get(self._key(literal))):
+            return [each for event, each in found.items() if event in table.events]
+        return list(found.values())
+
+    def is_merged_equation(self, literal: Literal) -> bool:
+        return bool(self._equations) and literal.atom in self._equations
+
+    def depends_on_spelling(self, literal: Literal) -> bool:
+        return self._has_decimals and has_number(literal.args) and self._spellings.calculates(literal)
 
     def solve(self, goals: Sequence[Literal], variables: Sequence[Variable]) -> Table:
         """The values of the variables for which every goal can be derived."""
-        head = Literal(True, "?query", tuple(variables))
-        (clause,) = compile_rule(None, Rule((head,), tuple(goals)))
+        head = Literal(True, _QUERY, tuple(variables))
+        (clause,) = compile_rule(None, Rule((head,), tuple(goals)), self.base.functions)
+        self._has_decimals = self._has_decimals or clause.has_decimals
         table = Table(head)
         table.capacity = MAX_ANSWERS
-        self._agenda.append(_State(table, clause, {}, clause.goals))
+        self._agenda.append(_State(table, clause, {}, clause.goals, {}))
         self._run(until_full=table)
         return table
 
@@ -110,12 +146,14 @@ class Tables:
 
     def announce(self, literal: Literal) -> Table | Cut | None:
         """Have the next `settle` work on this literal too, so that an endless search does not starve it."""
-        table = self._tables.get(literal)
+        table = self._tables.get(self._key(literal))
         if table is None:
             origin = self._first_found_in.get(literal)
-            if origin is not None and not (origin.general or origin.incomplete):
+            if origin and not (origin.general or origin.incomplete or self.depends_on_spelling(literal)):
                 return None
-            if signature(literal) not in self._base.definitions and not is_built_in(literal):
+            if self.is_merged_equation(literal):
+                return None
+            if signature(literal) not in self.base.definitions and not is_built_in(literal):
                 self.footprint.record(literal, ground=True)
                 return None
             if self._oversized(literal.args):
@@ -126,7 +164,7 @@ class Tables:
     def named_constants(self) -> tuple[Term, ...]:
         if not self._constants:
             self.footprint.everything = True
-            named = dict.fromkeys((*self._base.constants(), *constants_in(self._query)))
+            named = dict.fromkeys((*self.base.constants(), *constants_in(map(self.base.normal, self._query))))
             self._constants = tuple(named) or (_SOMEONE,)
         return self._constants
 
@@ -142,7 +180,7 @@ class Tables:
         agenda = self._agenda
         while agenda:
             if until_full is not None and len(until_full.answers) > until_full.capacity:
-                until_full.answers.popitem()
+                until_full.answers.pop()
                 until_full.cut = Cut(Limit.ANSWERS, None)
                 self._abandon(Limit.ANSWERS)
                 break
@@ -171,15 +209,20 @@ class Tables:
         else:
             _mark_cut(task.table, Cut(limit, task.clause.statement))
 
+    def _key(self, call: Literal) -> Hashable:
+        if self._has_decimals and any(map(has_whole_decimal, call.args)):
+            return call, spelling(call.args)
+        return call
+
     def _open(self, call: Literal) -> Table:
-        table = self._tables[call] = Table(call)
+        table = self._tables[self._key(call)] = Table(call)
         self.footprint.record(call, ground=all(map(is_ground, call.args)))
         self._agenda.append(table)
         return table
 
     def _start(self, table: Table) -> None:
         call = table.call
-        clauses: Iterable[DirectedClause] = self._base.clauses_for(call)
+        clauses: Iterable[DirectedClause] = self.base.clauses_for(call)
         if signature(call) == EQUALITY:
             clauses = (*_REFLEXIVITY, *clauses)
         elif decide(call):
@@ -187,44 +230,89 @@ class Tables:
         for clause in clauses:
             self.budget.spend()
             self._largest_term = max(self._largest_term, clause.largest)
+            self._has_decimals = self._has_decimals or clause.has_decimals
             bindings: Bindings = {}
             if unify(call.args, clause.pattern, bindings):
-                state = _State(table, clause, bindings, clause.goals)
+                if self._has_decimals:
+                    prefer_decimals(clause.pattern, call.args, bindings)
+                    prefer_decimals(call.args, clause.pattern, bindings)
                 if clause.goals:
-                    self._agenda.append(state)
+                    self._agenda.append(_State(table, clause, bindings.copy(), clause.goals, bindings))
                 else:
-                    self._conclude(state)
+                    self._conclude(_State(table, clause, bindings, (), bindings))
 
     def _advance(self, state: _State) -> None:
-        table, clause, bindings, goals, postponed = state
+        table, clause, bindings, goals, start, postponed, *_ = state
         if postponed:
             retried = tuple(goal for goal in postponed if not _same_call(instantiate(goal, bindings), goal))
             goals, postponed = goals + retried, tuple(goal for goal in postponed if goal not in retried)
         while goals:
             self.budget.spend(1 + len(goals) // 16)
-            position, goal, readiness = choose_goal(goals, bindings, self._base)
+            position, goal, readiness = choose_goal(goals, bindings, self.base)
+            written, rest = goals[position], goals[:position] + goals[position + 1 :]
+            state = _State(table, clause, bindings, rest, start, postponed, written)
+            if rest and any(type(arg) is not str and type(arg) is not Variable for arg in goal.args):
+                self._look_ahead(state, written)
             if readiness is Readiness.FALSE:
                 return
-            rest = goals[:position] + goals[position + 1 :]
             if readiness is Readiness.WAITING:
-                self._stall(_State(table, clause, bindings, goals, postponed))
+                self._stall(state._replace(goals=goals))
                 if any(map(is_open_operation, goal.args)) or signature(goal) == EQUALITY:
                     return
-            if readiness is Readiness.UNIFY:
-                if not unify(goal.args[:1], goal.args[1:], bindings):
+            if readiness is Readiness.UNIFY and not unify(goal.args[:1], goal.args[1:], bindings):
+                return
+            if readiness in (Readiness.UNIFY, Readiness.TRUE):
+                if self._has_decimals and self._equates_with_decimal(state, written):
                     return
-                if postponed:
-                    self._agenda.append(_State(table, clause, bindings, rest, postponed))
+                if postponed and readiness is Readiness.UNIFY:
+                    self._agenda.append(state)
                     return
-            elif readiness is not Readiness.TRUE and goal not in self.applications:
-                self._wait(_State(table, clause, bindings, rest, postponed), goal)
+            elif goal not in self._applications or (self._has_decimals and has_number(goal.args)):
+                self._wait(state, goal)
                 return
             goals = rest
-        state = _State(table, clause, bindings, (), postponed)
+        state = _State(table, clause, bindings, (), start, postponed)
         if postponed:
             self._stall(state)
         else:
             self._conclude(state)
+
+    def _look_ahead(self, state: _State, written: Literal) -> None:
+        for other in self._spellings.at_stake(written, state.goals, state.bindings):
+            goal = instantiate(other, state.bindings)
+            if is_built_in(goal):
+                if decide(goal):
+                    self._equates_with_decimal(state, other)
+            elif self._spellings.may_give_decimal(goal) and not builds_blindly(goal, self.base):
+                self._wait(
+                    state._replace(bindings=state.bindings.copy(), asked=other, looks_ahead=True), goal
+                )
+
+    def _equates_with_decimal(self, state: _State, written: Literal) -> bool:
+        """Whether an equation that holds makes a whole number a decimal, so the clause starts again."""
+        if signature(written) != EQUALITY:
+            return False
+        value = joined(*substitute(written.args, state.bindings))
+        return self._starts_again(state._replace(asked=written), state.bindings.copy(), (value, value))
+
+    def _starts_again(self, state: _State, bindings: Bindings, answer: Args) -> bool:
+        """The new attempt keeps the values of the premise that gave the decimal, and finds the rest anew."""
+        assert state.asked
+        if not prefer_decimals(state.asked.args, answer, bindings):
+            return False
+        variables, start = variables_in(state.asked.args), state.start.copy()
+        settled = [
+            pair
+            for pair in zip(variables, substitute(variables, bindings), strict=True)
+            if is_ground(pair[1])
+        ]
+        names, values = zip(*settled, strict=True) if settled else ((), ())
+        unify(names, values, start)
+        prefer_decimals(names, values, start)
+        if spelling(substitute(variables, start)) == spelling(substitute(variables, state.start)):
+            return False
+        self._agenda.append(_State(state.table, state.clause, start.copy(), state.clause.goals, start))
+        return True
 
     def _wait(self, state: _State, goal: Literal) -> None:
         call = goal
@@ -235,7 +323,7 @@ class Tables:
             )
             call = goal._replace(args=tuple(kept))
         call = Literal(call.positive, call.predicate, _canonical(call.args))
-        table = self._tables.get(call) or self._open(call)
+        table = self._tables.get(self._key(call)) or self._open(call)
         table.waiting.append((state, goal))
         if table.cut:
             _mark_cut(state.table, table.cut)
@@ -251,17 +339,24 @@ class Tables:
             self.budget.spend(sum(term.size for term in answer if isinstance(term, Compound)) // 4)
             apart = {old: Variable(f"{old.name}.{len(bindings)}") for old in variables_in(answer)}
             answer = replace(answer, apart)
-        if unify(answer, goal.args, bindings):
-            self._agenda.append(_State(state.table, state.clause, bindings, state.goals, state.postponed))
+        if not unify(answer, goal.args, bindings):
+            return
+        if self._has_decimals and any(map(has_whole_decimal, answer)):
+            prefer_decimals(goal.args, answer, bindings)
+            if self._starts_again(state, bindings, answer):
+                return
+        if not state.looks_ahead:
+            self._agenda.append(_State(state.table, state.clause, bindings, *state[3:6]))
 
     def _postpone(self, state: _State, goal: Literal) -> None:
-        self._agenda.append(
-            state._replace(bindings=state.bindings.copy(), postponed=(*state.postponed, goal))
-        )
+        if not state.looks_ahead:
+            self._agenda.append(
+                state._replace(bindings=state.bindings.copy(), postponed=(*state.postponed, goal))
+            )
 
     def _stall(self, state: _State) -> None:
         """Only tests on unknown values are left."""
-        table, clause, bindings, goals, postponed = state
+        table, clause, bindings, goals, _, postponed, *_ = state
         cause = Cut(Limit.ARITHMETIC, clause.statement)
         if not all(map(is_ground, substitute(table.call.args, bindings))):
             if not table.stuck:
@@ -284,16 +379,22 @@ class Tables:
     def _conclude(self, state: _State) -> None:
         table, clause, bindings = state[:3]
         answer = substitute(table.call.args, bindings)
+        if self._has_decimals:
+            answer = tuple(map(joined, answer, substitute(clause.pattern, bindings)))
+        if congruence := self.base.congruence:
+            answer = tuple(map(congruence.normal, answer))
         if self._oversized(answer):
             _mark_cut(table, Cut(Limit.DEPTH, clause.statement))
             return
         if not all(map(is_ground, answer)):
             table.general = True
             answer = _canonical(answer)
-        elif table.call.predicate != "?query":
-            self._record(table, clause, Literal(table.call.positive, table.call.predicate, answer), bindings)
-        if answer not in table.answers:
-            table.answers[answer] = None
+        elif not table.call.predicate.startswith(INTERNAL):
+            conclusion = self.base.normal(Literal(table.call.positive, table.call.predicate, answer))
+            self._record(table, clause, conclusion, bindings)
+        if (spelled := spelling(answer) if self._has_decimals else answer) not in table.spelled:
+            table.spelled.add(spelled)
+            table.answers.append(answer)
             for waiting, goal in table.waiting:
                 self._resume(waiting, goal, answer, table.general)
 
@@ -306,18 +407,33 @@ class Tables:
             instances, ranged = (substitute(values, choice) for choice in choices), True
             if not whole:
                 _mark_cut(table, Cut(Limit.SIZE, clause.statement))
-        self._first_found_in.setdefault(conclusion, table)
-        known = self.applications.setdefault(conclusion, {})
+        if conclusion.predicate != EQUALS:  # a call finds an equation with only one of its sides first
+            self._first_found_in.setdefault(conclusion, table)
+        base, known = self.base, self._applications.setdefault(conclusion, {})
         for instance in instances:
-            key = (clause.statement, instance)
-            if key not in known:
+            if base.congruence:
+                instance = tuple(map(base.congruence.normal, instance))
+            event = (clause.statement, instance)
+            table.events.add(event)
+            if event not in known:
                 chosen = dict(zip(clause.variables, instance, strict=True))
-                premises = (instantiate(premise, chosen) for premise in clause.premises)
+                premises = (base.normal(instantiate(premise, chosen)) for premise in clause.premises)
                 needed = tuple({premise: None for premise in premises if not decide(premise)})
-                known[key] = Application(clause.statement, clause.rule, instance, conclusion, needed, ranged)
+                if base.congruence:
+                    needed += tuple(map(self.equation, base.equations_behind(*event)))
+                known[event] = Application(
+                    clause.statement, clause.rule, instance, conclusion, needed, ranged
+                )
             elif not ranged:
-                known[key].open_premise = False
+                known[event].open_premise = False
             self.budget.spend()
+
+    def equation(self, statement: StatementId) -> Literal:
+        """A merged equation as a certain fact, for proofs to show."""
+        assert self.base.congruence
+        literal = self.base.congruence.equations[statement]
+        self._equations.setdefault(literal, Application(statement, Rule((literal,)), (), literal, ()))
+        return literal
 
     def _oversized(self, args: Iterable[Term]) -> bool:
         for arg in args:

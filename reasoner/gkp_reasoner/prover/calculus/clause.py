@@ -25,6 +25,7 @@ from gkp_reasoner.prover.calculus.trees import (
     Number,
     Tree,
     complement,
+    from_term,
     head_of,
     is_open_operation,
     rename,
@@ -37,6 +38,10 @@ from gkp_reasoner.prover.calculus.trees import (
 from gkp_reasoner.report import Inference, Limit
 
 ANSWER = "+0:?answer"  # whatever its arity
+# As the first value of an answer literal, this lets a clause have several.
+SEVERAL = "?several"
+MOST_ALTERNATIVES = 4
+_SEVERAL = from_term(SEVERAL, {})
 UNCERTAIN = 1
 _CELL = f"2:{LIST}"
 BUILT_IN = frozenset(
@@ -95,7 +100,7 @@ class Clause:
 
     @property
     def is_refutation(self) -> bool:
-        return not self.literals or (len(self.literals) == 1 and self.literals[0][0] == ANSWER)
+        return all(literal[0] == ANSWER for literal in self.literals)
 
 
 def derive(
@@ -145,6 +150,9 @@ def _evaluated(literals: list[Tree], bindings: Bindings) -> dict[Tree, None] | N
                     continue
                 if head == UNEQUAL and len(bindings) == bound and _names_a_value(literal):
                     unify(literal[1], literal[2], bindings)
+            elif head == ANSWER and literal[1] == _SEVERAL:
+                if literal not in kept and sum(other[0] == ANSWER for other in kept) == MOST_ALTERNATIVES:
+                    return None
             elif head == ANSWER:
                 if answer is not None and not unify(answer, literal, bindings):
                     return None

@@ -13,11 +13,11 @@ from gkp_grammar.terms import Compound, Term, Variable
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator.grounding.tabling import Tables
-from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, signature
+from gkp_reasoner.knowledge.base import DISEQUALITY, EQUALITY, KnowledgeBase, signature
 from gkp_reasoner.knowledge.directed_reading import directions
 from gkp_reasoner.knowledge.unification import replace
 from gkp_reasoner.prover.reachability.reach import Equated, Reach, symbols_in
-from gkp_reasoner.prover.reachability.shape import DISEQUALITY, Shape, separates
+from gkp_reasoner.prover.reachability.shape import Shape, separates
 
 _ANY_EQUATION = Literal(True, EQUALS, (Variable("X"), Variable("Y")))
 # Little enough to need neither the clock nor interrupting.
@@ -39,6 +39,10 @@ def _analysis_of(base: KnowledgeBase) -> _Analysis:
     if analysis is None or analysis.shape.version != base.shape_version:
         analysis = _analyses[base] = _Analysis(base)
     return analysis
+
+
+def shape_of(base: KnowledgeBase) -> Shape:
+    return _analysis_of(base).shape
 
 
 def is_definite(base: KnowledgeBase) -> bool:

@@ -8,13 +8,12 @@ from __future__ import annotations
 from functools import cached_property
 from typing import NamedTuple
 
-from gkp_grammar.statements import EQUALS, Literal, StatementId
+from gkp_grammar.statements import Literal, StatementId
 from gkp_grammar.terms import Compound
 from gkp_reasoner.arithmetic import is_built_in
-from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, Signature, signature
+from gkp_reasoner.graphs import gather, strong_components
+from gkp_reasoner.knowledge.base import DISEQUALITY, EQUALITY, KnowledgeBase, Signature, signature
 from gkp_reasoner.knowledge.directed_reading import directions, is_gated
-
-DISEQUALITY: Signature = (False, EQUALS, 2)
 
 
 class Contrapositive(NamedTuple):
@@ -44,6 +43,34 @@ class Shape:
             or any(not used[0] and not names_built_in(used) for used in base.users)
         )
         self._rules = base.compound_rules
+
+    @cached_property
+    def disjunctions(self) -> set[StatementId]:
+        return {statement for statement, rule in self._rules.items() if len(rule.head) > 1}
+
+    @cached_property
+    def cases(self) -> dict[Signature, bool]:
+        """The conclusions that have both sides of some predicate beneath them, by forward rules alone.
+
+        Each with whether its own predicate is the only such one.
+        """
+        premises: dict[Signature, set[Signature]] = {}
+        for rule in self._rules.values():
+            for conclusion, needed in directions(rule):
+                premises.setdefault(signature(conclusion), set()).update(map(signature, needed))
+        used = {each for needed in premises.values() for each in needed if not names_built_in(each)}
+        split = list(
+            {each[1:]: None for each in used if opposite(each) in used or opposite(each) in premises}
+        )
+        bits = {(side, *each): 1 << 2 * at + side for at, each in enumerate(split) for side in (False, True)}
+
+        def premises_of(concluded: Signature) -> set[Signature]:
+            return premises.get(concluded, set())
+
+        lower_bits = ((1 << 2 * len(split)) - 1) // 3
+        beneath = gather(strong_components(premises, premises_of), premises_of, bits) if split else {}
+        both = {each: found & found >> 1 & lower_bits for each, found in beneath.items()}
+        return {each: found == bits.get((False, *each[1:])) for each, found in both.items() if found}
 
     @cached_property
     def contrapositives(self) -> dict[Signature, list[Contrapositive]]:

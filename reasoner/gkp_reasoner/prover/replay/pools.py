@@ -95,6 +95,14 @@ class Pools:
         """The defaults that depend on themselves, where refutations may have closed the loop."""
         return list(self._checked.assumed) if any(self.replays()) else []
 
+    def statements(self) -> dict[StatementId, None]:
+        """Those that the refutations start from."""
+        return {
+            each.derivation.statement: None
+            for each in self.replays()
+            if each.derivation.statement is not None
+        }
+
     def replays(self) -> Iterator[Replayed]:
         """Every step of every refutation. It is much quicker to look at these than to pick proofs."""
         return (way.origin for way in self._checked.ways.values() if isinstance(way.origin, Replayed))

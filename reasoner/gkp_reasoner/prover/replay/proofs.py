@@ -89,8 +89,13 @@ class WrittenProof:
             values = dict(zip(rule.variables, origin.values, strict=True))
             literals = [instantiate(literal, values) for literal in rule.literals]
             conclusions = tuple(instantiate(conclusion, values) for conclusion, _ in directions(rule))
+            equations = tuple(
+                map(self._merged_equation, self._base.equations_behind(statement, origin.values))
+            )
             self._premises[Premise(tuple(literals), conclusions, statement)] = len(self._steps)
-            step = self._statement_step(inference, statement, rule, origin.values)
+            step = replace(
+                self._statement_step(inference, statement, rule, origin.values), premises=equations
+            )
         elif inference is Inference.APPLICATION:
             self._premises[Premise(tuple(literals), tuple(literals), None)] = None
         elif inference is Inference.GOAL:
@@ -108,6 +113,16 @@ class WrittenProof:
             self._position[node] = same[0]
         else:
             self._add(node, literals, step)
+
+    def _merged_equation(self, statement: StatementId) -> int:
+        assert self._base.congruence
+        text = spell_literal(self._base.congruence.equations[statement])
+        step = Step(text, Inference.APPLICATION, (), statement)
+        if step not in self._steps:
+            self._steps.append(step)
+            self._clauses.append(Counter())
+            self._from_goal.append(False)
+        return self._steps.index(step)
 
     def _statement_step(
         self, inference: Inference, statement: StatementId | None, rule: Rule, values: tuple[Term, ...]

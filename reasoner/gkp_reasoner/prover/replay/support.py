@@ -175,8 +175,9 @@ class Support:
             case Use():
                 self._attach_checks(claim, subject)
             case Literal():
-                claim.cut = tables.settle(subject)
-                for each in tables.applications.get(subject, {}).values():
+                literal = subject if tables.is_merged_equation(subject) else self._base.normal(subject)
+                claim.cut = tables.settle(literal)
+                for each in tables.applications(literal):
                     premises = [self._claim(premise, depth) for premise in each.premises]
                     if each.statement is not None and _is_defeasible(each.rule):
                         premises.append(self._claim(Use(each.statement, each.values), depth))
@@ -206,6 +207,8 @@ class Support:
             values = tuple(to_term(ground(variable)) for variable in range(len(rule.variables)))
             if not _is_defeasible(rule):
                 return Way((), Replayed(derivation, values))
+            if congruence := self._base.congruence:
+                values = tuple(map(congruence.normal, values))
             use = Use(derivation.statement, self._witnessed(values))
             return Way((self._claim(use, depth),), Replayed(derivation, values, (), use.values != values))
         if derivation.inference is Inference.APPLICATION:

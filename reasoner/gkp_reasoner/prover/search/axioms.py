@@ -41,7 +41,7 @@ from gkp_reasoner.report import Inference, Limit
 _STEPS_PER_LEMMA = 50_000
 
 
-def goal_clause(goals: Sequence[Literal], answer: Sequence[Variable]) -> Clause | None:
+def goal_clause(goals: Sequence[Literal], answer: Sequence[Term]) -> Clause | None:
     """The denial of the goals, with an answer literal if values are asked for."""
     numbers: dict[Variable, int] = {}
     literals = _literals([goal.negated for goal in goals], numbers)

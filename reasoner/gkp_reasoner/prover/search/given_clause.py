@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from heapq import heappop, heappush
 
 from gkp_grammar.statements import Literal
-from gkp_grammar.terms import Variable
+from gkp_grammar.terms import Term
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator.grounding.program import Cut
 from gkp_reasoner.prover.calculus.clause import ANSWER, Clause, is_constraint
@@ -33,7 +33,7 @@ class Search(ABC):
         self,
         axioms: Axioms,
         goals: Sequence[Literal],
-        answer: Sequence[Variable],
+        answer: Sequence[Term],
         thorough: bool,
         budget: Budget,
     ) -> None:

@@ -119,7 +119,7 @@ class GoalDirected(Search):
 
     def _other_names(self, answer: Clause) -> Iterator[Iterable[Clause | None]]:
         """An answer holds under each name that equals it."""
-        (literal,) = answer.literals
+        literal = answer.literals[0]
         assert literal[0] == ANSWER
         for position in range(1, len(literal)):
             for source, side in self._axioms.equations.generalisations(literal[position]):

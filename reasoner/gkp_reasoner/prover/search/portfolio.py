@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from gkp_grammar.statements import Literal
-from gkp_grammar.terms import Variable
+from gkp_grammar.terms import Term
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.grounding.program import Cut
 from gkp_reasoner.prover.calculus.clause import Clause
@@ -34,7 +34,7 @@ _SHARE_AFTER_CERTAINTY = 0.1
 
 class Portfolio:
     def __init__(
-        self, axioms: Axioms, goals: Sequence[Literal], answer: Sequence[Variable], budget: Budget
+        self, axioms: Axioms, goals: Sequence[Literal], answer: Sequence[Term], budget: Budget
     ) -> None:
         self._question = (axioms, goals, answer)
         self._budget = budget

@@ -32,7 +32,7 @@ class _BothWays(KnowledgeBase):
     """A base with the backward contrapositives that a proof of the goals could use, and their denial."""
 
     def __init__(self, base: KnowledgeBase, reach: Reach, goals: Sequence[Literal]) -> None:
-        super().__init__()
+        super().__init__(base.congruence)
         self.origins: dict[StatementId, StatementId | None] = {}
         self._forward = base
         backward = {
@@ -79,15 +79,13 @@ class Preselected(Superposition):
         def premises_of(literal: Literal) -> Iterator[Literal]:
             if tables.settle(literal):
                 self._note(Limit.SIZE, None)
-            return (
-                each for found in tables.applications.get(literal, {}).values() for each in found.premises
-            )
+            return (each for found in tables.applications(literal) for each in found.premises)
 
         instances: dict[tuple[StatementId, tuple[Term, ...]], None] = {}
         for literal in reachable(
-            (instantiate(goal, each) for each in solutions for goal in self._goals), premises_of
+            (base.normal(instantiate(goal, each)) for each in solutions for goal in self._goals), premises_of
         ):
-            for found in tables.applications.get(literal, {}).values():
+            for found in tables.applications(literal):
                 statement = (
                     both_ways.origins.get(found.statement, found.statement) if found.statement else None
                 )

@@ -1,0 +1,114 @@
+"""Whether a proof that the directed reading lacks supports anything that an answer depends on.
+
+The directed value is exact only under the conditions of the paper's section 5.5. They fail if an equation,
+or for a contested answer reasoning by cases, adds support to the answer, a premise, an exception or the
+opposite of any of these. The literals for which that is possible are picked by their predicates, and the
+prover is asked about each.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from gkp_grammar.statements import Literal, StatementId
+from gkp_reasoner.arithmetic import decide
+from gkp_reasoner.budget import Budget
+from gkp_reasoner.evaluator.answers import Instance
+from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION
+from gkp_reasoner.evaluator.grounding.program import Atom, Cut
+from gkp_reasoner.evaluator.result import DirectedResult
+from gkp_reasoner.graphs import reachable
+from gkp_reasoner.knowledge.base import KnowledgeBase, signature
+from gkp_reasoner.knowledge.unification import instantiate
+from gkp_reasoner.prover.prover import Prover
+from gkp_reasoner.prover.reachability.cache import may_use_equality, reach_of, shape_of
+from gkp_reasoner.prover.replay.pools import Pools
+from gkp_reasoner.prover.replay.support import Support
+from gkp_reasoner.report import Flag
+from gkp_reasoner.settings import Settings
+
+Causes = dict[Flag, dict[StatementId, None]]
+
+
+def may_be_unsound(directed: DirectedResult) -> bool:
+    """Whether any answer needs scrutiny. This runs for every query, so it must be cheap."""
+    base, shape = directed.base, shape_of(directed.base)
+    if shape.is_definite:
+        return False
+    contested = any(instance.contested for instance in directed.instances)
+    if not may_use_equality(base, directed.goals) and not (contested and (shape.cases or shape.disjunctions)):
+        return False
+    literals = (literal for atom in directed.grounder.atoms.values() for literal in _literals(directed, atom))
+    return any(_suspected(directed, literal, contested) for literal in literals)
+
+
+def _literals(directed: DirectedResult, atom: Atom) -> Iterator[Literal]:
+    """Both sides of the atom, and the exceptions to its applications, whether derivable or not."""
+    if atom.literal.predicate == CONJUNCTION or directed.grounder.tables.is_merged_equation(atom.literal):
+        return
+    yield from (atom.literal, atom.literal.negated)
+    for each in (*atom.pro, *atom.con):
+        values = dict(zip(each.rule.variables, each.values, strict=True)) if each.rule.exceptions else {}
+        for exception in each.rule.exceptions:
+            yield directed.base.normal(instantiate(exception.literal, values))
+
+
+def _suspected(directed: DirectedResult, literal: Literal, contested: bool) -> set[Flag]:
+    base, flags = directed.base, set()
+    if decide(literal) is not None:
+        return set()
+    if may_use_equality(base, [literal]) and reach_of(base, [literal]).uses_equality:
+        flags.add(Flag.EQUALITY)
+    if contested and _may_split(base, literal, directed.grounder.atoms.get(literal.atom)):
+        flags.add(Flag.FACTORING)
+    return flags
+
+
+def _may_split(base: KnowledgeBase, literal: Literal, atom: Atom | None) -> bool:
+    shape = shape_of(base)
+    if (only_itself := shape.cases.get(signature(literal))) is not None:
+        # An atom that is derived from its own opposite is on a cycle, which has a value of its own.
+        sides = atom.side(literal.positive) if atom and only_itself else ()
+        if not any(literal.negated in each.premises for each in sides):
+            return True
+    if not shape.disjunctions:
+        return False
+    reach = reach_of(base, [literal])
+    return not reach.is_directed and not shape.disjunctions.isdisjoint(reach.statements)
+
+
+class Scrutiny:
+    def __init__(self, directed: DirectedResult, prover: Prover, settings: Settings, budget: Budget) -> None:
+        self._directed, self._prover, self._settings, self._budget = directed, prover, settings, budget
+        self._known: dict[Literal, tuple[Causes, list[Cut]]] = {}
+
+    def of(self, instance: Instance) -> tuple[Causes, list[Cut]]:
+        """The flags that are called for, and why there could be more. Raises `Exhausted`."""
+        atoms = self._directed.grounder.atoms
+        causes: Causes = {}
+        cuts: list[Cut] = []
+        beneath = reachable([instance.literal.atom], lambda atom: atoms[atom].dependencies())
+        for literal in {each: None for atom in beneath for each in _literals(self._directed, atoms[atom])}:
+            self._budget.spend()
+            # Without a contest, the support for what is derivable was counted with the answer's own.
+            if (
+                not instance.contested
+                and literal.atom in beneath
+                and atoms[literal.atom].side(literal.positive)
+            ):
+                continue
+            if suspected := _suspected(self._directed, literal, instance.contested) - causes.keys():
+                if literal not in self._known:
+                    self._known[literal] = self._new_support(literal)
+                found, unfinished = self._known[literal]
+                causes |= {flag: statements for flag, statements in found.items() if flag in suspected}
+                cuts += unfinished
+        return causes, cuts
+
+    def _new_support(self, literal: Literal) -> tuple[Causes, list[Cut]]:
+        base, portfolio = self._directed.base, self._prover.check((literal,), 0)
+        if portfolio is None or not portfolio.refutations:
+            return {}, [portfolio.cut] if portfolio and portfolio.cut else []
+        support = Support(base, self._directed.grounder, self._prover, self._budget)
+        pools = Pools(base, support.of([(literal,)]), None, False, self._settings, self._budget)
+        return pools.causes(), pools.cuts

@@ -1,0 +1,125 @@
+"""`7` and `7.0` match each other, but divide differently. Where both meet in a variable, the decimal wins.
+
+So the spelling of a number is part of a call and of an answer. A clause starts again when a later premise
+turns one of its whole numbers into a decimal, and before it calculates with a whole number, it asks the
+premises that still could. The result is the same in any order, as a join in a lattice of spellings is.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+
+from gkp_grammar.statements import Literal, Rule
+from gkp_grammar.terms import Compound, Term, Variable, subterms, variables_in
+from gkp_reasoner.evaluator.grounding.footprint import Footprint
+from gkp_reasoner.graphs import reachable
+from gkp_reasoner.knowledge.base import KnowledgeBase, Signature, is_unit, signature
+from gkp_reasoner.knowledge.directed_reading import directions
+from gkp_reasoner.knowledge.unification import Bindings, substitute
+
+
+def has_whole_decimal(term: Term) -> bool:
+    if isinstance(term, Compound):
+        return term.plain is not None
+    return isinstance(term, float) and term.is_integer()
+
+
+def has_number(terms: Sequence[Term]) -> bool:
+    return any(isinstance(part, int | float) for part in subterms(terms))
+
+
+def spelling(terms: tuple[Term, ...]) -> Hashable:
+    """Equal for the same terms only if their numbers are written alike."""
+    if not any(map(has_whole_decimal, terms)):
+        return terms
+    return terms, tuple(type(part) is float for part in subterms(terms))
+
+
+def joined(first: Term, second: Term) -> Term:
+    """The first of two terms that match, with a decimal wherever either has one."""
+    done: list[Term] = []
+    stack = [(first, second, False)]
+    while stack:
+        own, other, is_ready = stack.pop()
+        if not (isinstance(own, Compound) and isinstance(other, Compound) and other.plain):
+            done.append(other if type(own) is int and type(other) is float else own)
+        elif is_ready:
+            done[-len(own.args) :] = [Compound(own.functor, tuple(done[-len(own.args) :]))]
+        else:
+            pairs = zip(reversed(own.args), reversed(other.args), strict=True)
+            stack += [(own, other, True), *((left, right, False) for left, right in pairs)]
+    return done[0]
+
+
+def prefer_decimals(patterns: Sequence[Term], terms: Sequence[Term], bindings: Bindings) -> bool:
+    """Give the variables of patterns that match these terms their decimals. Tells whether any changed."""
+    changed = False
+    stack = list(zip(patterns, terms, strict=True))
+    while stack:
+        pattern, term = stack.pop()
+        if not has_whole_decimal(term):
+            continue
+        if isinstance(pattern, Variable) and pattern in bindings:
+            value = bindings[pattern]
+            if isinstance(value, Variable) or (isinstance(value, Compound) and not value.ground):
+                stack.append((value, term))
+            elif spelling((better := joined(value, term),)) != spelling((value,)):
+                bindings[pattern], changed = better, True
+        elif isinstance(pattern, Compound) and isinstance(term, Compound) and pattern.functor == term.functor:
+            stack += zip(pattern.args, term.args, strict=True)
+    return changed
+
+
+class Spellings:
+    """For which predicates the spelling of a number can matter, judged by all the statements beneath them."""
+
+    def __init__(self, base: KnowledgeBase, footprint: Footprint) -> None:
+        self._base, self._footprint = base, footprint
+        self._known: dict[tuple[Signature, Callable[[Term], bool]], bool] = {}
+
+    def calculates(self, goal: Literal) -> bool:
+        return any(map(_is_arithmetic, goal.args)) or self._any_beneath(signature(goal), _is_arithmetic)
+
+    def may_give_decimal(self, goal: Literal) -> bool:
+        return any(map(_has_decimal, goal.args)) or self._any_beneath(signature(goal), _has_decimal)
+
+    def at_stake(self, goal: Literal, others: Iterable[Literal], bindings: Bindings) -> Iterator[Literal]:
+        """Those of the other premises that could turn a whole number with which the goal calculates."""
+        whole = {
+            variable
+            for variable in variables_in(goal.args)
+            if any(type(part) is int for part in subterms(substitute([variable], bindings)))
+        }
+        sharing = [other for other in others if whole and not whole.isdisjoint(variables_in(other.args))]
+        if sharing and self.calculates(goal):
+            yield from sharing
+
+    def _any_beneath(self, root: Signature, test: Callable[[Term], bool]) -> bool:
+        if (root, test) not in self._known:
+            beneath = reachable([root], self._premises_of)
+            self._footprint.properties.setdefault(test, set()).update(beneath)
+            self._known[root, test] = any(
+                test(arg) for each in beneath for rule in self._rules(each) for arg in _args(rule)
+            )
+        return self._known[root, test]
+
+    def _rules(self, concluded: Signature) -> Iterable[Rule]:
+        definition = self._base.definitions.get(concluded)
+        return definition.statements.values() if definition else ()
+
+    def _premises_of(self, concluded: Signature) -> Iterator[Signature]:
+        for rule in self._rules(concluded):
+            if not is_unit(rule):
+                yield from (signature(premise) for _, premises in directions(rule) for premise in premises)
+
+
+def _args(rule: Rule) -> Iterator[Term]:
+    return (arg for literal in (*rule.head, *rule.body) for arg in literal.args if type(arg) is not str)
+
+
+def _is_arithmetic(term: Term) -> bool:
+    return isinstance(term, Compound) and term.arithmetic
+
+
+def _has_decimal(term: Term) -> bool:
+    return any(type(part) is float for part in subterms([term]))
