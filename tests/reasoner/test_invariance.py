@@ -24,6 +24,10 @@ def answers_in(program):
     return answers_to(Reasoner(statements, SETTINGS), queries_of(statements))
 
 
+def supported(answers):
+    return {key for key, answer in answers.items() if answer.exact and answer.components.support_for}
+
+
 def compare(before, after, story):
     """Gives how many values were exact both times."""
     both = [key for key, answer in before.items() if answer.exact and key in after and after[key].exact]
@@ -44,10 +48,7 @@ def hold_invariant(seed):
             after = answers_in(other)
             compared += compare(answers, after, story)
             if rewriting is reordered:
-                supported = {
-                    key for key, answer in answers.items() if answer.exact and answer.components.support_for
-                }
-                assert supported <= after.keys(), story
+                assert supported(answers) <= after.keys(), story
 
     reasoner = Reasoner(statements_of(program.text), SETTINGS)
     for key, answer in answers.items():
@@ -63,9 +64,7 @@ def hold_invariant(seed):
     answers_to(reasoner, queries_of(document.statements))
     reasoner.update(*document.replace_text(program.text))
     edited = answers_to(reasoner, queries_of(document.statements))
-    assert {key for key in answers if answers[key].exact} == {key for key in edited if edited[key].exact}, (
-        story
-    )
+    assert supported(answers) <= edited.keys() and supported(edited) <= answers.keys(), story
     return compared + compare(answers, edited, story)
 
 

@@ -139,9 +139,10 @@ def test_a_long_chain_overflows_no_stack():
 def test_the_step_checker_refuses_a_wrong_step():
     statements = Document("0.8::p ; q. r :- p. r :- q. query(r).").statements
     (query,) = queries_of(statements)
+    rules = {statement.id: statement.meaning for statement in statements}
     proof = Reasoner(statements).ask(query).answers[0].proofs_for[0]
-    check_proof(proof, query.goals, statements)
+    check_proof(proof, query.goals, rules)
     for at, step in enumerate(proof.steps[:-1]):
         steps = [*proof.steps[:at], replace(step, conclusion="s"), *proof.steps[at + 1 :]]
         with pytest.raises((AssertionError, ValueError)):
-            check_proof(replace(proof, steps=tuple(steps)), query.goals, statements)
+            check_proof(replace(proof, steps=tuple(steps)), query.goals, rules)

@@ -57,7 +57,7 @@ class Grounder:
         if goals not in self._conjunctions:
             root = self._conjunctions[goals] = Literal(True, CONJUNCTION, (len(self._conjunctions),))
             atom = self.atoms[root] = Atom(root)
-            premises = tuple({goal: None for goal in goals if not decide(goal)})
+            premises = self.tables.distinct(goal for goal in goals if not decide(goal))
             for premise in premises:
                 self._expand(premise.atom)
                 atom.cuts += self.atoms[premise.atom].cuts

@@ -121,6 +121,9 @@ class Tables:
             return [each for event, each in found.items() if event in table.events]
         return list(found.values())
 
+    def distinct(self, literals: Iterable[Literal]) -> tuple[Literal, ...]:
+        return tuple({self._key(literal): literal for literal in literals}.values())
+
     def is_merged_equation(self, literal: Literal) -> bool:
         return bool(self._equations) and literal.atom in self._equations
 
@@ -418,7 +421,7 @@ class Tables:
             if event not in known:
                 chosen = dict(zip(clause.variables, instance, strict=True))
                 premises = (base.normal(instantiate(premise, chosen)) for premise in clause.premises)
-                needed = tuple({premise: None for premise in premises if not decide(premise)})
+                needed = self.distinct(premise for premise in premises if not decide(premise))
                 if base.congruence:
                     needed += tuple(map(self.equation, base.equations_behind(*event)))
                 known[event] = Application(
