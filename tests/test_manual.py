@@ -41,6 +41,8 @@ def test_a_command_prints_what_is_shown(text, monkeypatch, capsys, tmp_path):
     page = next(each for each in (page.read_text("utf-8") for page in PAGES) if text in each)
     for content, name in re.findall(r"(?ms)^```\w+\n(% (\S+\.gkp)\n.*?)^```", page):
         (tmp_path / name).write_text(content, "utf-8")
+    for name, content in re.findall(r"(?ms)^`(\S+\.csv)`:\n\n```csv\n(.*?)^```", page):
+        (tmp_path / name).write_text(content, "utf-8")
     shutil.copytree(PROJECT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     commands = re.findall(r"(?m)^\$ gkp (.*)\n((?:(?!\$ ).*\n)*)", text)

@@ -76,9 +76,28 @@ class Query:
     goals: tuple[Literal, ...]
 
 
+# By its name in the header, or by its number from 1.
+Column: TypeAlias = str | int
+
+
+class TableOptions(NamedTuple):
+    """How an include reads a table. What is None is guessed."""
+
+    predicate: str | None = None
+    positive: bool = True
+    columns: tuple[Column, ...] | None = None
+    confidence: Column | None = None
+    text: tuple[Column, ...] = ()  # those whose cells are names even if they look like numbers
+    header: bool | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    table: str | None = None  # of a database
+
+
 @dataclass(frozen=True, slots=True)
 class Include:
     path: str
+    options: TableOptions | None = None
 
 
 Meaning: TypeAlias = Rule | Query | Include

@@ -42,6 +42,8 @@ def _statement(tree: Node) -> Iterator[Problem]:
     head, body = parts_of(tree, "head"), parts_of(tree, "body")
     yield from _decorations(tree)
     if body and is_call(body[0], "include"):
+        if len(body[0].children) > 1:
+            yield _refused(body[0].children[1].span, "the options of a table")
         return
     if head and is_call(head[0], "query"):
         head = head[0].children

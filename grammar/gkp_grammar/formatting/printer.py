@@ -8,14 +8,24 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from typing import TypeAlias, assert_never
 from unicodedata import normalize
 
 from gkp_grammar.lexing import words
-from gkp_grammar.statements import EQUALS, Include, Literal, Meaning, Priority, Query, Rule, Unless
-from gkp_grammar.terms import LIST, MINUS, NIL, Compound, Term, Variable
+from gkp_grammar.statements import (
+    EQUALS,
+    Include,
+    Literal,
+    Meaning,
+    Priority,
+    Query,
+    Rule,
+    TableOptions,
+    Unless,
+)
+from gkp_grammar.terms import LIST, MINUS, NIL, Compound, Term, Variable, make_list
 
 _Piece: TypeAlias = str | Variable
 # Finished text, or a term with the weakest binding that it may have without brackets.
@@ -60,9 +70,19 @@ def spell(meaning: Meaning) -> str:
         case Query():
             return f"query({spell_goals(meaning.goals)})."
         case Include():
-            return ":- include(" + _quoted(meaning.path, '"') + ")."
+            options = f", [{', '.join(_table_options(meaning.options))}]" if meaning.options else ""
+            return ":- include(" + _quoted(meaning.path, '"') + f"{options})."
         case _:
             assert_never(meaning)
+
+
+def _table_options(options: TableOptions) -> Iterator[str]:
+    if options.predicate is not None:
+        yield f"as({'' if options.positive else '-'}{spell_name(options.predicate)})"
+    for key, value in list(options._asdict().items())[2:]:
+        if value != TableOptions._field_defaults[key]:
+            term = make_list(value) if isinstance(value, tuple) else value
+            yield f"{key}({str(term).lower() if isinstance(term, bool) else spell_term(term)})"
 
 
 def _quoted(text: str, quote: str) -> str:

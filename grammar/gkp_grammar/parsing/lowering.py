@@ -27,6 +27,7 @@ from gkp_grammar.statements import (
     Span,
     Unless,
 )
+from gkp_grammar.tables.options import BadOption, table_options
 from gkp_grammar.terms import ANONYMOUS_PREFIX, MINUS, NIL, Compound, Term, Variable, make_list
 
 _QUESTION_ROLES = ("question", "conjecture")
@@ -147,9 +148,13 @@ def _number(node: Node) -> int | float:
 
 
 def _include(call: Node) -> Include:
-    if [child.kind for child in call.children] != ["name"]:
+    if len(call.children) not in (1, 2) or call.children[0].kind != "name":
         raise Refusal(call.span, 'An include names one file, in quotes: `:- include("file.gkp").`')
-    return Include(words.read_name(call.children[0].word))
+    try:
+        options = table_options(call.children[1]) if len(call.children) == 2 else None
+    except BadOption as error:
+        raise Refusal(error.span, error.message) from None
+    return Include(words.read_name(call.children[0].word), options)
 
 
 def _annotations(statement: Node) -> tuple[str | None, float, str | None]:

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from gkp_grammar.diagnosing.misreadings import warnings_in
 from gkp_grammar.lexing.decoding import DecodingError, decode
 from gkp_grammar.parsing.parser import parse_goal
 from gkp_grammar.statements import Problem, Query
 from gkp_server.cli.terminal import InputError, print_error
+from gkp_server.workspace.faults import reading_faults
 from gkp_server.workspace.files import Unreadable, gkp_files_under, read_stream
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place, Source
@@ -58,24 +58,13 @@ def unreadable(name: str, failure: Unreadable) -> str:
 
 def report_faults(root: Root) -> bool:
     """Print what could not be read as meant, and tell whether anything was left out for it."""
-    errors: list[tuple[Place, str]] = []
-    warnings: list[tuple[Place, str]] = []
-    for fault in root.include_faults:
-        (warnings if fault.code == "cyclic-include" else errors).append((fault.place, fault.message))
-    for source in root.sources:
-        for placed in source.document.broken:
-            if problem := placed.statement.problem:
-                errors.append((source.place(placed).within(problem.span), problem.message))
-        for placed in source.document.suspect:
-            warnings += [
-                (source.place(placed).within(each.span), each.message)
-                for each in warnings_in(placed.statement)
-            ]
-    found = errors + [(place, f"warning: {message}") for place, message in warnings]
-    found.sort(key=lambda each: (each[0].source.name, each[0].span))
-    if found:
-        print_error(*dict.fromkeys(f"{place}: {message}" for place, message in found))
-    return bool(errors)
+    faults = reading_faults(root)
+    if faults:
+        lines = (
+            f"{place}: {'' if is_error else 'warning: '}{message}" for place, message, is_error in faults
+        )
+        print_error(*dict.fromkeys(lines))
+    return any(fault.is_error for fault in faults)
 
 
 def queries_of(root: Root, goal: str | None = None) -> list[Asked]:

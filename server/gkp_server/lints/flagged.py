@@ -16,7 +16,8 @@ from gkp_server.lints.steps import Steps
 from gkp_server.presentation.causes import CONSEQUENCES, root_caveats
 from gkp_server.presentation.wording import counted
 from gkp_server.workspace.root import Root
-from gkp_server.workspace.source import Place
+from gkp_server.workspace.source import Place, Source
+from gkp_server.workspace.tables import Table
 
 # Too much work is the fault of no one fact.
 _WORK = frozenset({Flag.SAMPLED, Flag.SEARCH_INCOMPLETE})
@@ -82,7 +83,9 @@ def flag_findings(answered: Iterable[Answered], is_allowed: IsAllowed) -> Steps[
             # An author who has allowed a cause need not allow every query that meets it.
             if any(is_allowed(name, place) for name in names for place in (query, *involved)):
                 continue
-            if caveat.flag is Flag.BROKEN_INPUT and any(place.source is query.source for place in involved):
+            if caveat.flag is Flag.BROKEN_INPUT and any(
+                query.source in _reporting(each) for each in involved
+            ):
                 continue  # the error is in plain sight
             blamed = [place for place in involved if _is_to_blame(place, caveat.flag)]
             anchors = [place for place in blamed if not _is_fact(place)] or blamed
@@ -94,6 +97,12 @@ def flag_findings(answered: Iterable[Answered], is_allowed: IsAllowed) -> Steps[
             for key in keys:
                 causes.setdefault(key, cause)
     return [finding for cause in dict.fromkeys(causes.values()) for finding in cause.findings()]
+
+
+def _reporting(error: Place) -> tuple[Source, ...]:
+    """The files that show an error."""
+    source = error.source
+    return (source, source.includer[0]) if isinstance(source, Table) and source.includer else (source,)
 
 
 def _consequences(answer: Answer | None) -> frozenset[Flag]:

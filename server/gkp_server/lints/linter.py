@@ -21,7 +21,7 @@ from gkp_server.lints.flagged import Answered, flag_findings
 from gkp_server.lints.lint import BaseLint, Finding, FlagLint, Lint, Remark, Severity, StatementLint
 from gkp_server.lints.steps import Steps
 from gkp_server.workspace.files import stamp_of
-from gkp_server.workspace.root import Root
+from gkp_server.workspace.root import LOST_FILE, WARNINGS, Root
 from gkp_server.workspace.source import Place, Source
 from gkp_server.workspace.workspace import Workspace
 
@@ -67,11 +67,11 @@ class Linter:
         """What could not be read as it was meant. This costs what is broken, not the size of the file."""
         warnings = []
         faults = (fault for root in self._workspace.roots_of(source) for fault in root.include_faults)
-        for place, message, code in {fault.place: fault for fault in faults}.values():
-            if place.source is source and code == "cyclic-include":
+        for place, message, code in dict.fromkeys(faults):
+            if place.source is source and code in WARNINGS:
                 warnings.append(Finding(place, message, lint=code))
             elif place.source is source:
-                yield _as_error(Finding(place, message, lint="broken-include"))
+                yield _as_error(Finding(place, message, lint="broken-include" if code in LOST_FILE else code))
         for placed in source.document.broken:
             if problem := placed.statement.problem:
                 yield _as_error(_finding(source.place(placed), problem))

@@ -100,7 +100,7 @@ class Diagnostics:
         for source, published in list(self._published.items()):
             if source not in shown or source.uri != published.uri:
                 del self._published[source]
-                self._send(published.uri, [], None)
+                self._send(published.uri, None)
         edited, self._edited = self._edited, set()
         if self._structure != files.structure:
             self._due.update(shown)
@@ -184,9 +184,14 @@ class Diagnostics:
         diagnostics = [*quick, *self._carried(source, published.thorough)]
         if (diagnostics, source.version) != (published.diagnostics, published.version):
             published.diagnostics, published.version = diagnostics, source.version
-            self._send(published.uri, diagnostics, source.version)
+            self._send(published.uri, source.version)
 
-    def _send(self, uri: str, diagnostics: list[lsp.Diagnostic], version: int | None) -> None:
+    def _send(self, uri: str, version: int | None) -> None:
+        """A table that is included in two ways is two sources with one address."""
+        diagnostics: list[lsp.Diagnostic] = []
+        for published in self._published.values():
+            if published.uri == uri:
+                diagnostics += [each for each in published.diagnostics if each not in diagnostics]
         self._session.text_document_publish_diagnostics(
             lsp.PublishDiagnosticsParams(uri=uri, diagnostics=diagnostics, version=version)
         )

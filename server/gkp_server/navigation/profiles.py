@@ -16,6 +16,7 @@ from gkp_server.navigation.indexing.index import CONCLUSIONS, RULES, Role, index
 from gkp_server.navigation.indexing.names import Name, has_literals, literals_of, predicate_of
 from gkp_server.presentation.wording import counted
 from gkp_server.workspace.source import Source
+from gkp_server.workspace.tables import Table
 
 _RULES_CONSULTED = 10
 _MOST_COMMENT_LINES = 40
@@ -60,7 +61,11 @@ def profile(files: Sequence[Source], predicate: Name) -> Profile:
         for position in islice(index_of(source).positions(predicate, *CONCLUSIONS), 1)
     )
     comment = next(filter(None, comments), "")
-    parameters = _documented_parameters(predicate, comment) or _usual_parameters(having, predicate, counts)
+    parameters = (
+        _documented_parameters(predicate, comment)
+        or _column_parameters(having, predicate)
+        or _usual_parameters(having, predicate, counts)
+    )
     return Profile(predicate, parameters, comment, counts)
 
 
@@ -104,6 +109,20 @@ def _documented_parameters(predicate: Name, comment: str) -> tuple[str, ...]:
         names = tuple(name.strip() for name in match[1].split(","))
         if len(names) == predicate.arity and all(re.fullmatch(words.VARIABLE, name) for name in names):
             return names
+    return ()
+
+
+def _column_parameters(files: Sequence[Source], predicate: Name) -> tuple[str, ...]:
+    """The column `seen at` gives `SeenAt`."""
+    for selection in (each for file in files if isinstance(file, Table) for each in file.facts.selections):
+        if (selection.predicate, len(selection.arguments)) == (predicate.text, predicate.arity):
+            chosen: dict[str, None] = {}
+            for number, at in enumerate(selection.arguments, 1):
+                parts = re.findall(r"[^\W_]+", selection.names[at])
+                name = "".join(part[0].upper() + part[1:] for part in parts) or f"X{number}"
+                name = name if re.fullmatch(words.VARIABLE, name) else f"X{name}"
+                chosen[f"{name}_{number}" if name in chosen else name] = None
+            return tuple(chosen)
     return ()
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from gkp_grammar.lexing import words
-from gkp_grammar.statements import Replacement
+from gkp_grammar.statements import Include, Replacement
 from gkp_server.navigation.indexing.names import Name
 from gkp_server.navigation.indexing.occurrences import (
     Occurrence,
@@ -19,6 +19,7 @@ from gkp_server.navigation.indexing.occurrences import (
 from gkp_server.navigation.indexing.scope import files_sharing, mentions_name
 from gkp_server.workspace.files import Unreadable, read_file
 from gkp_server.workspace.source import Source
+from gkp_server.workspace.tables import Table
 from gkp_server.workspace.workspace import Workspace
 
 _is_variable = re.compile(words.VARIABLE).fullmatch
@@ -43,6 +44,7 @@ def renamable_at(workspace: Workspace, source: Source, offset: int) -> Occurrenc
         raise CannotRename(f"{name.text} is part of the language.")
     if name.kind != "variable":
         for file in files_sharing(workspace, source, name):
+            _refuse_if_in_a_table(workspace, file, name)
             if mentions_name(file, name):
                 _refuse_unless_editable(file, name)
     return occurrence
@@ -65,6 +67,27 @@ def rename(workspace: Workspace, occurrence: Occurrence, typed: str) -> Iterator
             raise CannotRename(f"There is already a {new.kind} {new}, at {where}. The two would become one.")
     for file in files:
         yield from ((file, _replacement(each, new)) for each in occurrences_in(file, old))
+
+
+def _refuse_if_in_a_table(workspace: Workspace, source: Source, name: Name) -> None:
+    """Also where it could be: in a row that is left out, or in a table that cannot be read now."""
+    includes = (placed.statement.meaning for placed in source.document.includes)
+    for table in (workspace.target(source, each) for each in includes if isinstance(each, Include)):
+        if not isinstance(table, Table):
+            continue
+        if name.kind == "predicate" and (
+            name.text in table.predicates or (table.failure and not table.predicates)
+        ):
+            raise CannotRename(
+                f"{name} comes from the table {table.name}, which is never rewritten. "
+                "Give its include the option as(...) with the new name, and rename the uses by hand."
+            )
+        lacks_rows = table.facts.incomplete_rows or table.facts.bad_rows
+        if name.kind == "constant" and (
+            table.failure or mentions_name(table, name) or (lacks_rows and name.text in table.text)
+        ):
+            verb = "may be" if table.failure else "is"
+            raise CannotRename(f"{name} {verb} in the table {table.name}, which is never rewritten.")
 
 
 def _refuse_unless_editable(source: Source, name: Name) -> None:

@@ -41,9 +41,9 @@ def fenced(text: str, language: str = "gkp") -> str:
 
 def link(place: Place, label: str | None = None) -> str:
     """`label` is Markdown."""
-    source = place.source
+    source, target = place.source, place.source.visible(place)
     label = label or escape(f"{source.path.name if source.path else source.name}:{place.line}")
-    return f"[{label}]({quote(source.uri, safe='%/:', errors='replace')}#L{place.line})"
+    return f"[{label}]({quote(target.source.uri, safe='%/:', errors='replace')}#L{target.line})"
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

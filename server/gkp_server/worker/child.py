@@ -13,7 +13,7 @@ from threading import Thread
 from typing import BinaryIO
 
 from gkp_grammar.parsing.scanner import Scanner
-from gkp_grammar.statements import Statement, StatementId
+from gkp_grammar.statements import Literal, Rule, Statement, StatementId
 from gkp_reasoner.budget import Interrupted
 from gkp_reasoner.reasoner import Reasoner
 from gkp_server.worker.memory_guard import MemoryGuard
@@ -31,6 +31,7 @@ from gkp_server.worker.messages import (
 from gkp_server.worker.streams import claim_standard_streams
 
 _BULK_CHARACTERS = 100_000
+_BULK_ROWS = 5_000
 
 
 class _Base:
@@ -46,11 +47,14 @@ class _Base:
             statement.id = statement_id
         removed = [self._statements.pop(statement_id) for statement_id in edits.removed]
         added = scanner.statements + edits.foreign
+        for statement_id, positive, predicate, cells, confidence in edits.rows:
+            added.append(Statement("", Rule((Literal(positive, predicate, cells),), confidence=confidence)))
+            added[-1].id = statement_id
         self._statements.update((statement.id, statement) for statement in added)
         _use_up_ids(max((statement.id for statement in added), default=0))
         if removed or added:
             self.reasoner.update(removed, added)
-        if len(edits.text) > _BULK_CHARACTERS:
+        if len(edits.text) > _BULK_CHARACTERS or len(edits.rows) > _BULK_ROWS:
             gc.freeze()  # or every full collection would walk the whole base
         gc.enable()
 

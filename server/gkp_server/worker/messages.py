@@ -19,6 +19,10 @@ OUT_OF_MEMORY = 77  # the worker's exit status
 Job: TypeAlias = Callable[..., Any]
 
 
+# A fact of a table, in plain tuples, which pickle many times faster: id, sign, predicate, cells, confidence.
+Row: TypeAlias = tuple[StatementId, bool, str, tuple[Term, ...], float]
+
+
 class Edits(NamedTuple):
     """Added statements travel as GKP text, which the worker reads faster than the server could pickle it."""
 
@@ -26,6 +30,7 @@ class Edits(NamedTuple):
     ids: list[StatementId]  # of the statements in `text`
     text: str
     foreign: list[Statement]  # those that have no GKP text
+    rows: list[Row]
 
 
 class Request(NamedTuple):
@@ -82,11 +87,11 @@ class _FlatPickler(pickle.Pickler):
 
 
 # A functor and its arguments. One that is a compound is the position of an earlier row, in a tuple.
-_Row: TypeAlias = tuple[str, list[Term | tuple[int]]]
+_Cell: TypeAlias = tuple[str, list[Term | tuple[int]]]
 
 
-def _flatten(term: Compound) -> list[_Row]:
-    rows: list[_Row] = []
+def _flatten(term: Compound) -> list[_Cell]:
+    rows: list[_Cell] = []
     positions: dict[int, int] = {}  # by identity, because `f(7)` equals `f(7.0)`
     stack = [term]
     while stack:
@@ -104,7 +109,7 @@ def _flatten(term: Compound) -> list[_Row]:
     return rows
 
 
-def _assemble(rows: list[_Row]) -> Compound:
+def _assemble(rows: list[_Cell]) -> Compound:
     terms: list[Compound] = []
     for functor, args in rows:
         terms.append(

@@ -11,6 +11,7 @@ from gkp_reasoner.settings import Settings
 from gkp_server.worker.messages import Edits
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Source
+from gkp_server.workspace.tables import Table
 
 
 class Mirror:
@@ -22,6 +23,7 @@ class Mirror:
         self._unread: set[StatementId] = set()
         self._removed: list[StatementId] = []
         self._added: dict[StatementId, Statement] = {}
+        self._rows: dict[StatementId, Statement] = {}
         self._foreign: dict[StatementId, Statement] = {}
 
     def note(self, source: Source, change: Change) -> None:
@@ -42,17 +44,19 @@ class Mirror:
         self._foreign.update((key, unread[key]) for key in unread.keys() - self._unread)
         self._unread = set(unread)
         text = "\n".join([statement.text for statement in self._added.values()])
-        edits = Edits(self._removed, list(self._added), text, list(self._foreign.values()))
-        self._sources, self._removed, self._added, self._foreign = set(sources), [], {}, {}
+        rules = ((key, each.meaning) for key, each in self._rows.items())
+        rows = [(key, *rule.head[0], rule.confidence) for key, rule in rules if isinstance(rule, Rule)]
+        edits = Edits(self._removed, list(self._added), text, list(self._foreign.values()), rows)
+        self._sources, self._removed, self._added, self._foreign, self._rows = set(sources), [], {}, {}, {}
         return edits
 
     def _add(self, source: Source, statements: Iterable[Statement]) -> None:
-        waiting = self._added if source.is_gkp else self._foreign
+        waiting = self._added if source.is_gkp else self._rows if isinstance(source, Table) else self._foreign
         waiting.update({each.id: each for each in statements if _is_for_the_reasoner(each.meaning)})
 
     def _remove(self, statements: Iterable[Statement]) -> None:
         for each in statements:
-            unsent = self._added.pop(each.id, None) or self._foreign.pop(each.id, None)
+            unsent = any(waiting.pop(each.id, None) for waiting in (self._added, self._rows, self._foreign))
             if not unsent and _is_for_the_reasoner(each.meaning):
                 self._removed.append(each.id)
 

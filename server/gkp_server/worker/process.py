@@ -161,7 +161,7 @@ class Worker:
                 return Reply(Status.INTERRUPTED)
             allowance = _SECONDS_TO_REPORT if root in self._mirrors else _SECONDS_TO_START
             self._send(self._request(root, settings, job, arguments))
-            size = sum(len(source.text) for source in root.sources)
+            size = sum(len(each.text) + len(each.document.statements) for each in root.sources)
             self._patience = _SECONDS_TO_YIELD + size / _CHARACTERS_INDEXED_PER_SECOND
             async with asyncio.timeout(allowance + size / _CHARACTERS_LOADED_PER_SECOND):
                 await self._receive()

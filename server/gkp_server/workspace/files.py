@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import stat
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -27,10 +28,23 @@ class Unreadable(Exception):
 
 
 def read_file(path: Path) -> Decoded:
-    try:
-        _refuse_unless_ordinary(path.stat())
+    refuse_unless_file(path)
+    with _as_unreadable():
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise Unreadable(_TOO_LARGE)
         with path.open("rb") as file:
             return read_stream(file)
+
+
+def refuse_unless_file(path: Path) -> None:
+    with _as_unreadable():
+        _refuse_unless_ordinary(path.stat())
+
+
+@contextmanager
+def _as_unreadable() -> Iterator[None]:
+    try:
+        yield
     except (FileNotFoundError, NotADirectoryError):
         raise Unreadable("There is no such file.") from None
     except OSError as error:
@@ -89,5 +103,3 @@ def _refuse_unless_ordinary(status: os.stat_result) -> None:
     if not stat.S_ISREG(status.st_mode):
         kind = "pipe" if stat.S_ISFIFO(status.st_mode) else "device or socket"
         raise Unreadable(f"This is a {kind}, not a file.")
-    if status.st_size > MAX_FILE_BYTES:
-        raise Unreadable(_TOO_LARGE)

@@ -9,6 +9,11 @@ from typing import Protocol
 from gkp_grammar.statements import Include, Problem, Span, Statement, StatementId
 from gkp_server.limits import MAX_INCLUDE_DEPTH
 from gkp_server.workspace.source import Fault, Place, Source
+from gkp_server.workspace.tables import Table
+
+# The codes of faults that cost a whole file, and of those that are only warnings.
+LOST_FILE = ("broken-include", "include-depth")
+WARNINGS = ("cyclic-include", "empty-cell", "doubtful-header")
 
 
 class Resolver(Protocol):
@@ -70,8 +75,9 @@ class Root:
             found = [_unknown(each) for each in self._failed_includes()]
             for source in self.sources:
                 broken = (placed.statement for placed in source.document.broken)
-                # In the other notations, an error can cost the rest of the file.
-                found += broken if source.is_gkp else (_unknown(each.id) for each in broken)
+                # A row is only about its table. In other notations, an error can cost the rest of the file.
+                subject = " ".join(source.predicates) if isinstance(source, Table) else ""
+                found += broken if source.is_gkp else (_unknown(each.id, subject) for each in broken)
             self._unread = self.meaning_revision, found
         return self._unread[1]
 
@@ -96,7 +102,7 @@ class Root:
             self._meaning_revision += changes_meaning
 
     def _failed_includes(self) -> list[StatementId]:
-        return [statement for _, statement, _, code in self._faults if code != "cyclic-include"]
+        return [statement for _, statement, _, code in self._faults if code in LOST_FILE]
 
     def _follow_includes(self) -> None:
         if self._structure == self._workspace.structure:
@@ -126,12 +132,15 @@ class Root:
             if fault := _fault(include, target, list(trail)):
                 self._faults.append((source, placed.statement.id, *fault))
             elif target is not None and target not in members:
+                if isinstance(target, Table):
+                    target.includer = source, placed.statement.id
+                    self._faults += [(source, placed.statement.id, *each) for each in target.faults()]
                 members[target] = None
                 trail[target] = iter(target.document.includes)
 
 
-def _unknown(statement: StatementId) -> Statement:
-    stand_in = Statement("", None, Problem(Span(0, 0), "This could not be read."))
+def _unknown(statement: StatementId, text: str = "") -> Statement:
+    stand_in = Statement(text, None, Problem(Span(0, 0), "This could not be read."))
     stand_in.id = statement
     return stand_in
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gkp_grammar.document import Change, Document, Placed
 from gkp_grammar.notations import notation_of
 from gkp_grammar.statements import Query, Span, Statement, StatementId
-from gkp_server.workspace.files import Stamp, Unreadable
+from gkp_server.workspace.files import Stamp, Unreadable, read_file, stamp_of
 from gkp_server.workspace.foreign import ForeignDocument
 from gkp_server.workspace.lines import LineIndex
 
@@ -69,6 +69,20 @@ class Source:
 
     def place_of_index(self, index: int) -> Place:
         return self.place(Placed(self.document.statements[index], self.document.starts[index]))
+
+    def visible(self, place: Place) -> Place:
+        """Where an editor should go for one of its places."""
+        return place
+
+    def stamp_now(self) -> Stamp:
+        assert self.path is not None
+        return stamp_of(self.path)
+
+    def read(self) -> Change | None:
+        """From its file. None if that is as before. Raises Unreadable."""
+        assert self.path is not None
+        text = read_file(self.path).text
+        return None if text == self.text else self.replace(text)
 
     def edit(self, span: Span, new_text: str) -> Change:
         change = self.document.edit(span, new_text)

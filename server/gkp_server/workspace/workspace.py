@@ -5,14 +5,21 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from gkp_grammar.document import Change
-from gkp_grammar.statements import Include, Span
+from gkp_grammar.statements import Include, Span, TableOptions
 from gkp_reasoner.graphs import reachable
 from gkp_server.workspace.addresses import as_stored, identity, path_of, real_folder, tidied
-from gkp_server.workspace.files import Unreadable, read_file, stamp_of
+from gkp_server.workspace.files import Unreadable
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Source
+from gkp_server.workspace.tables import Table, options_for
+
+
+class _Key(NamedTuple):
+    file: str
+    options: TableOptions | None = None
 
 
 class Workspace:
@@ -20,7 +27,7 @@ class Workspace:
         self.listeners: list[Callable[[Source, Change], None]] = []
         self.structure = 0  # grows whenever an include may lead elsewhere
         self._folders = list(folders)
-        self._sources: dict[str, Source] = {}
+        self._sources: dict[_Key, Source] = {}
         self._open: dict[str, Source] = {}  # by the client's URI, which saves asking the disk
         self._roots: dict[tuple[Source, ...], Root] = {}
         self._includers: dict[Source, list[Source]] | None = None
@@ -45,18 +52,19 @@ class Workspace:
     def find(self, uri: str) -> Source | None:
         return self._open.get(uri) or self._sources.get(_key(uri))
 
-    def load(self, path: Path, name: str | None = None) -> Source:
+    def load(self, path: Path, name: str | None = None, options: TableOptions | None = None) -> Source:
         """The file as it was last read. If it cannot be, the source is empty and has a `failure`."""
-        key = identity(path)
+        key = _Key(identity(path), options_for(path, options))
         if key not in self._sources:
             path = tidied(path)
-            self._sources[key] = Source(path, name or self._name(path))
+            name = name or self._name(path)
+            self._sources[key] = Table(path, name, key.options) if key.options else Source(path, name)
             self._read(self._sources[key])
         return self._sources[key]
 
     def adopt(self, name: str, text: str) -> Source:
         """Text that comes from no file and no editor, in any notation."""
-        source = self._sources[name] = Source(None, name)
+        source = self._sources[_Key(name)] = Source(None, name)
         self.replace(source, text)
         return source
 
@@ -67,7 +75,7 @@ class Workspace:
         if source is None or twin:
             path = path_of(uri)
             source = Source(path, self._name(path) if path else uri.rpartition(":")[2])
-            self._sources[uri if twin else _key(uri)] = source
+            self._sources[_Key(uri) if twin else _key(uri)] = source
         self._open[uri] = source
         source.client_uri, source.version, source.failure = uri, version, None
         self._restructure()
@@ -85,7 +93,7 @@ class Workspace:
         """Unsaved edits are forgotten."""
         self._open = {uri: other for uri, other in self._open.items() if other is not source}
         source.version = None
-        if source.path and self._sources.get(identity(source.path)) is source:
+        if source.path and self._sources.get(_Key(identity(source.path))) is source:
             self._read(source)
         else:
             self._drop(source)
@@ -97,9 +105,9 @@ class Workspace:
         """
         keys = set(map(identity, suspects))
         changed = [
-            (key, source, source.path)
+            (key.file, source, source.path)
             for key, source in self._sources.items()
-            if source.path and not source.is_open and (key in keys or stamp_of(source.path) != source.stamp)
+            if source.path and not source.is_open and (key.file in keys or source.stamp_now() != source.stamp)
         ]
         for key, source, path in changed:
             if identity(path) != key:  # it was reached through a link that now leads elsewhere
@@ -134,13 +142,17 @@ class Workspace:
             return real_folder(source.path)
         return self._folders[0] if self._folders else None
 
-    def target(self, source: Source, include: Include) -> Source | None:
+    def path_of(self, source: Source, include: Include) -> Path | None:
         """None if the path is relative, and the source has no folder."""
         folder, path = self.include_folder(source), Path(include.path)
         if folder is None and not path.is_absolute():
             return None
-        name = None if self._folders else os.path.normpath(Path(source.name).parent / path)
-        return self.load(as_stored(folder / path if folder else path), name)
+        return as_stored(folder / path if folder else path)
+
+    def target(self, source: Source, include: Include) -> Source | None:
+        path = self.path_of(source, include)
+        name = None if self._folders else os.path.normpath(Path(source.name).parent / include.path)
+        return self.load(path, name, include.options) if path else None
 
     def folder_of(self, source: Source) -> Path | None:
         """The innermost workspace folder that holds a source, or else the first."""
@@ -168,13 +180,14 @@ class Workspace:
 
     def _read(self, source: Source) -> None:
         assert source.path is not None
-        source.stamp = stamp_of(source.path)
+        source.stamp = source.stamp_now()
         try:
-            text, source.failure = read_file(source.path).text, None
+            change, source.failure = source.read(), None
         except Unreadable as failure:
-            text, source.failure = "", failure.with_traceback(None)
+            change, source.failure = source.replace(""), failure.with_traceback(None)
         self._restructure()
-        self.replace(source, text)
+        if change:
+            self._announce(source, change)
 
     def _drop(self, source: Source) -> None:
         self._sources = {key: other for key, other in self._sources.items() if other is not source}
@@ -187,15 +200,15 @@ class Workspace:
         self._includers = None
 
     def _announce(self, source: Source, change: Change) -> None:
-        kinds = {type(statement.meaning) for statements in change for statement in statements}
-        if Include in kinds:
+        meanings = (statement.meaning for statements in change for statement in statements)
+        if not isinstance(source, Table) and Include in set(map(type, meanings)):
             self._restructure()
         for root in self._roots.values():
-            root.note_edit(source, changes_meaning=bool(kinds))
+            root.note_edit(source, changes_meaning=any(change))
         for listener in self.listeners:
             listener(source, change)
 
 
-def _key(uri: str) -> str:
+def _key(uri: str) -> _Key:
     path = path_of(uri)
-    return identity(path) if path else uri
+    return _Key(identity(path) if path else uri)

@@ -15,7 +15,10 @@ def names_found(gkp, folder, code, language="gkp"):
     (folder / "animals.gkp").write_text("")
     (folder / "birds.gkp").write_text("")
     (folder / "broken.gkp").write_text("-bird(tweety.")
-    (folder / ("gkp.toml" if language == "toml" else "birds.gkp")).write_text(code, "utf-8")
+    if language == "csv":
+        (folder / "birds.gkp").write_text(':- include("people.csv").')
+    name = {"toml": "gkp.toml", "csv": "people.csv"}.get(language, "birds.gkp")
+    (folder / name).write_text(code, "utf-8")
     findings = gkp("check", "birds.gkp", "--json").json["findings"]
     return {each["lint"] for each in findings if each["file"] != "broken.gkp"}
 

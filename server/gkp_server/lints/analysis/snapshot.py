@@ -15,7 +15,7 @@ from gkp_reasoner.knowledge.directed_reading import directions, is_gate
 from gkp_reasoner.taxonomy import Taxonomy
 from gkp_server.lints.analysis.inventory import Inventory
 from gkp_server.lints.steps import Steps
-from gkp_server.workspace.root import Root
+from gkp_server.workspace.root import LOST_FILE, Root
 from gkp_server.workspace.source import Place
 
 T = TypeVar("T")
@@ -50,7 +50,7 @@ class Snapshot:
         self.rules: list[tuple[Place, Rule]] = []  # without plain facts, and without what was misread
         self.directed_rules: list[DirectedRule] = []  # of those rules, unless their confidence is zero
         self.queries: list[Place] = []
-        self._lacks_a_file = any(fault.code != "cyclic-include" for fault in root.include_faults)
+        self._lacks_a_file = any(fault.code in LOST_FILE for fault in root.include_faults)
         self._idle_words: set[str] = set()
         self._shared: dict[object, Any] = {}
 

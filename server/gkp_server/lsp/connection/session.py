@@ -76,6 +76,7 @@ class Session(LanguageServer):
         return lsp.Range(self.position(source, span.start), self.position(source, span.end))
 
     def location(self, place: Place) -> lsp.Location:
+        place = place.source.visible(place)
         return lsp.Location(place.source.uri, self.range(place.source, place.span))
 
     def to_json(self, value: object) -> Json:

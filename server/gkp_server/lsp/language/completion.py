@@ -15,6 +15,7 @@ from gkp_server.navigation.completing.completion import suggestions
 from gkp_server.navigation.completing.drafts import draft_at
 from gkp_server.navigation.completing.path_completion import path_suggestions
 from gkp_server.navigation.completing.suggestions import Suggestion
+from gkp_server.navigation.completing.table_options import is_among_options, option_suggestions
 from gkp_server.workspace.source import Source
 
 _MOST_ITEMS = 100
@@ -53,7 +54,9 @@ def register(server: Server) -> None:
     async def complete(params: lsp.CompletionParams) -> lsp.CompletionList:
         source, offset = server.cursor(params.text_document.uri, params.position)
         draft, found = draft_at(source, offset), []
-        if draft and draft.sketch.slot == "path":
+        if draft and is_among_options(draft):
+            found = list(islice(option_suggestions(server.files, draft), _MOST_ITEMS + 1))
+        elif draft and draft.sketch.slot == "path":
             found = list(
                 islice(path_suggestions(server.files.include_folder(source), draft), _MOST_ITEMS + 1)
             )

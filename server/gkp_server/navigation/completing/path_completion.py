@@ -9,9 +9,12 @@ from pathlib import Path
 
 from gkp_grammar.notations import SUFFIXES
 from gkp_grammar.statements import Span
+from gkp_grammar.tables import DATABASE_SUFFIXES, DELIMITED_SUFFIXES
 from gkp_server.navigation.completing.drafts import Draft
 from gkp_server.navigation.completing.matching import best_matches
 from gkp_server.navigation.completing.suggestions import Suggestion
+
+_SUFFIXES = (*SUFFIXES, *DELIMITED_SUFFIXES, *DATABASE_SUFFIXES)
 
 
 def path_suggestions(folder: Path | None, draft: Draft) -> Iterator[Suggestion]:
@@ -43,6 +46,6 @@ def _entries(folder: Path) -> list[tuple[bool, str]]:
     except (OSError, ValueError):
         return []
     wanted = [
-        (is_file, name) for is_file, name in found if not is_file or Path(name).suffix.lower() in SUFFIXES
+        (is_file, name) for is_file, name in found if not is_file or Path(name).suffix.lower() in _SUFFIXES
     ]
     return sorted(wanted, key=lambda entry: (not entry[0], not entry[1].endswith(".gkp"), entry[1]))

@@ -37,7 +37,11 @@ KEYWORDS = {
         ("Class", "Rank"),
         "A priority that outranks those of broader classes. The optional rank breaks ties.",
     ),
-    "include": Signature("include", ("Path",), "Loads the facts and rules of a file, relative to this one."),
+    "include": Signature(
+        "include",
+        ("Path", "Options"),
+        "Loads a file, relative to this one. A table can have a list of options.",
+    ),
 }
 
 
