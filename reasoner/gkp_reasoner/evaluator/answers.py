@@ -17,9 +17,10 @@ from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator import incompleteness
-from gkp_reasoner.evaluator.causes import MOST_CAUSES, Findings, Structure
-from gkp_reasoner.evaluator.circuit.nodes import Assumption, Circuit, Node, Wiring
-from gkp_reasoner.evaluator.counting.measurement import opposite_interval
+from gkp_reasoner.evaluator.causes import Findings, Structure
+from gkp_reasoner.evaluator.circuit.cycles import assume_credulously, is_well_founded, watch
+from gkp_reasoner.evaluator.circuit.nodes import Circuit, Node, Wiring
+from gkp_reasoner.evaluator.counting.measurement import Value, opposite_interval
 from gkp_reasoner.evaluator.counting.portfolio import measure
 from gkp_reasoner.evaluator.grounding.backward_attacks import Attack, find_attacks
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
@@ -58,6 +59,7 @@ class _Outcome(NamedTuple):
     structure: Structure
     findings: Findings | None  # None if there is no value
     cycle_caveats: tuple[Caveat, ...]
+    unresolved: float = 0.0
 
 
 class Answering:
@@ -119,12 +121,53 @@ class Answering:
         structure = Structure(Circuit(nodes.values()), atoms)
         self._grounder.tables.budget = budget.part(0.1, grounding_steps(self._settings) / 4)
         attacks = find_attacks(self._base, self._grounder, self._literals_in(structure.circuit))
-        acyclic = [node for node in nodes.values() if not structure.cycles.of(node)]
-        findings = Findings(structure, measure(structure.circuit, acyclic, self._settings, budget), attacks)
-        outcomes = {node.atom: _Outcome(node, structure, findings, ()) for node in acyclic}
+        outcomes: dict[Literal, _Outcome] = {}
         for root, node in nodes.items():
-            if root not in outcomes:
-                outcomes[root] = self._in_cycle(node, structure, wiring, attacks, budget)
+            if node.alternates and (assumed := assume_credulously(root, structure.cycles.of(node), wiring)):
+                own, loops = assumed
+                outcome = self._measure([own], Structure(Circuit([own]), atoms), attacks, budget)[root]
+                if outcome.findings:
+                    credulous = tuple(cycle.credulous() for cycle in loops)
+                    outcomes[root] = outcome._replace(cycle_caveats=(*credulous, *outcome.cycle_caveats))
+        others = [node for root, node in nodes.items() if root not in outcomes]
+        return outcomes | self._measure(others, structure, attacks, budget)
+
+    def _measure(
+        self, roots: Sequence[Node], structure: Structure, attacks: Sequence[Attack], budget: Budget
+    ) -> dict[Literal, _Outcome]:
+        """A cycle through an exception has a value only if it is resolved in every world."""
+        circuit, cycles = structure.circuit, structure.all_cycles
+        any_cycle = watch(circuit, cycles)
+        excepted = [cycle for cycle in cycles if cycle.exception_edge]
+        exception_cycle = any_cycle if len(excepted) == len(cycles) else watch(circuit, excepted)
+        wanted = [root for root in roots if root not in any_cycle or is_well_founded(self._settings)]
+        watchers = {
+            each[root]: None for each in (any_cycle, exception_cycle) for root in wanted if root in each
+        }
+        whole = Circuit([*wanted, *watchers]) if watchers else circuit
+        measurement = measure(whole, [*wanted, *watchers], self._settings, budget)
+        findings, values = Findings(structure, measurement, attacks), measurement.values
+        outcomes = {}
+        for root in roots:
+            outcome = _Outcome(root, structure, findings, ())
+            if root in any_cycle:
+                beneath, unsettled = structure.cycles.of(root), values.get(any_cycle[root])
+                looping = values.get(exception_cycle[root]) if root in exception_cycle else None
+                if unsettled is None or (root in exception_cycle and (looping is None or looping.share)):
+                    outcome = _Outcome(
+                        root, structure, None, tuple(cause for cycle in beneath for cause in cycle.causes)
+                    )
+                else:
+                    contests = tuple(cycle.contest for cycle in beneath if cycle.contest)
+                    outcome = _Outcome(root, structure, findings, contests, unsettled.share)
+                    if (
+                        unsettled.worlds
+                        and not unsettled.share
+                        and root in values
+                        and not values[root].worlds
+                    ):
+                        values[root] = _as_sampled(values[root], unsettled.worlds)
+            outcomes[root.atom] = outcome
         return outcomes
 
     def _literals_in(self, circuit: Circuit) -> Iterator[Literal]:
@@ -135,29 +178,12 @@ class Answering:
             if atom.con:
                 yield literal.negated
 
-    def _in_cycle(
-        self, node: Node, structure: Structure, wiring: Wiring, attacks: Sequence[Attack], budget: Budget
-    ) -> _Outcome:
-        cycles = structure.cycles.of(node)
-        contexts = [
-            {member.absent for member in cycle.members if member.atom == node.atom} for cycle in cycles
-        ]
-        if len(cycles) < MOST_CAUSES and all(contexts) and all(cycle.even for cycle in cycles):
-            assumption = Assumption(node.atom, frozenset().union(*contexts), wiring.loop_through(node.atom))
-            root = wiring.wire([node.atom], assumption)[node.atom]
-            assuming = Structure(Circuit([root]), self._grounder.atoms)
-            if not assuming.cycles.of(root):
-                findings = Findings(
-                    assuming, measure(assuming.circuit, [root], self._settings, budget), attacks
-                )
-                return _Outcome(root, assuming, findings, tuple(cycle.credulous() for cycle in cycles))
-            cycles = assuming.cycles.of(root)
-        return _Outcome(node, structure, None, tuple(cause for cycle in cycles for cause in cycle.causes))
-
     def _complete(self, instance: Instance, outcome: _Outcome, proofs: Proofs) -> Instance:
-        node, structure, findings, cycle_caveats = outcome
+        node, structure, findings, cycle_caveats, unresolved = outcome
         contest, cuts = structure.contested(node), tuple(structure.cuts.of(node))
-        if cuts and node in structure.circuit.certain and self._consequence == incompleteness.LOWER_BOUND:
+        misspelt = any(cut.limit is Limit.SPELLING for cut in cuts)
+        consequence = incompleteness.NO_BOUND if misspelt or not cuts else self._consequence
+        if node in structure.circuit.certain and consequence == incompleteness.LOWER_BOUND:
             cuts = ()  # more search cannot add to certainty
         answer = replace(
             instance.answer,
@@ -169,8 +195,9 @@ class Answering:
                 *instance.answer.caveats,
                 *structure.open_premises(node),
                 *cycle_caveats,
-                *incompleteness.incomplete(cuts, self._consequence if cuts else ""),
+                *incompleteness.incomplete(cuts, consequence),
             ),
+            unresolved=unresolved,
             proofs_for=proofs.of(instance.literal),
             proofs_against=proofs.of(instance.literal.negated),
         )
@@ -225,3 +252,8 @@ def _without_value(instance: Instance, limit: Limit) -> Instance:
         caveats=(*kept, *incompleteness.incomplete([cut], incompleteness.NO_VALUE)),
     )
     return replace(instance, answer=answer, cuts=(*instance.cuts, cut))
+
+
+def _as_sampled(value: Value, worlds: int) -> Value:
+    """That no sampled world was unresolved does not show that none is."""
+    return Value(value.components, (value.components.confidence,) * 2, worlds)

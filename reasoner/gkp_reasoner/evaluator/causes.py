@@ -57,7 +57,8 @@ class Structure:
     def __init__(self, circuit: Circuit, atoms: Mapping[Literal, Atom]) -> None:
         self.circuit = circuit
         self.atoms = atoms
-        cycle_at = {next(iter(cycle.members)): cycle for cycle in find_cycles(circuit)}
+        self.all_cycles = list(find_cycles(circuit))
+        cycle_at = {next(iter(cycle.members)): cycle for cycle in self.all_cycles}
         self.cycles = Beneath(circuit, lambda node: [cycle_at[node]] if node in cycle_at else ())
         self.cuts: Beneath[Cut] = Beneath(circuit, lambda node: atoms[node.atom].cuts)
         self.two_sided = Beneath(circuit, lambda node: [node.atom] if node.two_sided else ())

@@ -13,7 +13,8 @@ from gkp_grammar.statements import Literal, Query, StatementId
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.answers import grounding_steps
 from gkp_reasoner.evaluator.causes import Structure
-from gkp_reasoner.evaluator.circuit.nodes import Assumption, Circuit, Input, Link, Node, Wiring
+from gkp_reasoner.evaluator.circuit.cycles import assume_credulously, is_well_founded, watch
+from gkp_reasoner.evaluator.circuit.nodes import Circuit, Input, Link, Node, Wiring
 from gkp_reasoner.evaluator.counting.portfolio import measure
 from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION, Grounder
 from gkp_reasoner.evaluator.grounding.merging import merged
@@ -58,13 +59,14 @@ class AnswerCircuit:
         self.atoms = grounder.atoms
         self._is_renamed = len(goals) == 1 and literal != goals[0]
         wiring = Wiring(self.atoms, settings, budget)
-        self._wire(wiring, literal, None)
-        if credulous:
-            members = (
-                member for cycle in self.structure.cycles.of(self.root.node) for member in cycle.members
-            )
-            contexts = frozenset(member.absent for member in members if member.atom == literal.atom)
-            self._wire(wiring, literal, Assumption(literal.atom, contexts, wiring.loop_through(literal.atom)))
+        node = wiring.wire([literal.atom])[literal.atom]
+        self.structure = Structure(Circuit([node]), self.atoms)
+        if credulous and (
+            assumed := assume_credulously(literal.atom, self.structure.cycles.of(node), wiring)
+        ):
+            node = assumed[0]
+            self.structure = Structure(Circuit([node]), self.atoms)
+        self.root = Link(node, literal.positive)
 
     def spell(self, link: Link) -> str:
         atom = link.node.atom
@@ -84,16 +86,19 @@ class AnswerCircuit:
         """Values for these nodes, some of which may be probes, and for the two-sided ones beneath."""
         nodes = list(nodes)
         structure = Structure(Circuit(nodes), {**self.atoms, _PROBE: Atom(_PROBE)})
-        valued = [node for node in nodes if not structure.cycles.of(node)]
+        watchers = watch(structure.circuit, structure.all_cycles)
+        valued = [node for node in nodes if node not in watchers or is_well_founded(self.settings)]
+        valued += {watchers[node]: None for node in valued if node in watchers}
+        values = measure(Circuit(valued), valued, self.settings, self._budget).values
         estimates = {}
-        for node, value in measure(structure.circuit, valued, self.settings, self._budget).values.items():
+        for node in (node for node in structure.circuit.nodes if node in values):
             self._budget.stay_responsive()
-            accuracy = Accuracy.SAMPLED if value.worlds else Accuracy.EXACT
-            estimates[node] = Estimate(
-                value.components, Accuracy.CUT_OFF if structure.cuts.of(node) else accuracy
-            )
+            unresolved = values.get(watchers[node]) if node in watchers else None
+            if structure.cuts.of(node):
+                accuracy = Accuracy.CUT_OFF
+            elif node in watchers and (unresolved is None or unresolved.share):
+                accuracy = Accuracy.UNRESOLVED
+            else:
+                accuracy = Accuracy.SAMPLED if values[node].worlds else Accuracy.EXACT
+            estimates[node] = Estimate(values[node].components, accuracy)
         return estimates
-
-    def _wire(self, wiring: Wiring, literal: Literal, assumption: Assumption | None) -> None:
-        self.root = Link(wiring.wire([literal.atom], assumption)[literal.atom], literal.positive)
-        self.structure = Structure(Circuit([self.root.node]), self.atoms)

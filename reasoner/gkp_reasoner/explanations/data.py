@@ -15,6 +15,7 @@ class Accuracy(StrEnum):
     SAMPLED = "sampled"
     CUT_OFF = "cut_off"
     BROKEN_INPUT = "broken_input"
+    UNRESOLVED = "unresolved"  # a cycle beneath it does not settle in every world
     OUTSIDE_MODEL = "outside_model"  # it rests on proofs that the directed reading does not cover
 
 
@@ -34,6 +35,8 @@ class Estimate(NamedTuple):
             return Estimate(answer.components, Accuracy.SAMPLED)
         if Flag.BROKEN_INPUT in answer.flags:
             return Estimate(answer.components, Accuracy.BROKEN_INPUT)
+        if answer.unresolved:
+            return Estimate(answer.components, Accuracy.UNRESOLVED)
         return Estimate(answer.components, Accuracy.EXACT if answer.exact else Accuracy.OUTSIDE_MODEL)
 
 
@@ -43,7 +46,7 @@ class AtomNode:
 
     id: str  # the same after an edit
     literal: str
-    value: Estimate | None  # None on or above a cycle that has no value, or if time ran out
+    value: Estimate | None  # None if time ran out, or above a cycle when these fall back
     statement: StatementId | None  # the first that concludes it
     shown: int  # how many applications of each side are in the graph, at most
     hidden: int  # how many are not

@@ -13,6 +13,7 @@ from gkp_grammar.statements import StatementId
 from gkp_reasoner.evaluator.circuit.nodes import Link
 from gkp_reasoner.explanations.answer_circuit import AnswerCircuit
 from gkp_reasoner.explanations.data import (
+    Accuracy,
     ApplicationNode,
     Attempt,
     Estimate,
@@ -103,6 +104,8 @@ class Obstacles:
         return (weakest,) if self._support(weakest) < each.confidence else ()
 
     def _rests_on_cycle(self, use: Use) -> bool:
+        if value := self._value(use):
+            return value.accuracy is Accuracy.UNRESOLVED
         return bool(self._wired.structure.cycles.of(self.link(use).node))
 
     def _is_cancelled(self, use: Use) -> bool:

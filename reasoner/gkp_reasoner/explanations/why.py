@@ -12,7 +12,6 @@ from typing import NamedTuple
 from gkp_grammar.formatting.printer import spell_priority
 from gkp_grammar.statements import Rule, StatementId
 from gkp_reasoner.evaluator.causes import Beneath
-from gkp_reasoner.evaluator.circuit.cycles import find_cycles
 from gkp_reasoner.evaluator.circuit.nodes import Input, Link, Node
 from gkp_reasoner.evaluator.counting.measurement import tidy
 from gkp_reasoner.explanations.answer_circuit import AnswerCircuit, probe
@@ -57,7 +56,6 @@ class Drawing:
         self._root_value = root_value
         circuit = wired.structure.circuit
         self._conflicts = Beneath(circuit, lambda node: [node] if self._in_conflict(node) else ())
-        self._on_cycle = {member for cycle in find_cycles(circuit) for member in cycle.members}
 
     def graph(self) -> Graph:
         return Graph(
@@ -93,7 +91,7 @@ class Drawing:
             hidden=shown.hidden,
             conflict_source=self._in_conflict(node),
             hides_conflict=any(self._conflicts.of(beneath) for beneath in folded),
-            on_cycle=node in self._on_cycle,
+            on_cycle=node.alternates,
             restricted=bool(node.absent),
         )
 

@@ -81,6 +81,7 @@ class Sample:
     bindings: dict[str, str]
     counts: ThresholdCounts | ActivationCounts | None
     outside: str | None = None
+    unresolved: int = 0  # of the threshold model's worlds, those in which a cycle does not settle
 
 
 @dataclass(frozen=True, slots=True)

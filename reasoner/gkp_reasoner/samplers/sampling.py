@@ -91,7 +91,11 @@ def _sample(literal: str, bindings: dict[str, str], found: _Worlds | str) -> Sam
         return Sample(literal, bindings, None, found)
     if not found.counts.worlds:
         return Sample(literal, bindings, None, "Time ran out before a world was drawn.")
-    return Sample(literal, bindings, found.counts)
+    if isinstance(found, ActivationWorlds):
+        return Sample(literal, bindings, found.counts)
+    if found.refusal:
+        return Sample(literal, bindings, None, found.refusal)
+    return Sample(literal, bindings, found.counts, unresolved=found.unresolved)
 
 
 class _Grounding:
@@ -164,7 +168,7 @@ class _Grounding:
             if self._model is Model.ACTIVATION:
                 found = ActivationWorlds(instances, assumable, goal, budget)
             else:
-                found = ThresholdWorlds(instances, goal, self._settings.pairing, budget)
+                found = ThresholdWorlds(instances, goal, self._settings, budget)
         except OutsideFragment as outside:
             found = str(outside)
         for names in product(*map(self._congruence.names, values.values())):

@@ -8,14 +8,12 @@ The order is that of the paper's section 5.2, step 3, with appendices B.2 and B.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import Literal, Priority
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.graphs import reachable, strong_components
-from gkp_reasoner.samplers.counts import OutsideFragment
 from gkp_reasoner.samplers.instances import Application, Instances, Restriction
 
 
@@ -39,8 +37,6 @@ class Contribution(NamedTuple):
 
 
 class ThresholdGraph:
-    """Raises OutsideFragment for a cycle to which the model gives no value."""
-
     def __init__(self, instances: Instances, atom: Literal, budget: Budget) -> None:
         self._instances, self._budget = instances, budget
         self.root = Node(atom)
@@ -48,10 +44,31 @@ class ThresholdGraph:
         self._assumed: list[Contribution] = []
         self.contributions: dict[Node, list[Contribution]] = {}
         self.components: list[list[Node]] = []
-        if loops := self._build():
-            self._assume_the_query(loops)
-            if loops := self._build():
-                raise _exception_cycle(loops[0])
+        self._build()
+        if loops := [each for each in self.components if self._is_credulous(each)]:
+            self._loop = {node.atom for loop in loops for node in loop}
+            sides = {contribution.positive for contribution in self.contributions[self.root]}
+            self._assumed = [Contribution(positive, 1.0, (), (), ()) for positive in sides]
+            self._build()
+            left = (each for each in self.components if self.through_exception(each) or self.contested(each))
+            if any(node.atom in self._loop for each in left for node in each):
+                self._loop = set()
+                self._build()
+
+    def is_cyclic(self, component: list[Node]) -> bool:
+        return len(component) > 1 or component[0] in self.depends_on(component[0])
+
+    def through_exception(self, component: list[Node]) -> bool:
+        members = set(component)
+        return any(
+            blocks and side.node in members for node in component for side, blocks in self._edges(node)
+        )
+
+    def contested(self, component: list[Node]) -> Node | None:
+        """An atom of a cycle that has support on both sides."""
+        sides = ({each.positive for each in self.contributions[node]} for node in component)
+        two_sided = (node for node, found in zip(component, sides, strict=True) if len(found) == 2)
+        return next(two_sided, None) if self.is_cyclic(component) else None
 
     def depends_on(self, node: Node) -> list[Node]:
         return [side.node for side, _ in self._edges(node)]
@@ -62,25 +79,11 @@ class ThresholdGraph:
             yield from ((side, False) for side in contribution.premises)
             yield from ((side, True) for side in contribution.exceptions)
 
-    def _build(self) -> list[list[Node]]:
-        """Returns the cycles that have an exception edge."""
+    def _build(self) -> None:
         self.contributions = {}
         reachable([self.root], self._expand)
         self._drop_the_underivable()
         self.components = list(strong_components([self.root], self.depends_on))
-        loops = []
-        for component in self.components:
-            members = set(component)
-            inside = [
-                blocks for node in component for side, blocks in self._edges(node) if side.node in members
-            ]
-            for node in component if inside else ():
-                if len({contribution.positive for contribution in self.contributions[node]}) == 2:
-                    atom = spell_literal(node.atom)
-                    raise OutsideFragment(f"{atom} has support on both sides and depends on itself.")
-            if any(inside):
-                loops.append(component)
-        return loops
 
     def _expand(self, node: Node) -> list[Node]:
         if node.assuming and node.atom == self.root.atom:
@@ -143,15 +146,11 @@ class ThresholdGraph:
                 if derivable.issuperset(contribution.premises)
             ]
 
-    def _assume_the_query(self, loops: list[list[Node]]) -> None:
-        for loop in loops:
-            if all(node.atom != self.root.atom for node in loop) or not self._is_even(loop):
-                raise _exception_cycle(loop)
-            self._loop.update(node.atom for node in loop)
-        sides = {contribution.positive for contribution in self.contributions[self.root]}
-        if len(sides) == 2:
-            raise _exception_cycle(loops[0])
-        self._assumed = [Contribution(positive, 1.0, (), (), ()) for positive in sides]
+    def _is_credulous(self, component: list[Node]) -> bool:
+        """Whether it is an even loop of defaults through the query."""
+        has_query = any(node.atom == self.root.atom for node in component)
+        is_loop = has_query and self.through_exception(component) and not self.contested(component)
+        return is_loop and self._is_even(component)
 
     def _is_even(self, loop: list[Node]) -> bool:
         """Whether every cycle in it has an even number of exception edges."""
@@ -162,8 +161,3 @@ class ThresholdGraph:
             return [(side.node, odd != blocks) for side, blocks in self._edges(node) if side.node in members]
 
         return (loop[0], True) not in reachable([(loop[0], False)], steps)
-
-
-def _exception_cycle(loop: Collection[Node]) -> OutsideFragment:
-    atom = min(spell_literal(node.atom) for node in loop)
-    return OutsideFragment(f"{atom} is on a cycle of exceptions that is not an even loop through the query.")

@@ -1,28 +1,35 @@
 """The shared-threshold model, one world at a time.
 
 A world gives each atom two uniform thresholds, U and V. Atoms are evaluated in order: the contributions
-that are present are pooled for each side, and the two pools are compared with the thresholds.
+that are present are pooled for each side, and the two pools are compared with the thresholds. A cycle
+through an exception or a two-sided atom gets its well-founded value (Van Gelder, Ross and Schlipf, 1991).
 
 This is the sampler of the paper's section 7.2.2.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import combinations
 from random import Random
 from typing import NamedTuple, TypeAlias
 
+from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import Literal, Priority
 from gkp_reasoner.budget import Budget
-from gkp_reasoner.samplers.counts import ThresholdCounts
+from gkp_reasoner.samplers.counts import OutsideFragment, ThresholdCounts
 from gkp_reasoner.samplers.instances import Instances
 from gkp_reasoner.samplers.threshold_graph import Contribution, Node, Side, ThresholdGraph
+from gkp_reasoner.settings import Cycles, Settings
 
 _FOR, _AGAINST, _CONFLICT, _IGNORANCE = range(4)
 _OPPOSITE = (_AGAINST, _FOR, _CONFLICT, _IGNORANCE)
 
 # The number of a node, and the state that it must be in.
 _Condition: TypeAlias = tuple[int, int]
+_Test: TypeAlias = Callable[[_Condition], bool]
+_Tests: TypeAlias = tuple[_Test, _Test]  # for premises, and for exceptions
+_Quantifier: TypeAlias = Callable[[Iterable[bool]], bool]
 
 
 class _Entry(NamedTuple):
@@ -36,8 +43,17 @@ class _Entry(NamedTuple):
     exception_literals: tuple[Literal, ...]
 
 
+class _Component(NamedTuple):
+    members: list[int]
+    cyclic: bool
+    alternates: bool
+    refusal: str | None  # why there is no value if it is unresolved
+
+
 class ThresholdWorlds:
-    def __init__(self, instances: Instances, goal: Literal, pairing: bool, budget: Budget) -> None:
+    """Raises OutsideFragment for a cycle to which the settings give no value."""
+
+    def __init__(self, instances: Instances, goal: Literal, settings: Settings, budget: Budget) -> None:
         graph = ThresholdGraph(instances, goal.atom, budget)
         nodes = [node for component in graph.components for node in component]
         numbers = {node: number for number, node in enumerate(nodes)}
@@ -45,15 +61,26 @@ class ThresholdWorlds:
         self._thresholds = [2 * atoms[node.atom] for node in nodes]  # where its U is; V is the next
         self._draws = range(2 * len(atoms))
         self._entries = [[_entry(found, numbers) for found in graph.contributions[node]] for node in nodes]
-        self._components = [
-            (
-                [numbers[node] for node in component],
-                len(component) > 1 or component[0] in graph.depends_on(component[0]),
+        self._components = []
+        for component in graph.components:
+            refusal = None
+            contested = graph.contested(component)
+            if contested and settings.cycles is Cycles.FALLBACK:
+                atom = spell_literal(contested.atom)
+                raise OutsideFragment(f"{atom} has support on both sides and depends on itself.")
+            if graph.through_exception(component):
+                atom = min(spell_literal(node.atom) for node in component)
+                refusal = f"{atom} is on a cycle of exceptions that is not an even loop through the query."
+                if settings.cycles is Cycles.FALLBACK:
+                    raise OutsideFragment(refusal)
+            members = [numbers[node] for node in component]
+            self._components.append(
+                _Component(members, graph.is_cyclic(component), bool(contested or refusal), refusal)
             )
-            for component in graph.components
-        ]
+        self.unresolved = 0  # how many of the worlds drawn
+        self.refusal: str | None = None
         self._root, self._positive = numbers[graph.root], goal.positive
-        self._pairing, self._outranks = pairing, instances.outranks
+        self._pairing, self._outranks = settings.pairing, instances.outranks
         self._counts = [0, 0, 0, 0]
         self.batch = max(1, 5_000 // (1 + sum(map(len, self._entries))))
 
@@ -68,7 +95,12 @@ class ThresholdWorlds:
 
     def _evaluate(self, thresholds: list[float], budget: Budget) -> int:
         states = [_IGNORANCE] * len(self._entries)
-        for members, cyclic in self._components:
+        is_resolved = True
+        for members, cyclic, alternates, refusal in self._components:
+            if alternates:
+                if not self._settle(members, states, thresholds, budget):
+                    is_resolved, self.refusal = False, self.refusal or refusal
+                continue
             # A cycle has no opposition and no exception in it, so this rises to its least fixpoint.
             changed = True
             while changed:
@@ -81,27 +113,90 @@ class ThresholdWorlds:
                             self._entries[node], states, thresholds[at], thresholds[at + 1]
                         )
                         changed = changed or (cyclic and states[node] != _IGNORANCE)
+        self.unresolved += not is_resolved
         return states[self._root]
 
     def _state(self, entries: list[_Entry], states: list[int], u: float, v: float) -> int:
-        present: tuple[list[_Entry], list[_Entry]] = ([], [])
-        blocked = []
-        for entry in entries:
-            for node, wanted in entry.premises:
-                if states[node] != wanted:
-                    break
-            else:
-                if entry.exceptions and any(states[node] == usable for node, usable in entry.exceptions):
-                    blocked.append(entry)
-                else:
-                    present[entry.side].append(entry)
-        state = _opposed(*present, u, v, self._outranks)
-        if state != _IGNORANCE or not blocked or not self._pairing:
-            return state
-        claims = {
-            entry.side for entry in blocked if _is_paired(entry, present[_OPPOSITE[entry.side]], states)
+        def usable(condition: _Condition) -> bool:
+            return states[condition[0]] == condition[1]
+
+        present = [entry for entry in entries if _is_present(entry, usable, usable)]
+        return self._outcome(present, self._claims(entries, present, usable), u, v)
+
+    def _claims(self, entries: list[_Entry], present: list[_Entry], holds: _Test) -> set[int]:
+        """The sides with a default whose exception is a premise of a present rule for the opposite."""
+        return {
+            default.side
+            for default in (entries if self._pairing else ())
+            for exception, literal in zip(default.exceptions, default.exception_literals, strict=True)
+            if holds(exception)
+            and all(map(holds, default.premises))
+            and any(rule.side != default.side and literal in rule.premise_literals for rule in present)
         }
-        return claims.pop() if len(claims) == 1 else _IGNORANCE
+
+    def _outcome(self, present: Sequence[_Entry], claims: set[int], u: float, v: float) -> int:
+        pro, con = ([entry for entry in present if entry.side == side] for side in (_FOR, _AGAINST))
+        state = _opposed(pro, con, u, v, self._outranks)
+        return min(claims) if state == _IGNORANCE and len(claims) == 1 else state
+
+    def _settle(self, members: list[int], states: list[int], thresholds: list[float], budget: Budget) -> bool:
+        """Give the members their well-founded states. Tells whether all that is possible is sure."""
+        literals = [(node, side) for node in members for side in (_FOR, _AGAINST)]
+        inside = set(members)
+
+        def within(usable: set[_Condition]) -> _Test:
+            return lambda each: each in usable if each[0] in inside else states[each[0]] == each[1]
+
+        def outcomes(literal: _Condition, surely: _Tests, possibly: _Tests) -> Iterator[bool]:
+            """Whether the literal is usable, for the ways in which what is undecided could turn out."""
+            node, side = literal
+            entries, at = self._entries[node], self._thresholds[node]
+            low, high = (
+                [each for each in entries if _is_present(each, *tests)] for tests in (surely, possibly)
+            )
+            claims = self._claims(entries, low, surely[0]), self._claims(entries, high, possibly[0])
+            for present in _between(low, high):
+                for claimed in (claims[0] | (claims[1] & {each}) for each in (_FOR, _AGAINST)):
+                    budget.spend()
+                    yield self._outcome(present, claimed, thresholds[at], thresholds[at + 1]) == side
+
+        def grow(found: set[_Condition], enough: _Quantifier, surely: _Tests, possibly: _Tests) -> None:
+            size = None
+            while size != (size := len(found)):
+                for literal in literals:
+                    if literal not in found and enough(outcomes(literal, surely, possibly)):
+                        found.add(literal)
+
+        sure: set[_Condition] = set()
+        possible, before = set(literals), None
+        while before != (before := (sure, possible)):
+            was_sure, was_possible = map(within, before)
+            sure, possible = set(sure), set(sure)
+            grow(possible, any, (was_sure, was_possible), (within(possible), was_sure))
+            grow(sure, all, (within(sure), within(possible)), (within(possible), was_sure))
+        for node in members:
+            states[node] = next((side for side in (_FOR, _AGAINST) if (node, side) in sure), _IGNORANCE)
+            high = [each for each in self._entries[node] if _is_present(each, within(possible), within(sure))]
+            at = self._thresholds[node]
+            if (
+                states[node] == _IGNORANCE
+                and self._outcome(high, set(), *thresholds[at : at + 2]) == _CONFLICT
+            ):
+                states[node] = _CONFLICT
+        return sure == possible
+
+
+def _is_present(entry: _Entry, holds: _Test, blocks: _Test) -> bool:
+    return all(map(holds, entry.premises)) and not any(map(blocks, entry.exceptions))
+
+
+def _between(low: list[_Entry], high: list[_Entry]) -> Iterator[list[_Entry]]:
+    """Sets of contributions that include the best and the worst for each side."""
+    undecided = [entry for entry in high if not any(entry is other for other in low)]
+    if any(entry.gated for entry in high):
+        choices = (chosen for size in range(len(undecided) + 1) for chosen in combinations(undecided, size))
+        return ([*low, *chosen] for chosen in choices)
+    return ([*low, *(entry for entry in undecided if entry.side == side)] for side in (_FOR, _AGAINST))
 
 
 def _entry(contribution: Contribution, numbers: dict[Node, int]) -> _Entry:
@@ -121,14 +216,6 @@ def _entry(contribution: Contribution, numbers: dict[Node, int]) -> _Entry:
         tuple(priority for priority in gates if priority.ranked),
         frozenset(literals(premises)),
         literals(exceptions),
-    )
-
-
-def _is_paired(default: _Entry, opposite: list[_Entry], states: list[int]) -> bool:
-    """Whether an exception that blocks the default is a premise of a present rule for the opposite."""
-    return any(
-        states[node] == usable and any(literal in rule.premise_literals for rule in opposite)
-        for (node, usable), literal in zip(default.exceptions, default.exception_literals, strict=True)
     )
 
 

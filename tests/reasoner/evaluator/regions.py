@@ -38,22 +38,28 @@ class _CutError(Exception):
     pass
 
 
-def components(program, atom, pairing=True, conceded=None):
-    totals = dict.fromkeys((atom, negate(atom), "conflict", "ignorance"), 0.0)
+def over_regions(evaluate):
+    """Each region on which the outcome is constant, with that outcome."""
     regions = [{}]
     while regions:
         region = regions.pop()
         try:
-            state = _World(program, region, pairing, conceded or {}).state(atom, 0, frozenset())
+            yield evaluate(region), region
         except _CutError as cut:
             threshold, low, at, high = cut.args
             regions += [{**region, threshold: (low, at)}, {**region, threshold: (at, high)}]
-        else:
-            totals[state] += prod(high - low for low, high in region.values())
+
+
+def components(program, atom, pairing=True, conceded=None):
+    totals = dict.fromkeys((atom, negate(atom), "conflict", "ignorance"), 0.0)
+    for state, region in over_regions(
+        lambda region: World(program, region, pairing, conceded or {}).state(atom, 0, frozenset())
+    ):
+        totals[state] += prod(high - low for low, high in region.values())
     return tuple(totals.values())
 
 
-class _World(NamedTuple):
+class World(NamedTuple):
     program: list
     region: dict
     pairing: bool

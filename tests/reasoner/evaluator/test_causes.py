@@ -48,7 +48,7 @@ def test_a_cycle_names_its_atoms_and_statements(loop, rest, flag):
     found, texts = ask(f"{' '.join(sorted(loop))} {rest} query(p).")
     assert set(caveat(found, flag).atoms) == {"p", "q"}
     assert texts(caveat(found, flag).statements) == loop
-    assert found.exact == (flag is Flag.CREDULOUS)
+    assert found.exact == (flag is not Flag.EXCEPTION_CYCLE)
 
 
 def test_a_loop_that_nothing_derives_is_no_cycle():

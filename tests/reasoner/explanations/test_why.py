@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from gkp_reasoner import Model
+from gkp_reasoner import Cycles, Model
 from gkp_reasoner.evaluator.counting.measurement import Measurement
 from gkp_reasoner.evaluator.counting.portfolio import measure
 from gkp_reasoner.explanations.data import Accuracy, Kind, Rival, Rivalry, Status, Use
@@ -108,8 +108,12 @@ def test_a_credulous_loop_shows_its_assumption():
     assert len({each.id for each in graph.atoms}) == 3
 
 
-def test_atoms_on_a_contested_cycle_have_no_value_but_those_beneath_do():
-    graph = Base("0.7::s. p :- s. -p :- q. q :- p. query(p).", model=Model.THRESHOLD).explain().graph
+def test_atoms_on_a_cycle_that_falls_back_have_no_value_but_those_beneath_do():
+    graph = (
+        Base("0.7::s. p :- s. -p :- q. q :- p. query(p).", model=Model.THRESHOLD, cycles=Cycles.FALLBACK)
+        .explain()
+        .graph
+    )
     assert {each.literal: (each.on_cycle, each.value is None) for each in graph.atoms} == {
         "p": (True, True),
         "q": (True, True),

@@ -87,7 +87,7 @@ def test_an_obstacle_names_the_statements_in_the_way_and_what_is_left():
 
 def test_a_cycle_is_named_as_the_obstacle():
     assert reasons("s. p :- s, unless(q). q :- p. query(p).", model=Model.THRESHOLD) == {"p": ["cycle q"]}
-    assert reasons("p. -p :- q. q :- p. query(p).", model=Model.THRESHOLD) == {"p": ["cycle p"]}
+    assert reasons("p. -p :- q. q :- p. query(p).", model=Model.THRESHOLD) == {"p": ["cycle p, opposed -p"]}
 
 
 def test_a_premise_whose_search_was_cut_is_not_called_unsupported():

@@ -1,7 +1,7 @@
 """Well-known problems, within the work that the default time limit allows."""
 
 from gkp_grammar.notations import read
-from gkp_reasoner import Reasoner
+from gkp_reasoner import Cycles, Reasoner, Settings
 from tests.reasoner.asking import queries_of
 from tests.reasoner.prover.proving import checked_answer
 
@@ -89,7 +89,7 @@ def test_a_theorem_that_grounding_never_reaches():
 
 def test_the_papers_examples_13_and_14_are_contested_cycles():
     statements = [placed.statement for placed in read(ALARM, ".json")]
-    reasoner = Reasoner(statements)
+    reasoner = Reasoner(statements, Settings(cycles=Cycles.FALLBACK))
     burglary, earthquake = (reasoner.ask(query).answers[0] for query in queries_of(statements))
     for answer in (burglary, earthquake):
         assert answer.calculation == "proof_fallback"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gkp_reasoner import Model, Settings
+from gkp_reasoner import Cycles, Model, Settings
 from tests.reasoner.asking import check, report
 from tests.reasoner.prover.proving import blamed, checked_answer, checked_report
 
@@ -168,7 +168,7 @@ CYCLE = "0.7::p :- unless(e, 2). 0.4::-p. q :- p. p :- q. {} query(p)."
     ],
 )
 def test_the_fallback_checks_exceptions_recursively(exception, pro):
-    answer = checked_answer(CYCLE.format(exception))
+    answer = checked_answer(CYCLE.format(exception), cycles=Cycles.FALLBACK)
     assert answer.calculation == "proof_fallback"
     assert answer.confidence == pytest.approx(pro - 0.4)
 

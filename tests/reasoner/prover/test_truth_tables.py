@@ -141,7 +141,7 @@ def test_a_value_that_differs_from_the_directed_one_is_flagged():
             assert all(caveat.statements for caveat in answer.caveats), text
         elif answer.calculation != "proof_fallback":
             assert answer.components == pytest.approx(directed.components), text
-            assert answer.exact, text
+            assert answer.exact or answer.unresolved or "FACTORING" in answer.flags, text
     assert changed
 
 

@@ -15,7 +15,7 @@ from tests.reasoner.samplers.random_programs import one_sided_program, opposite,
 
 SEEDS = range(int(os.environ.get("GKP_TEST_PROGRAMS", "60")))
 WORLDS = 600
-WITHOUT_A_VALUE = {Flag.CONTESTED_CYCLE, Flag.EXCEPTION_CYCLE}
+WITHOUT_A_VALUE = {Flag.SCRUTINY_INCOMPLETE}
 
 
 def exact_values(text, **settings):
@@ -44,8 +44,8 @@ def hold_exact_equal_to_sampled(seed):
                 )[-1].samples
                 found[literal] = alone.counts
             counts = found[literal]
-            assert (components is None) == (counts is None), f"{literal}: {components} {counts}\n{text}"
-            if components is not None:
+            if components is not None:  # or else the unresolved worlds may be too rare to be drawn
+                assert counts is not None, f"{literal}: {components}\n{text}"
                 assert fits(counts, components, WORLDS), f"{literal}: {components} {counts}\n{text}"
                 compared.append(components)
     return compared

@@ -11,7 +11,9 @@ BOTH = pytest.mark.parametrize("model", [Model.THRESHOLD, Model.ACTIVATION])
 
 
 @pytest.mark.parametrize(
-    "path", sorted([*CASES.glob("defaults/*"), *CASES.glob("support/*")]), ids=lambda p: p.stem
+    "path",
+    sorted([*CASES.glob("cycles/*"), *CASES.glob("defaults/*"), *CASES.glob("support/*")]),
+    ids=lambda p: p.stem,
 )
 def test_the_cases(path):
     text = path.read_text(encoding="utf-8")
@@ -21,7 +23,7 @@ def test_the_cases(path):
         for literal, values, words in re.findall(r"% expect: (.*) = (\S+)(.*)", block):
             if "proof_fallback" in words:
                 assert found[literal].counts is None and found[literal].outside
-            else:
+            elif values != "?":
                 assert fits(found[literal].counts, map(float, values.split("/")), 1000)
 
 

@@ -5,21 +5,25 @@ They are the strong components with such an edge, sorted as in the table of the 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 from gkp_grammar.formatting.printer import spell_literal
-from gkp_reasoner.evaluator.circuit.nodes import Circuit, Node, successors
+from gkp_grammar.statements import Literal
+from gkp_reasoner.evaluator.circuit.nodes import Assumption, Circuit, Input, Link, Node, Wiring, successors
 from gkp_reasoner.graphs import shortest_path
 from gkp_reasoner.report import Caveat, Flag
+from gkp_reasoner.settings import Cycles, Model, Settings
 
 _DETAILS = {
     Flag.CONTESTED_CYCLE: "An atom with support on both sides depends on itself.",
     Flag.EXCEPTION_CYCLE: "A default depends on itself through an exception.",
     Flag.CREDULOUS: "Defaults block each other in a loop, which was resolved in favour of the query.",
 }
+
+UNRESOLVED = Literal(True, "?unresolved")
 
 
 @dataclass(eq=False)
@@ -49,6 +53,10 @@ class Cycle:
         edges = {Flag.CONTESTED_CYCLE: self.contested_edge, Flag.EXCEPTION_CYCLE: self.exception_edge}
         return [self._caveat(flag, edge) for flag, edge in edges.items() if edge]
 
+    @cached_property
+    def contest(self) -> Caveat | None:
+        return self.contested_edge and self._caveat(Flag.CONTESTED_CYCLE, self.contested_edge)
+
     def credulous(self) -> Caveat:
         assert self.exception_edge
         return self._caveat(Flag.CREDULOUS, self.exception_edge)
@@ -68,14 +76,53 @@ class Cycle:
 
 def find_cycles(circuit: Circuit) -> Iterator[Cycle]:
     for component in circuit.components:
-        if len(component) == 1 and component[0] not in component[0].successors:
+        if not component[0].alternates:
             continue
         members = dict.fromkeys(component)
         edges = [(node, *edge) for node in component for edge in _edges(node, members)]
         contested = next(((node, other) for node, other, _ in edges if node.two_sided), None)
         excepted = next(((node, other) for node, other, is_exception in edges if is_exception), None)
-        if contested or excepted:
-            yield Cycle(members, contested, excepted)
+        yield Cycle(members, contested, excepted)
+
+
+def is_well_founded(settings: Settings) -> bool:
+    return settings.cycles is Cycles.WELL_FOUNDED and settings.model in (Model.AUTO, Model.THRESHOLD)
+
+
+def assume_credulously(
+    atom: Literal, beneath: Sequence[Cycle], wiring: Wiring
+) -> tuple[Node, list[Cycle]] | None:
+    """If just even loops of defaults pass through the atom: its node with these cut open, and the loops."""
+    loops = [cycle for cycle in beneath if cycle.even and any(node.atom == atom for node in cycle.members)]
+    if not loops:
+        return None
+    contexts = frozenset(node.absent for cycle in loops for node in cycle.members if node.atom == atom)
+    assumption = Assumption(atom, contexts, wiring.loop_through(atom))
+    root = wiring.wire([atom], assumption)[atom]
+    if any(node.alternates and node.atom in assumption.loop for node in Circuit([root]).nodes):
+        return None
+    return root, loops
+
+
+def watch(circuit: Circuit, cycles: Iterable[Cycle]) -> dict[Node, Node]:
+    """For each node on or above these cycles, one that holds where any of those beneath it is unresolved."""
+    watched = {next(iter(cycle.members)) for cycle in cycles}
+    watchers: dict[Node, Node] = {}
+    for component in circuit.components if watched else ():
+        parts = {
+            watchers[other]: None for node in component for other in node.successors if other in watchers
+        }
+        if component[0] in watched:
+            own = Node(UNRESOLVED, watches=component[0])
+            own.connect([Input(True, 1.0, (Link(component[0], True),))])
+            parts[own] = None
+        if len(parts) > 1:
+            union = Node(UNRESOLVED)
+            union.connect(Input(True, 1.0, (Link(part, True),)) for part in parts)
+            parts = {union: None}
+        for watcher in parts:
+            watchers.update(dict.fromkeys(component, watcher))
+    return watchers
 
 
 def _edges(node: Node, members: dict[Node, None]) -> Iterator[tuple[Node, bool]]:

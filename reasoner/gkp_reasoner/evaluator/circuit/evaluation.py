@@ -1,28 +1,31 @@
 """The state of each node of a circuit, in all the worlds of a space at once.
 
 At a one-sided atom, comparing the threshold with the noisy-or is the same as giving each application
-a coin of its own, also inside a least fixpoint. Only the other atoms need the threshold itself.
+a coin of its own, also inside a least fixpoint. The other atoms need the threshold itself, and so do those
+of an alternating fixpoint, where an application that was present can drop out again.
 
 This is step 3 of the paper's section 5.2, with the pairing of appendix B.1.
 """
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Generic
 
 from gkp_grammar.statements import Literal, StatementId
 from gkp_reasoner.evaluator.circuit.events import E, Space, Threshold, all_of, any_of, without
-from gkp_reasoner.evaluator.circuit.nodes import Circuit, Input, Link, Node
+from gkp_reasoner.evaluator.circuit.nodes import Circuit, Input, Link, Node, is_cyclic
 from gkp_reasoner.evaluator.circuit.opposition import Opposition, Side, State
+from gkp_reasoner.evaluator.circuit.well_founded import Presence, Usable, WellFounded, least_fixpoint
 from gkp_reasoner.knowledge.priorities import outranks
 from gkp_reasoner.settings import Settings
 
+Paired = dict[Node, dict[StatementId | None, None]]
+
 
 def needs_threshold(node: Node) -> bool:
-    return node.two_sided or node.shares_threshold
+    return node.two_sided or node.shares_threshold or node.alternates
 
 
 def pairs(node: Node) -> Iterator[tuple[Input, Link, Input]]:
@@ -41,13 +44,14 @@ def pairs(node: Node) -> Iterator[tuple[Input, Link, Input]]:
 class Evaluation(Generic[E]):
     def __init__(self, circuit: Circuit, space: Space[E], settings: Settings) -> None:
         self.states: dict[Node, State[E]] = {}
-        self.paired: dict[Node, dict[StatementId | None, None]] = {}  # where pairing moved some support
+        self.paired: Paired = {}  # where pairing moved some support
         # For the envelope: atoms whose conflict region is given to one side.
         self.conceded: Mapping[Literal, bool] = {}
         self._space = space
         self._settings = settings
         self._coins: dict[Input, E] = {}
         self._thresholds: dict[Literal, tuple[Threshold[E], Threshold[E]]] = {}
+        self._unresolved: dict[Node, E] = {}
         self._certain = circuit.certain
         self._fixed = (
             State(space.always, space.never, space.never),
@@ -59,42 +63,59 @@ class Evaluation(Generic[E]):
 
     def evaluate(self, component: Sequence[Node]) -> None:
         """Everything that the component depends on must have been evaluated."""
-        first = component[0]
-        if len(component) > 1 or first in first.successors:
-            self._least_fixpoint(component)
+        first, never = component[0], self._space.never
+        if first.watches:
+            self.states[first] = State(never, self._unresolved[first.watches], never)
+        elif first.alternates:
+            self._alternating_fixpoint(component)
+        elif is_cyclic(component):
+            self.states.update(dict.fromkeys(component, State(never, never, never)))
+            least_fixpoint(component, self.states, self._node)
         else:
             self.states[first] = self._node(first)
 
-    def _least_fixpoint(self, component: Sequence[Node]) -> None:
-        never = self._space.never
-        users: dict[Node, list[Node]] = {node: [] for node in component}
-        for node in component:
-            self.states[node] = State(never, never, never)
-            for other in node.successors:
-                if other in users:
-                    users[other].append(node)
-        queue = deque(reversed(component))
-        queued = set(component)
-        while queue:
-            node = queue.popleft()
-            queued.remove(node)
-            state = self._node(node)
-            if state != self.states[node]:
-                self.states[node] = state
-                queue.extend(user for user in users[node] if user not in queued)
-                queued.update(users[node])
+    def present(self, each: Input) -> E:
+        return self._present(each, self._usable, self._usable)
+
+    def _alternating_fixpoint(self, component: Sequence[Node]) -> None:
+        """A literal is usable only if it is surely so. An atom is in conflict if it possibly is."""
+        model = WellFounded(component, self._space, self._usable, self._presence, self._decide)
+        self._unresolved.update(dict.fromkeys(component, model.unresolved))
+        for node, sure in model.sure.items():
+            if node.two_sided:
+                conflict = self._decide(node, model.possibly[node], self.paired).conflict
+                sure = sure._replace(conflict=without(conflict, sure.pro | sure.con))
+            self.states[node] = sure
 
     def _node(self, node: Node) -> State[E]:
+        space, presence = self._space, self._presence(node, self._usable, self._usable)
+        if needs_threshold(node):
+            return self._decide(node, presence, self.paired)
+        usable = any_of([self._fired(each, worlds) for each, worlds in presence.applications.items()], space)
+        state = State(space.never, usable, space.never)
+        return state if node.inputs and node.inputs[0].positive else state.mirrored
+
+    def _presence(self, node: Node, holds: Usable[E], blocks: Usable[E]) -> Presence[E]:
         space = self._space
-        present = {each: worlds for each in node.inputs if (worlds := self.present(each)) != space.never}
-        if not needs_threshold(node):
-            usable = any_of([self._fired(each, worlds) for each, worlds in present.items()], space)
-            positive = bool(node.inputs) and node.inputs[0].positive
-            return (
-                State(space.never, usable, space.never)
-                if positive
-                else State(usable, space.never, space.never)
-            )
+        present = {
+            each: worlds
+            for each in node.inputs
+            if (worlds := self._present(each, holds, blocks)) != space.never
+        }
+        claims: dict[tuple[Input, Input], E] = {}
+        for default, blocker, rule in pairs(node) if self._settings.pairing and node.two_sided else ():
+            if rule in present:
+                worlds = all_of([*map(holds, (*default.premises, blocker)), present[rule]], space)
+                claims[default, rule] = claims.get((default, rule), space.never) | worlds
+        return Presence(present, claims)
+
+    def _present(self, each: Input, holds: Usable[E], blocks: Usable[E]) -> E:
+        self._space.spend(2)
+        body = all_of(list(map(holds, each.premises)), self._space)
+        return without(body, any_of(list(map(blocks, each.blockers)), self._space)) if each.blockers else body
+
+    def _decide(self, node: Node, presence: Presence[E], paired: Paired | None = None) -> State[E]:
+        space, present = self._space, presence.applications
         if node.atom not in self._thresholds:
             count = sum(each.confidence < 1 for each in node.inputs)
             self._thresholds[node.atom] = space.threshold(node.atom, count), space.threshold(node.atom, count)
@@ -105,8 +126,8 @@ class Evaluation(Generic[E]):
             Side([entry for entry in present.items() if entry[0].positive], space),
             Side([entry for entry in present.items() if not entry[0].positive], space),
         )
-        if self._settings.pairing and node.two_sided:
-            state = self._pair(node, state, present)
+        if presence.claims:
+            state = self._pair(node, state, presence.claims, paired)
         if (side := self.conceded.get(node.atom)) is not None:
             won = state[side] | state.conflict
             return State(state.con, won, space.never) if side else State(won, state.pro, space.never)
@@ -119,31 +140,23 @@ class Evaluation(Generic[E]):
             self._coins[each] = self._space.coin(each, each.confidence)
         return present & self._coins[each]
 
-    def _usable(self, links: Sequence[Link]) -> list[E]:
-        return [self.state(node)[positive] for node, positive in links]
+    def _usable(self, link: Link) -> E:
+        return self.state(link.node)[link.positive]
 
-    def present(self, each: Input) -> E:
-        self._space.spend(2)
-        body = all_of(self._usable(each.premises), self._space)
-        return without(body, any_of(self._usable(each.blockers), self._space)) if each.blockers else body
-
-    def _pair(self, node: Node, state: State[E], present: Mapping[Input, E]) -> State[E]:
+    def _pair(
+        self, node: Node, state: State[E], claims: Mapping[tuple[Input, Input], E], paired: Paired | None
+    ) -> State[E]:
         """The part of a blocked class that the exception rule leaves open goes to the default."""
         space = self._space
-        claims = [
-            (default, rule, all_of([*self._usable([*default.premises, blocker]), present[rule]], space))
-            for default, blocker, rule in pairs(node)
-            if rule in present
-        ]
-        if not claims:
-            return state
-        claim_for = any_of([worlds for default, _, worlds in claims if default.positive], space)
-        claim_against = any_of([worlds for default, _, worlds in claims if not default.positive], space)
+        claim_against, claim_for = (
+            any_of([worlds for (default, _), worlds in claims.items() if default.positive == side], space)
+            for side in (False, True)
+        )
         # Where both sides claim it, it stays unknown.
         moved = without(
             claim_for | claim_against, (claim_for & claim_against) | state.pro | state.con | state.conflict
         )
-        for default, rule, worlds in claims:
-            if worlds & moved != space.never:
-                self.paired.setdefault(node, {}).update(dict.fromkeys((default.statement, rule.statement)))
+        for (default, rule), worlds in claims.items():
+            if paired is not None and worlds & moved != space.never:
+                paired.setdefault(node, {}).update(dict.fromkeys((default.statement, rule.statement)))
         return State(state.con | (moved & claim_against), state.pro | (moved & claim_for), state.conflict)

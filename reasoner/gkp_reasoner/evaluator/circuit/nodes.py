@@ -9,7 +9,7 @@ The edges are those of the paper's section 5.2, step 3, and the contexts its pri
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -58,6 +58,8 @@ class Node:
     absent: int = 0  # one bit for each priority left out
     shares_threshold: bool = False  # the atom has a node in another context
     successors: tuple[Node, ...] = ()
+    alternates: bool = False  # it is on a cycle through an exception or a two-sided atom
+    watches: Node | None = None  # it holds in the worlds where that node's cycle is unresolved
 
     def connect(self, inputs: Iterable[Input]) -> None:
         self.inputs = list(inputs)
@@ -67,6 +69,10 @@ class Node:
 
 def successors(node: Node) -> tuple[Node, ...]:
     return node.successors
+
+
+def is_cyclic(component: Sequence[Node]) -> bool:
+    return len(component) > 1 or component[0] in component[0].successors
 
 
 def _derivable(applications: Iterable[tuple[Node, Input]]) -> set[Link]:
@@ -91,7 +97,7 @@ def _derivable(applications: Iterable[tuple[Node, Input]]) -> set[Link]:
 
 
 def _drop_underivable(nodes: list[Node]) -> None:
-    """What rested on a default that is left out makes neither a cycle nor a contest."""
+    """What rested on a default that is left out, or blocks itself, makes neither a cycle nor a contest."""
     derived = _derivable((node, each) for node in nodes for each in node.inputs)
     for node in nodes:
         for each in node.inputs:
@@ -113,6 +119,12 @@ class Circuit:
 
     def __init__(self, roots: Iterable[Node]) -> None:
         self.components = list(strong_components(roots, successors))
+        for component in filter(is_cyclic, self.components):
+            members = set(component)
+            blockers = (link.node for node in component for each in node.inputs for link in each.blockers)
+            if any(node.two_sided for node in component) or not members.isdisjoint(blockers):
+                for node in component:
+                    node.alternates = True
 
     @property
     def nodes(self) -> Iterator[Node]:
@@ -124,7 +136,7 @@ class Circuit:
         sure = (
             (node, each)
             for node in self.nodes
-            if not node.two_sided
+            if not (node.two_sided or node.alternates)
             for each in node.inputs
             if each.confidence == 1 and not each.blockers
         )
@@ -188,7 +200,7 @@ class Wiring:
                 for each in (*atom.pro, *atom.con)
                 if not each.self_blocking and not (absent and self._is_absent(each, absent))
             )
-        if any(node.absent for node in nodes.values()):
+        if any(node.absent or self._atoms[node.atom].has_self_blocking for node in nodes.values()):
             _drop_underivable(list(nodes.values()))
         return wired
 

@@ -12,6 +12,7 @@ from collections.abc import Callable, Mapping
 from itertools import product
 
 from gkp_grammar.statements import Literal
+from gkp_reasoner.evaluator.circuit.cycles import UNRESOLVED
 from gkp_reasoner.evaluator.circuit.evaluation import Evaluation, pairs
 from gkp_reasoner.evaluator.circuit.events import E
 from gkp_reasoner.evaluator.circuit.nodes import Circuit, Node, successors
@@ -28,6 +29,8 @@ def find_envelope(
     evaluation: Evaluation[E],
     chance: Callable[[E], float],
 ) -> Interval | None:
+    if root.atom == UNRESOLVED:
+        return None
     schedule = circuit.schedule([root])
     nodes = [node for component in schedule for node in component]
     pushes: dict[Literal, set[bool]] = {

@@ -21,6 +21,11 @@ class Value(NamedTuple):
     interval: Interval | None = None  # of the confidence, if sampled
     worlds: int = 0  # how many were sampled
 
+    @property
+    def share(self) -> float:
+        """The support, but 0 if no sampled world had any."""
+        return 0.0 if self.interval and self.interval[0] <= 0 else self.components.support_for
+
     def seen_from(self, positive: bool) -> Value:
         if positive:
             return self

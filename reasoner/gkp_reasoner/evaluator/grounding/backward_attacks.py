@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gkp_grammar.statements import Literal, StatementId
-from gkp_grammar.terms import is_ground
+from gkp_grammar.terms import is_ground, variables_in
 from gkp_reasoner.budget import Exhausted
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.evaluator.grounding.program import Application
@@ -60,7 +60,9 @@ def _attacks(grounder: Grounder, premise: Literal, clause: DirectedClause) -> It
             continue
         others = (*clause.premises[:position], *clause.premises[position + 1 :])
         goals = [instantiate(goal, values) for goal in (clause.conclusion.negated, *others)]
-        for solution in grounder.solutions(goals)[0]:
+        if not _may_hold(grounder, goals[0]):
+            continue
+        for solution in grounder.solutions(goals)[0] if others or variables_in(goals[0].args) else [{}]:
             denial = grounder.tables.base.normal(goals[0]._replace(args=replace(goals[0].args, solution)))
             if not all(map(is_ground, denial.args)):
                 yield Attack(premise, clause.statement, denial, ())
@@ -74,6 +76,14 @@ def _attacks(grounder: Grounder, premise: Literal, clause: DirectedClause) -> It
             }
             if deniers:
                 yield Attack(premise, clause.statement, denial, tuple(deniers))
+
+
+def _may_hold(grounder: Grounder, denial: Literal) -> bool:
+    if not all(map(is_ground, denial.args)):
+        return True
+    denial = grounder.tables.base.normal(denial)
+    grounder.tables.settle(denial)
+    return bool(grounder.tables.applications(denial))
 
 
 def _gives_way(application: Application) -> bool:

@@ -63,6 +63,10 @@ class Atom:
     def two_sided(self) -> bool:
         return bool(self.pro and self.con)
 
+    @property
+    def has_self_blocking(self) -> bool:
+        return any(each.self_blocking for each in (*self.pro, *self.con))
+
     def side(self, positive: bool) -> list[Application]:
         return self.pro if positive else self.con
 

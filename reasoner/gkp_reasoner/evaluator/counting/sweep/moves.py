@@ -37,7 +37,7 @@ class Moves:
         return sum({CODE_MASK << self._offsets[link.node] for link in step.reads})
 
     def opposed(self, step: Step) -> Move:
-        """All the applications of a two-sided atom, worked out by the evaluator for each case."""
+        """A two-sided atom or a cycle that alternates, worked out by the evaluator for each case."""
         evaluation, diagrams = self._evaluation, self._diagrams
         constant = (diagrams.never, diagrams.always)
 
@@ -45,9 +45,21 @@ class Moves:
             for node, _ in step.reads:
                 con, pro = (constant[self._usable(state, Link(node, side))] for side in (False, True))
                 evaluation.states[node] = State(con, pro, diagrams.never)
-            evaluation.evaluate([step.node])
-            chances = zip(CODES, diagrams.components(evaluation.state(step.node)), strict=True)
-            return [(code << self._offsets[step.node], chance) for code, chance in chances if chance]
+            evaluation.evaluate([node for node in step.stage.nodes if not node.watches])
+            regions = {0: diagrams.always}
+            for node in step.stage.exported:
+                if node.watches:
+                    evaluation.evaluate([node])
+                con, pro, conflict = evaluation.state(node)
+                own = list(zip(CODES, (pro, con, conflict, ~(pro | con | conflict)), strict=True))
+                diagrams.spend(len(own) * len(regions))
+                regions = {
+                    written | code << self._offsets[node]: part
+                    for written, region in regions.items()
+                    for code, worlds in own
+                    if (part := region & worlds) != diagrams.never
+                }
+            return [(written, diagrams.chance(region)) for written, region in regions.items()]
 
         return move
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 
 from gkp_reasoner.budget import Budget
-from gkp_reasoner.evaluator.circuit.nodes import Input, Link, Node
+from gkp_reasoner.evaluator.circuit.nodes import Input, Link, Node, is_cyclic
 from gkp_reasoner.evaluator.counting.layout import Layout
 
 # An open atom of a loop has about as many states as this many open atoms outside one.
@@ -22,14 +22,14 @@ _BITS_PER_LOOP_ATOM = 2
 class Stage:
     """A strong component. Nothing outside it can be told its values before its last step."""
 
-    nodes: Sequence[Node]
+    nodes: list[Node]
     loops: bool
     exported: list[Node] = field(default_factory=list)  # wanted, or used from outside
 
 
 @dataclass(slots=True, eq=False)
 class Step:
-    """One application, or all those of a two-sided atom."""
+    """One application, or all those of a two-sided atom or of a cycle that alternates."""
 
     stage: Stage
     node: Node
@@ -48,7 +48,8 @@ class Plan:
         self.last_read: dict[Node, int] = {}  # by a later stage, or to be measured
         for at, step in enumerate(steps):
             self.last_of[step.stage] = self.last_conclusion[step.node] = at
-            self.first_touch.setdefault(step.node, at)
+            for node in step.stage.nodes if step.node.alternates else (step.node,):
+                self.first_touch.setdefault(node, at)
             if step.follows:
                 self.first_touch.setdefault(step.follows, at)
                 self.last_use[step.follows] = at
@@ -79,7 +80,7 @@ class Plan:
 def can_sweep(schedule: Sequence[Sequence[Node]]) -> bool:
     """Each threshold must be used in one place, and each rule of a loop have one premise in that loop."""
     for component in schedule:
-        members = set(component)
+        members = set() if component[0].alternates else set(component)
         for node in component:
             if node.shares_threshold or any(
                 len(members.intersection(link.node for link in each.premises)) > 1 for each in node.inputs
@@ -107,22 +108,34 @@ def _stages(layout: Layout, targets: Container[Node]) -> tuple[dict[Node, Stage]
         first = component[0]
         if layout.is_local(first):
             continue
-        stage = Stage(component, len(component) > 1 or first in first.successors)
+        if first.watches:  # it is worked out with its cycle
+            stage = stage_of[first] = stage_of[first.watches]
+            stage.nodes.append(first)
+            step_of[first.inputs[0]] = step_of[first.watches.inputs[0]]
+            continue
+        stage = Stage(list(component), is_cyclic(component) and not first.alternates)
         stage_of.update(dict.fromkeys(component, stage))
-        for node in component:
-            for inputs in [node.inputs] if node.two_sided else ([each] for each in node.inputs):
-                step = Step(stage, node, inputs)
-                for link in (link for each in inputs for link in (*each.premises, *each.blockers)):
-                    if stage_of.get(link.node) is stage:
-                        step.follows = link.node
-                    elif link.node in stage_of:
-                        step.reads.append(link)
-                        used.add(link.node)
-                step_of.update(dict.fromkeys(inputs, step))
+        for node, inputs in _taken_together(component):
+            step = Step(stage, node, inputs)
+            for link in (link for each in inputs for link in (*each.premises, *each.blockers)):
+                if stage_of.get(link.node) is stage:
+                    step.follows = link.node if stage.loops else None
+                elif link.node in stage_of:
+                    step.reads.append(link)
+                    used.add(link.node)
+            step_of.update(dict.fromkeys(inputs, step))
     for node, stage in stage_of.items():
         if node in used or node in targets:
             stage.exported.append(node)
     return stage_of, step_of
+
+
+def _taken_together(component: Sequence[Node]) -> Iterator[tuple[Node, Sequence[Input]]]:
+    first = component[0]
+    if first.alternates or first.two_sided:
+        yield first, [each for node in component for each in node.inputs]
+    else:
+        yield from ((node, [each]) for node in component for each in node.inputs)
 
 
 def _premises_first(wished: dict[Step, None], stage_of: dict[Node, Stage]) -> Iterator[Step]:

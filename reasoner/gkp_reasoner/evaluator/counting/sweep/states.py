@@ -54,8 +54,8 @@ class Sweep:
     def _move_for(self, at: int, step: Step, last: bool) -> tuple[int, Move]:
         """The bits that the step rewrites, and how."""
         if not step.stage.loops:
-            make = self._moves.opposed if step.node.two_sided else self._moves.pooled
-            return CODE_MASK << self._offsets[step.node], make(step)
+            make = self._moves.opposed if step.node.two_sided or step.node.alternates else self._moves.pooled
+            return sum(CODE_MASK << self._offsets[node] for node in step.stage.exported), make(step)
         if step.stage not in self._loops:
             loop = Loop(step.stage, self._plan)
             self._loops[step.stage] = loop, self._take((1 << loop.bits) - 1)
