@@ -25,8 +25,9 @@ docs: $(VENV)
 
 # `make bench GK=path/to/gk` adds GK as a peer. Our code is compiled first, as an installed package is.
 bench: $(VENV)
-	$(BIN)/python -m compileall -q grammar reasoner server
+	$(BIN)/python -m compileall -q api grammar reasoner server
 	$(BIN)/python -m benchmarks.batch $(if $(GK),--gk "$(GK)")
+	$(BIN)/python -m benchmarks.tables
 	$(BIN)/python -m benchmarks.editing
 
 # Needs uv. The locks hold for every platform and for Python 3.11 and later.

@@ -9,7 +9,7 @@ PIP_UNPACK := $(BIN)/pip install --quiet --disable-pip-version-check --root-user
 # Folders are listed too, so that removing a file counts as a change.
 PACKAGED := pyproject.toml $(EXTENSION)/README.md $(EXTENSION)/scripts/build.ts \
 	$(EXTENSION)/.vscodeignore $(wildcard $(EXTENSION)/*.json) \
-	$(shell find grammar reasoner server $(addprefix $(EXTENSION)/,src webview python syntaxes media) \
+	$(shell find api grammar reasoner server $(addprefix $(EXTENSION)/,src webview python syntaxes media) \
 		-name __pycache__ -prune -o -print)
 
 .PHONY: edit extension screenshots test-editor test-extension test-neovim test-vscode

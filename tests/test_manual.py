@@ -1,6 +1,7 @@
 """The examples and the manual say what the product does."""
 
 import doctest
+import json
 import re
 import shlex
 import shutil
@@ -9,6 +10,8 @@ from pathlib import Path
 import pytest
 
 from gkp_server.cli import execute
+from gkp_server.live.preferences import SETTINGS, Preferences, read_preferences
+from scripts import make_fleet_table
 
 PROJECT = Path(__file__).parent.parent
 PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
@@ -60,9 +63,14 @@ def test_every_transcript_is_run(page):
     assert set(re.findall(r"(?m)^```(\w*)\n\$ gkp ", page.read_text("utf-8"))) <= {"console"}
 
 
-def test_the_python_examples():
+def test_the_python_examples(monkeypatch):
+    monkeypatch.chdir(PROJECT)
     failed, tried = doctest.testfile(str(PROJECT / "docs" / "python-api.md"), module_relative=False)
     assert tried > failed == 0
+
+
+def test_the_synthetic_table_is_what_its_script_draws():
+    assert (PROJECT / "examples/fleet/reports.csv").read_text("utf-8").splitlines() == make_fleet_table.rows()
 
 
 def test_the_examples_give_what_they_expect():
@@ -78,3 +86,15 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
             assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+
+
+def test_the_manual_lists_every_setting_of_the_server_with_its_default():
+    page = (PROJECT / "docs" / "settings.md").read_text("utf-8")
+    documented = {
+        key: json.loads(value) for key, value in re.findall(r"(?m)^\| `(\w+)` \|.* `(\S+)` \| [^|]*\|$", page)
+    }
+    assert (
+        documented.keys() - SETTINGS.keys() == {"pythonPath", "serverPath"}
+        and SETTINGS.keys() <= documented.keys()
+    )
+    assert read_preferences(documented | {"svgBars": False}) == (Preferences(), [])

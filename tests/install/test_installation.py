@@ -73,3 +73,8 @@ def test_the_installed_command_runs_and_serves(source, tmp_path):
     output = subprocess.check_output([scripts / "gkp", "run", "base.gkp", "--json"], cwd=tmp_path)
     assert json.loads(output)["queries"][0]["answers"][0]["confidence"] == -1
     assert "rejected" in ask_the_server(scripts / "gkp", tmp_path)
+    (tmp_path / "seen.csv").write_text("who,p\nann,0.5\n")
+    program = "import gkp; print(gkp.load('seen.csv').ask('seen(X, _)')[0].values)"
+    assert (
+        subprocess.check_output([scripts / "python", "-c", program], cwd=tmp_path).strip() == b"{'X': 'ann'}"
+    )

@@ -81,3 +81,10 @@ def test_the_reason_is_sought_in_all_the_files_and_in_the_goal(gkp):
 def test_an_answer_needs_no_reason(gkp):
     out = gkp("run", save("a.gkp", "p. p :- missing. query(p).")).out
     assert "missing" not in out and "explain" not in out
+
+
+def test_an_answer_that_is_a_disjunction_can_be_pinned_and_explained(gkp):
+    save("a.gkp", "p(a) ; p(b).\nquery(p(X)).\n% expect: p(a);p(b) = 1/0/0/0")
+    assert gkp("test", "a.gkp").out == "1 passed, 0 failed.\n"
+    out = gkp("explain", "a.gkp", "--rank").out
+    assert "a proof but no graph" in out and "time ran out" not in out

@@ -49,6 +49,7 @@ def test_json(gkp):
         "conflict": 0.0,
         "ignorance": 0.0,
         "confidence": -0.5,
+        "unresolved": 0.0,
         "calculation": "canonical_atom",
         "coverage_status": "complete",
         "polarity_status": "guaranteed",

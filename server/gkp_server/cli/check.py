@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.settings import Settings
 from gkp_server.cli.inputs import sources_at, unreadable
-from gkp_server.cli.options import add_reasoning_options, settings_from
+from gkp_server.cli.options import add_reasoning_options, for_project, settings_from
 from gkp_server.cli.terminal import Line, print_error, print_json, print_lines, spinner
 from gkp_server.lints import reference
 from gkp_server.lints.catalogue import lints
@@ -67,7 +67,9 @@ def main(arguments: argparse.Namespace) -> int:
             _fix(workspace, linter, source, settings)
         except Unwritable as failure:
             errors.append(f"{source.name}:1:1: {failure}")
-    findings = _findings(workspace, linter, named, settings)
+    findings = _findings(
+        workspace, linter, {each: for_project(settings, arguments, workspace, each) for each in named}
+    )
     if arguments.json:
         print_json({"schema": SCHEMA, "findings": [_as_json(finding) for finding in findings]})
     else:
@@ -116,12 +118,11 @@ def _fix(workspace: Workspace, linter: Linter, source: Source, settings: Setting
         print_error(f"{source.name}: Fixed {counted(total, 'finding')}.")
 
 
-def _findings(
-    workspace: Workspace, linter: Linter, named: Sequence[Source], settings: Settings
-) -> list[Finding]:
+def _findings(workspace: Workspace, linter: Linter, named: dict[Source, Settings]) -> list[Finding]:
     """In the named files and all that they include, as if they were open in an editor."""
     answered: dict[Source, list[Answered]] = {}
-    for entry in named:
+    taxonomy = next((settings.taxonomy for settings in named.values()), None)
+    for entry, settings in named.items():
         own = list(_answers(workspace, entry, settings))
         for source in workspace.root(entry).sources:
             answered.setdefault(source, []).extend(own)
@@ -129,7 +130,7 @@ def _findings(
     for project in dict.fromkeys(filter(None, map(linter.project, answered))):
         findings += project.mistakes
     for source, reports in answered.items():
-        found = [*linter.quick(source), *finish(linter.thorough(source, reports, settings.taxonomy))]
+        found = [*linter.quick(source), *finish(linter.thorough(source, reports, taxonomy))]
         findings += sorted(found, key=lambda finding: (finding.place.span, finding.lint))
     return findings
 

@@ -7,14 +7,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from gkp_grammar.statements import Query
 from gkp_reasoner.explanations.data import Explanation, Ranking
 from gkp_reasoner.explanations.explanation import explain
 from gkp_reasoner.explanations.extent import Extent
 from gkp_reasoner.explanations.influence import rank_statements
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Components
-from gkp_server.cli.inputs import Asked, load_root, queries_of, report_faults
-from gkp_server.cli.options import add_reasoning_options, add_verbose_option, number_between, settings_from
+from gkp_server.cli.inputs import queries_of
+from gkp_server.cli.options import add_reasoning_options, add_verbose_option, load_base, number_between
 from gkp_server.cli.report_lines import Layout, bar, report_lines
 from gkp_server.cli.terminal import (
     Line,
@@ -41,7 +42,7 @@ _DIGITS = 3
 _BAR_WIDTH = 10
 
 
-class _Explained(NamedTuple):
+class Explained(NamedTuple):
     explanation: Explanation
     ranking: Ranking | None
 
@@ -67,15 +68,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    settings = settings_from(arguments)
-    root = load_root(arguments.files)
-    faulty = report_faults(root)
+    _, root, settings, faulty = load_base(arguments)
     queries = queries_of(root, arguments.query)
     if not queries and not faulty:
         print_error("gkp: There is no query to explain. Name a goal with --query.")
     reasoner = Reasoner(root.statements(), settings)
     rank = arguments.rank and not arguments.dot
-    found = ((asked.place, _explained(reasoner, asked, int(arguments.nodes), rank)) for asked in queries)
+    found = ((asked.place, explained(reasoner, asked.query, int(arguments.nodes), rank)) for asked in queries)
     if arguments.json:
         writer = JsonWriter(root, _DIGITS)
         listed = [_json(writer, root, *each) for each in found]
@@ -83,25 +82,30 @@ def main(arguments: argparse.Namespace) -> int:
     elif arguments.dot:
         print(*dot_lines((each.explanation for _, answers in found for each in answers), root), sep="\n")
     else:
+        layout = Layout(unicode_output(), verbose=arguments.verbose)
         for number, (place, answers) in enumerate(found):
-            print_lines(list(_lines(root, place, answers, arguments.verbose))[0 if number else 1 :])
+            if number:
+                print()
+            print_lines(explanation_lines(root, place, answers, layout))
     return int(faulty)
 
 
-def _explained(reasoner: Reasoner, asked: Asked, size: int, rank: bool) -> list[_Explained]:
+def explained(reasoner: Reasoner, query: Query, size: int = _NODES, rank: bool = False) -> list[Explained]:
     found = []
     with spinner("Explaining") as poll:
-        answers = strongest(reasoner.ask(asked.query, poll=poll).answers, MOST_ANSWERS)
+        answers = strongest(reasoner.ask(query, poll=poll).answers, MOST_ANSWERS)
         literals: list[str | None] = [answer.literal for answer in answers]
         for literal in literals or [None]:
-            explanation = explain(reasoner, asked.query, literal, extent=Extent(size), poll=poll)
+            explanation = explain(reasoner, query, literal, extent=Extent(size), poll=poll)
             answer = explanation.answer
-            ranking = rank_statements(reasoner, asked.query, answer, poll=poll) if rank and answer else None
-            found.append(_Explained(explanation, ranking))
+            ranking = None
+            if rank and answer and not answer.alternatives:
+                ranking = rank_statements(reasoner, query, answer, poll=poll)
+            found.append(Explained(explanation, ranking))
     return found
 
 
-def _json(writer: JsonWriter, root: Root, place: Place | None, answers: list[_Explained]) -> Json:
+def _json(writer: JsonWriter, root: Root, place: Place | None, answers: list[Explained]) -> Json:
     explanations = [
         {**writer.explanation(explanation), "ranking": ranking and writer.ranking(ranking)}
         for explanation, ranking in answers
@@ -109,37 +113,36 @@ def _json(writer: JsonWriter, root: Root, place: Place | None, answers: list[_Ex
     return {**report_json(answers[0].explanation.report, root, place), "explanations": explanations}
 
 
-def _lines(root: Root, place: Place | None, answers: list[_Explained], verbose: bool) -> Iterator[Line]:
+def explanation_lines(
+    root: Root, place: Place | None, answers: list[Explained], layout: Layout
+) -> Iterator[Line]:
     report = answers[0].explanation.report
     shown = tuple(explanation.answer for explanation, _ in answers if explanation.answer)
-    yield from (
-        "",
-        *report_lines(replace(report, answers=shown), root, place, Layout(unicode_output(), verbose=verbose)),
-    )
+    yield from report_lines(replace(report, answers=shown), root, place, layout)
     for explanation, ranking in answers:
         for section in Outline(root, _DIGITS).sections(explanation, ranking):
             if explanation.answer and len(shown) > 1:
                 section = section._replace(title=f"{section.title}: {explanation.answer.literal}")
-            yield from _section(section)
+            yield from _section(section, layout.unicode)
     if len(report.answers) > len(answers):
         yield ""
         count = len(report.answers)
         yield f"These are the {len(answers)} strongest of {count:,} answers. Name another with --query."
 
 
-def _section(section: Section) -> Iterator[Line]:
+def _section(section: Section, unicode: bool) -> Iterator[Line]:
     yield ""
     yield ["  ", (section.title, "bold underline")]
     for number, (depth, pieces, dimmed) in enumerate(section.rows, start=1):
         opening = "    " + "  " * depth + (f"{number}. " if section.numbered else "")
-        styled = (part for piece in pieces for part in _styled(piece))
+        styled = (part for piece in pieces for part in _styled(piece, unicode))
         yield [opening, *((text, f"{style} dim" if dimmed else style) for text, style in styled)]
     yield from (f"    {note}" for note in section.notes)
 
 
-def _styled(piece: Piece) -> Iterator[Styled]:
+def _styled(piece: Piece, unicode: bool) -> Iterator[Styled]:
     if isinstance(piece, Components):
-        yield from bar(piece, _BAR_WIDTH, unicode_output())
+        yield from bar(piece, _BAR_WIDTH, unicode)
     elif isinstance(piece, Place):
         yield f"[{piece.source.name}:{piece.line}]", "dim"
     elif isinstance(piece, Code | Strong):

@@ -5,12 +5,25 @@ from __future__ import annotations
 import argparse
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from gkp_reasoner.settings import Model, Settings
-from gkp_server.cli.inputs import InputError, unreadable
+from gkp_reasoner.settings import Cycles, Model, Settings
+from gkp_server.cli.inputs import InputError, load_root, report_faults, unreadable
+from gkp_server.cli.terminal import print_error
 from gkp_server.limits import MAX_SECONDS
 from gkp_server.workspace.files import Unreadable
+from gkp_server.workspace.root import Root
+from gkp_server.workspace.source import Source
+from gkp_server.workspace.workspace import Workspace
+
+
+class Loaded(NamedTuple):
+    workspace: Workspace
+    root: Root
+    settings: Settings
+    faulty: bool  # something was left out
 
 
 def add_reasoning_options(parser: argparse.ArgumentParser) -> None:
@@ -40,8 +53,18 @@ def add_reasoning_options(parser: argparse.ArgumentParser) -> None:
         help="the confidence at which an exception blocks a proof, in compat and in the proof fallback"
         " (default: %(default)g)",
     )
+    add_cycles_option(group)
     group.add_argument(
         "--taxonomy", metavar="FILE", help="the classes of tax(...), instead of WordNet's nouns"
+    )
+
+
+def add_cycles_option(group: argparse._ActionsContainer) -> None:
+    group.add_argument(
+        "--cycles",
+        choices=[each.value for each in Cycles],
+        help="how a cycle through a contested atom is valued; fallback is the paper's way"
+        f" (default: that of gkp.toml, or {Cycles.WELL_FOUNDED})",
     )
 
 
@@ -65,6 +88,28 @@ def settings_from(arguments: argparse.Namespace) -> Settings:
         exception_limit=arguments.exception_limit,
         taxonomy=taxonomy,
     )
+
+
+def for_project(
+    settings: Settings, arguments: argparse.Namespace, workspace: Workspace, source: Source
+) -> Settings:
+    """With what the source's project file sets, unless an option does."""
+    return replace(settings, cycles=workspace.cycles(source, arguments.cycles and Cycles(arguments.cycles)))
+
+
+def load_base(arguments: argparse.Namespace) -> Loaded:
+    """The files of a command that reads them as one base. Their faults are printed."""
+    settings, workspace = settings_from(arguments), Workspace()
+    root = load_root(arguments.files, workspace)
+    report_project_faults(workspace, root.entries[0])
+    return Loaded(
+        workspace, root, for_project(settings, arguments, workspace, root.entries[0]), report_faults(root)
+    )
+
+
+def report_project_faults(workspace: Workspace, source: Source) -> None:
+    if (project := workspace.project_file(source)) and project.faults:
+        print_error(*(f"{place}: warning: {message}" for place, message, _ in project.faults))
 
 
 def number_between(low: float, high: float) -> Callable[[str], float]:

@@ -29,6 +29,7 @@ class Layout(NamedTuple):
     envelope: bool = False
     stake: float | None = None
     verbose: bool = False
+    most_rows: int | None = None
 
 
 def report_lines(report: Report, root: Root, place: Place | None, layout: Layout) -> Iterator[Line]:
@@ -42,8 +43,12 @@ def report_lines(report: Report, root: Root, place: Place | None, layout: Layout
         yield from (line for answer in report.answers for line in _answer(answer, report, layout))
     indent = _NOTE if len(report.answers) == 1 else "  "
     for note in notes.query_notes(report, _DIGITS):
-        text = "".join(_written(piece, root) for piece in note.pieces)
+        text = note_text(note, root)
         yield [indent, ("⚠ ", "yellow"), text] if note.warns else [indent, text]
+
+
+def note_text(note: notes.Note, root: Root) -> str:
+    return "".join(_written(piece, root) for piece in note.pieces)
 
 
 def bar(components: Components, width: int, unicode: bool) -> _Cell:
@@ -67,7 +72,7 @@ def _answer(answer: Answer, report: Report, layout: Layout) -> Iterator[Line]:
 
 
 def _table(report: Report, layout: Layout) -> Iterator[Line]:
-    answers = wording.by_strength(report.answers)
+    answers = wording.by_strength(report.answers)[: layout.most_rows]
     headings, asides = notes.aside_columns([_asides(answer, layout) for answer in answers])
     header = [("answer", "dim"), ("verdict", "dim"), ("confidence", "dim"), ("", "")]
     header += [*zip(wording.COMPONENT_NAMES, COLOURS, strict=True), *((each, "dim") for each in headings)]
@@ -92,6 +97,8 @@ def _table(report: Report, layout: Layout) -> Iterator[Line]:
                 gap = 0
             gap += max(width - _width(cell), 0) + 2
         yield line
+    if more := len(report.answers) - len(answers):
+        yield f"  … and {more:,} more"
 
 
 def _width(cell: _Cell) -> int:

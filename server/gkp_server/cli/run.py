@@ -8,19 +8,21 @@ from dataclasses import replace
 
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Report
-from gkp_server.cli.inputs import Asked, load_root, queries_of, report_faults
+from gkp_server.cli.csv_output import print_csv
+from gkp_server.cli.inputs import Asked, queries_of
 from gkp_server.cli.nothing_found import Reasons, found_nothing
-from gkp_server.cli.options import add_reasoning_options, add_verbose_option, number_between, settings_from
+from gkp_server.cli.options import add_reasoning_options, add_verbose_option, load_base, number_between
 from gkp_server.cli.report_lines import Layout, report_lines
 from gkp_server.cli.terminal import print_error, print_json, print_lines, spinner, unicode_output
 from gkp_server.presentation.report_json import SCHEMA, report_json
-from gkp_server.workspace.workspace import Workspace
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="read as one base; - is standard input")
     parser.add_argument("--query", metavar="GOAL", help="ask this, instead of the files' queries")
-    parser.add_argument("--json", action="store_true", help="print JSON, at full precision")
+    formats = parser.add_mutually_exclusive_group()
+    formats.add_argument("--json", action="store_true", help="print JSON, at full precision")
+    formats.add_argument("--csv", action="store_true", help="print a table, with one row for each answer")
     parser.add_argument(
         "--envelope",
         action="store_true",
@@ -38,10 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     envelope = arguments.envelope or arguments.stake is not None
-    settings = replace(settings_from(arguments), envelope=envelope)
-    workspace = Workspace()
-    root = load_root(arguments.files, workspace)
-    faulty = report_faults(root)
+    workspace, root, settings, faulty = load_base(arguments)
+    settings = replace(settings, envelope=envelope)
     queries = queries_of(root, arguments.query)
     if not queries and not faulty:
         print_error("gkp: There is no query. Add one such as `query(flies(X)).`, or give --query.")
@@ -50,6 +50,8 @@ def main(arguments: argparse.Namespace) -> int:
     if arguments.json:
         listed = [report_json(report, root, asked.place, arguments.stake) for report, asked in reports]
         print_json({"schema": SCHEMA, "queries": listed})
+    elif arguments.csv:
+        print_csv([report for report, _ in reports], envelope, arguments.stake)
     else:
         layout = Layout(unicode_output(), envelope, arguments.stake, arguments.verbose)
         reasons = Reasons(workspace, root, reasoner)

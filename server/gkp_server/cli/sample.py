@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from gkp_grammar.statements import Rule
 from gkp_reasoner.samplers import DEFAULT_SEED, DEFAULT_WORLDS, Sampling, sample
 from gkp_reasoner.settings import Model, Settings
-from gkp_server.cli.inputs import Asked, load_root, queries_of, report_faults
-from gkp_server.cli.options import number_between, settings_from
+from gkp_server.cli.inputs import Asked, queries_of
+from gkp_server.cli.options import add_cycles_option, load_base, number_between
 from gkp_server.cli.terminal import Line, print_error, print_json, print_lines, spinner
 from gkp_server.limits import MAX_SECONDS
 from gkp_server.presentation.report_json import SCHEMA
@@ -39,14 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="after which a query keeps the worlds it has (default: %(default)g)",
     )
     parser.add_argument("--no-pairing", dest="pairing", action="store_false", help="as for gkp run")
+    add_cycles_option(parser)
     parser.add_argument("--taxonomy", metavar="FILE", help="as for gkp run")
     parser.set_defaults(exception_limit=Settings().exception_limit)  # neither model has one
 
 
 def main(arguments: argparse.Namespace) -> int:
-    settings = settings_from(arguments)
-    root = load_root(arguments.files)
-    faulty = report_faults(root)
+    _, root, settings, faulty = load_base(arguments)
     queries = queries_of(root, arguments.query)
     if not queries and not faulty:
         print_error("gkp: There is no query to sample. Add one such as `query(flies(X)).`, or give --query.")

@@ -49,25 +49,31 @@ def print_error(*lines: str) -> None:
         print(*map(printable, lines), sep="\n", file=sys.stderr, flush=True)
 
 
-def print_lines(lines: Iterable[Line]) -> None:
+def plain_text(lines: Iterable[Line]) -> str:
+    return "\n".join("".join(text for text, _ in pieces) for pieces in _printable(lines))
+
+
+def _printable(lines: Iterable[Line]) -> Iterator[list[Styled]]:
     from gkp_server.presentation.markdown import printable
 
-    def pieces(line: Line) -> list[Styled]:
+    for line in lines:
         parts = [line] if isinstance(line, str) else line
-        return [
+        yield [
             (printable(part), "") if isinstance(part, str) else (printable(part[0]), part[1])
             for part in parts
         ]
 
+
+def print_lines(lines: Iterable[Line]) -> None:
     if not sys.stdout.isatty():
-        sys.stdout.writelines("".join(text for text, _ in pieces(line)) + "\n" for line in lines)
+        sys.stdout.writelines("".join(text for text, _ in pieces) + "\n" for pieces in _printable(lines))
         return
     from rich.console import Console
     from rich.text import Text
 
     console = Console(soft_wrap=True)
-    for line in lines:
-        console.print(Text.assemble(*pieces(line)))
+    for pieces in _printable(lines):
+        console.print(Text.assemble(*pieces))
 
 
 @contextmanager

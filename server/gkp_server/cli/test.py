@@ -10,7 +10,7 @@ from pathlib import Path
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.settings import Settings
 from gkp_server.cli.inputs import report_faults, sources_at, unreadable
-from gkp_server.cli.options import add_reasoning_options, settings_from
+from gkp_server.cli.options import add_reasoning_options, for_project, report_project_faults, settings_from
 from gkp_server.cli.terminal import print_error, print_lines, spinner
 from gkp_server.expectations.checking import Check, check_all
 from gkp_server.expectations.comments import expectations_in, has_expectations
@@ -36,7 +36,8 @@ def main(arguments: argparse.Namespace) -> int:
         elif source.is_gkp and has_expectations(source.text):
             root = workspace.root(source)
             faulty += report_faults(root)
-            for check in _checks(source, root, settings):
+            report_project_faults(workspace, source)
+            for check in _checks(source, root, for_project(settings, arguments, workspace, source)):
                 passed += check.failure is None
                 failed += check.failure is not None
                 if check.failure:

@@ -56,8 +56,9 @@ class _Answers:
         self._by_text = {answer.literal: answer for answer in report.answers}
 
     def find(self, expectation: Expectation) -> Answer | None:
-        goals = expectation.goal.goals
-        return self._by_text.get(spell_goals(goals)) or self._by_meaning.get(expectation.goal)
+        first, *others = expectation.alternatives
+        spelled = " ; ".join(spell_goals(each.goals) for each in expectation.alternatives)
+        return self._by_text.get(spelled) or (None if others else self._by_meaning.get(first))
 
     @cached_property
     def _by_meaning(self) -> dict[object, Answer]:

@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from gkp_grammar.document import Document, Placed
+from gkp_grammar.lexing.tokens import CLOSING, OPENING, code_tokens
 from gkp_grammar.parsing.parser import parse_goal
 from gkp_grammar.statements import Problem, Query, Span
 from gkp_reasoner.report import Calculation, Flag
@@ -43,7 +44,7 @@ class Claim:
 class Expectation(NamedTuple):
     span: Span  # of the comment
     literal: str  # as written
-    goal: Query
+    alternatives: tuple[Query, ...]  # several only for an answer that is a disjunction
     claim: Claim
     claim_span: Span
 
@@ -94,18 +95,33 @@ def _read(body: str, span: Span, start: int) -> Expectation | Malformed:
     # A quoted name may hold what looks like a claim, so the first one after a whole literal counts.
     for match in _CLAIM.finditer(body):
         literal = body[: match.start()].rstrip()
-        goal = parse_goal(literal)
-        if isinstance(goal, Problem):
-            message = goal.message
+        goals = _alternatives(literal)
+        if isinstance(goals, Problem):
+            message = goals.message
             continue
         try:
             claim = _claim(match["values"], match["words"].split())
         except ValueError as error:
             return Malformed(span, body, str(error))
         return Expectation(
-            span, literal, goal, claim, Span(match.start("values"), match.end()).shifted(start)
+            span, literal, goals, claim, Span(match.start("values"), match.end()).shifted(start)
         )
     return Malformed(span, body, message)
+
+
+def _alternatives(literal: str) -> tuple[Query, ...] | Problem:
+    edges, depth = [0], 0
+    for token in code_tokens(literal) if ";" in literal else ():
+        depth += (token.kind in OPENING) - (token.kind in CLOSING)
+        if token.kind == ";" and not depth:
+            edges += token.span
+    edges.append(len(literal))
+    goals = []
+    for start, end in zip(edges[::2], edges[1::2], strict=True):
+        if isinstance(goal := parse_goal(literal[start:end].strip()), Problem):
+            return goal
+        goals.append(goal)
+    return tuple(goals)
 
 
 def _claim(written: str, words: list[str]) -> Claim:

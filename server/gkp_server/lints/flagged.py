@@ -13,7 +13,7 @@ from gkp_server.lints.catalogue import lints
 from gkp_server.lints.lint import MOST_RELATED, Finding, FlagLint, Related
 from gkp_server.lints.phrases import quoted
 from gkp_server.lints.steps import Steps
-from gkp_server.presentation.causes import CONSEQUENCES, root_caveats
+from gkp_server.presentation.causes import CONSEQUENCES, is_harmless, root_caveats
 from gkp_server.presentation.wording import counted
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place, Source
@@ -42,18 +42,20 @@ class _Cause:
         self.answers: set[str] = set()
         self.falls_back = False
 
-    def add(self, answered: Answered, answer: Answer | None, blamed: list[Place]) -> None:
+    def add(self, answered: Answered, caveat: Caveat, answer: Answer | None, blamed: list[Place]) -> None:
         self.statements.update((place.id, place) for place in blamed)
         if (query := answered.query).id not in self.queries:
             self.queries[query.id] = Related(query, f"The query {quoted(answered.report.query)} is affected")
         if answer:
+            if self.answer and _gravity(answer) > _gravity(self.answer):
+                self.caveat, self.answer = caveat, answer
             self.answers.add(answer.literal)
             self.falls_back |= not CONSEQUENCES.isdisjoint(answer.flags)
 
     def findings(self) -> Iterator[Finding]:
         message = self.lint.message(self.caveat, self.answer)
         if (more := len(self.answers) - 1) > 0:
-            message += f" Likewise for {counted(more, 'other answer')}."
+            message += f" It bears on {counted(more, 'other answer')} too."
         parts = [Related(place, "This statement is part of the cause") for place in self.statements.values()]
         parts, queries = (
             [each for each in group if each.place != self.place][:MOST_RELATED]
@@ -62,7 +64,7 @@ class _Cause:
         finding = Finding(
             self.place, message, (*parts, *queries), causes=frozenset(self.statements), lint=self.lint.name
         )
-        yield finding
+        yield finding._replace(only_informs=is_harmless(self.caveat, self.answer))
         fallback = _lint_by_flag()[Flag.PROOF_FALLBACK]
         if self.falls_back and self.lint is not fallback:
             yield finding._replace(lint=fallback.name)
@@ -93,7 +95,7 @@ def flag_findings(answered: Iterable[Answered], is_allowed: IsAllowed) -> Steps[
             keys = keys or [(lint.name, query.source)]
             cause = next((causes[key] for key in keys if key in causes), None)
             cause = cause or _Cause(lint, (anchors or [query])[0], caveat, answer)
-            cause.add(each, answer, involved if caveat.flag is Flag.BROKEN_INPUT else blamed)
+            cause.add(each, caveat, answer, involved if caveat.flag is Flag.BROKEN_INPUT else blamed)
             for key in keys:
                 causes.setdefault(key, cause)
     return [finding for cause in dict.fromkeys(causes.values()) for finding in cause.findings()]
@@ -103,6 +105,10 @@ def _reporting(error: Place) -> tuple[Source, ...]:
     """The files that show an error."""
     source = error.source
     return (source, source.includer[0]) if isinstance(source, Table) and source.includer else (source,)
+
+
+def _gravity(answer: Answer) -> tuple[bool, float, bool]:
+    return bool(_consequences(answer)), answer.unresolved, not answer.exact
 
 
 def _consequences(answer: Answer | None) -> frozenset[Flag]:

@@ -57,6 +57,7 @@ class Finding(NamedTuple):
     causes: frozenset[StatementId] = frozenset()  # further statements that share in the cause
     lint: str = ""
     severity: Severity = Severity.WARNING
+    only_informs: bool = False  # it is no warning, though its lint is one
     can_be_allowed: bool = True  # not if something is left out for it
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -16,11 +15,11 @@ from gkp_server.lints.analysis.inventory import Inventory
 from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.catalogue import lints
 from gkp_server.lints.configuration.allowances import Allowances
-from gkp_server.lints.configuration.project import Project, project_file_for
+from gkp_server.lints.configuration.project import Project
 from gkp_server.lints.flagged import Answered, flag_findings
 from gkp_server.lints.lint import BaseLint, Finding, FlagLint, Lint, Remark, Severity, StatementLint
 from gkp_server.lints.steps import Steps
-from gkp_server.workspace.files import stamp_of
+from gkp_server.workspace.project_file import ProjectFile
 from gkp_server.workspace.root import LOST_FILE, WARNINGS, Root
 from gkp_server.workspace.source import Place, Source
 from gkp_server.workspace.workspace import Workspace
@@ -50,18 +49,15 @@ class Linter:
         self._workspace = workspace
         self._caches: WeakKeyDictionary[Root, _Cache] = WeakKeyDictionary()
         self._allowances: dict[Source, Allowances] = {}
-        self._projects: dict[Path, Project] = {}
+        self._projects: WeakKeyDictionary[ProjectFile, Project] = WeakKeyDictionary()
         workspace.listeners.append(self._note)
 
     def project(self, source: Source) -> Project | None:
         """The project file that governs a source, read again if it has changed."""
-        folder = self._workspace.include_folder(source)
-        path = folder and project_file_for(folder)
-        if path is None:
-            return None
-        if path not in self._projects or self._projects[path].stamp != stamp_of(path):
-            self._projects[path] = Project(path)
-        return self._projects[path]
+        file = self._workspace.project_file(source)
+        if file is not None and file not in self._projects:
+            self._projects[file] = Project(file)
+        return None if file is None else self._projects[file]
 
     def quick(self, source: Source) -> Iterator[Finding]:
         """What could not be read as it was meant. This costs what is broken, not the size of the file."""
@@ -138,8 +134,11 @@ class Linter:
     def _graded(self, source: Source, findings: Sequence[Finding]) -> Iterator[Finding]:
         severities = self._severities(source) if findings else {}
         for finding in findings:
-            if severities[finding.lint] is not Severity.OFF:
-                yield finding._replace(severity=severities[finding.lint])
+            severity = severities[finding.lint]
+            if severity is Severity.WARNING and finding.only_informs:
+                severity = Severity.INFO
+            if severity is not Severity.OFF:
+                yield finding._replace(severity=severity)
 
     def _allowances_of(self, source: Source) -> Allowances:
         if source not in self._allowances:

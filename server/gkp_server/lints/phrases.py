@@ -39,7 +39,7 @@ def subject(answer: Answer | None) -> str:
 
 def fallback(answer: Answer | None) -> str:
     """What a cycle leaves of the number."""
-    return f"The threshold model gives {subject(answer)} no value. {unweighed(answer)}".rstrip()
+    return f"It does not settle in every world. {unweighed(answer) or f'So {subject(answer)} has no value.'}"
 
 
 def beyond_rules(answer: Answer | None) -> str:

@@ -9,6 +9,7 @@ from time import monotonic
 from gkp_grammar.statements import Query
 from gkp_reasoner.report import Flag, Limit, Report
 from gkp_server.presentation import wording
+from gkp_server.presentation.causes import is_harmless, root_caveats
 
 # A result that stood this long was looked at, even if a statement was broken meanwhile.
 _SECONDS_TO_NOTICE = 3.0
@@ -95,7 +96,9 @@ class Outcome:
 def _state_of(report: Report) -> State:
     if report.provisional:
         return State.RUNNING
-    flags = {caveat.flag for caveat in wording.caveats_in(report) if wording.lowers_trust(caveat)}
+    flags = {
+        each.flag for each, answer in root_caveats(report, report.answers) if not is_harmless(each, answer)
+    }
     if flags & {Flag.SEARCH_INCOMPLETE, Flag.SAMPLED}:
         return State.CUT_OFF
     return State.WARNED if flags else State.ANSWERED

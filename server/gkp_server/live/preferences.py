@@ -8,7 +8,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gkp_reasoner.settings import Model, Settings
+from gkp_reasoner.settings import Cycles, Model, Settings
 from gkp_server.limits import MAX_SECONDS
 from gkp_server.presentation.report_markdown import Style
 from gkp_server.workspace.files import Unreadable
@@ -34,6 +34,7 @@ class Preferences:
     model: Model = _DEFAULTS.model
     pairing: bool = _DEFAULTS.pairing
     exception_limit: float = _DEFAULTS.exception_limit
+    cycles: Cycles | None = None  # None leaves it to the project file
     taxonomy: str = ""
     stake: float | None = None
     digits: int = 2
@@ -46,7 +47,7 @@ class Preferences:
     def style(self) -> Style:
         return Style(self.digits, self.svg_bars, self.stake)
 
-    def settings(self, folder: Path | None) -> Settings:
+    def settings(self, folder: Path | None, cycles: Cycles) -> Settings:
         """Raises BadTaxonomy."""
         try:
             taxonomy = read_taxonomy((folder or Path.cwd()) / self.taxonomy) if self.taxonomy else None
@@ -58,6 +59,7 @@ class Preferences:
             seconds=self.seconds,
             pairing=self.pairing,
             exception_limit=self.exception_limit,
+            cycles=cycles,
             taxonomy=taxonomy,
         )
 
@@ -79,10 +81,11 @@ def _choice(kind: type[StrEnum]) -> _Kind:
 
 
 _SWITCH = _Kind("true or false", lambda value: isinstance(value, bool), bool)
-_KEYS = {
+SETTINGS = {
     "run": ("run", _choice(When)),
     "timeLimit": ("seconds", _number(0.001, MAX_SECONDS)),
     "model": ("model", _choice(Model)),
+    "cycles": ("cycles", _choice(Cycles)),
     "pairing": ("pairing", _SWITCH),
     "exceptionLimit": ("exception_limit", _number(0, 1)),
     "taxonomy": ("taxonomy", _Kind("a path", lambda value: isinstance(value, str), str)),
@@ -99,7 +102,7 @@ def read_preferences(section: Mapping[str, Any]) -> tuple[Preferences, list[str]
     """With a complaint for each wrong value. Other keys may be the client's own, and are ignored."""
     values: dict[str, Any] = {}
     complaints = []
-    for key, (field, kind) in _KEYS.items():
+    for key, (field, kind) in SETTINGS.items():
         if (value := section.get(key)) is None:
             continue
         if kind.allows(value):

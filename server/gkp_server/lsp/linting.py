@@ -16,7 +16,7 @@ from gkp_reasoner.taxonomy import Taxonomy
 from gkp_server.lints import reference
 from gkp_server.lints.catalogue import lints
 from gkp_server.lints.configuration.allowances import allow_for_file, allow_for_statement
-from gkp_server.lints.configuration.project import PROJECT_FILE, Project
+from gkp_server.lints.configuration.project import Project
 from gkp_server.lints.fixing import edits_of, safe_edits
 from gkp_server.lints.flagged import Answered
 from gkp_server.lints.lint import Finding, Severity
@@ -25,6 +25,7 @@ from gkp_server.lints.steps import Steps
 from gkp_server.live.preferences import BadTaxonomy
 from gkp_server.lsp.diagnostics import MOST_DIAGNOSTICS
 from gkp_server.lsp.server import Server
+from gkp_server.workspace.project_file import PROJECT_FILE
 from gkp_server.workspace.source import Source
 
 _FIX_ALL = "source.fixAll.gkp"

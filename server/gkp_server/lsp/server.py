@@ -94,7 +94,8 @@ class Server(Session):
 
     def settings(self, source: Source) -> Settings:
         folder = self.files.folder_of(source) or self.files.include_folder(source)
-        return self.preferences(source).settings(folder)
+        preferences = self.preferences(source)
+        return preferences.settings(folder, self.files.cycles(source, preferences.cycles))
 
     def source(self, uri: str) -> Source:
         source = self.files.find(uri)

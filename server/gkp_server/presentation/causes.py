@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from gkp_grammar.statements import StatementId
 from gkp_reasoner.evaluator.incompleteness import LOWER_BOUND, NO_VALUE
 from gkp_reasoner.report import Answer, Caveat, Flag, Limit, Report
-from gkp_server.presentation import wording
+from gkp_server.presentation import numbers, wording
 
 # These follow from another flag of the same answer, whose sentence tells of them.
 CONSEQUENCES = frozenset({Flag.PROOF_FALLBACK, Flag.SCRUTINY_INCOMPLETE})
@@ -54,7 +54,13 @@ class Cause:
             return f"{text}, so {_UNWEIGHED}."
         if flag in _CYCLES and not all(map(wording.has_value, self.answers)):
             return f"{text}, so the chosen model has no value for it."
+        if flag is Flag.CONTESTED_CYCLE and self.answers:
+            return f"{text}, {settlement(max(self.answers, key=lambda each: each.unresolved))}."
         return f"{text}."
+
+    @property
+    def warns(self) -> bool:
+        return not (self.answers and all(is_harmless(self.caveat, each) for each in self.answers))
 
     def _from_details(self) -> str:
         if self.caveat.flag is not Flag.SEARCH_INCOMPLETE:
@@ -99,6 +105,25 @@ def root_caveats(report: Report, answers: Iterable[Answer]) -> Iterator[tuple[Ca
                 continue
             yield caveat, answer
     yield from ((caveat, None) for caveat in report.caveats)
+
+
+def is_harmless(caveat: Caveat, answer: Answer | None) -> bool:
+    """A contested cycle that settles in every world takes nothing from the value."""
+    if caveat.flag is not Flag.CONTESTED_CYCLE or answer is None:
+        return False
+    return not answer.unresolved and CONSEQUENCES.isdisjoint(answer.flags) and wording.has_value(answer)
+
+
+def settlement(answer: Answer) -> str:
+    """What became of a contested cycle, as a clause."""
+    if answer.unresolved:
+        share = numbers.component(answer.unresolved, exact=numbers.is_counted(answer))
+        return (
+            f"and in {share} of the worlds its sides undercut each other, so there neither counts as support"
+        )
+    if answer.exact:
+        return "but it settles in every world, so the value is exact"
+    return "but it settles in every world that was looked at"
 
 
 def sentence_for(caveat: Caveat, answer: Answer | None) -> str:

@@ -50,6 +50,9 @@ def asides(
     if answer.directed:
         sentence = f"Rules read forwards only give {wording.in_full(answer.directed, digits)}."
         yield Aside("forwards only", numbers.signed(numbers.balance(answer.directed), digits), sentence)
+    if answer.fallback:
+        sentence = f"Proofs alone give {wording.in_full(answer.fallback, digits)}."
+        yield Aside("proofs alone", numbers.signed(numbers.balance(answer.fallback), digits), sentence)
     if envelope:
         yield _envelope(answer, digits, stake)
 
@@ -77,7 +80,7 @@ def query_notes(report: Report, digits: int) -> Iterator[Note]:
         )
     for cause in causes_in(report, report.answers):
         places: list[Piece] = [" See ", Statements(tuple(cause.statements)), "."] if cause.statements else []
-        yield Note([*_whose(cause, report), cause.sentence, *places], warns=True)
+        yield Note([*_whose(cause, report), cause.sentence, *places], warns=cause.warns)
 
 
 def accuracy(answer: Answer, report: Report) -> str:

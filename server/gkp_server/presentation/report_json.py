@@ -41,6 +41,7 @@ def answer_json(answer: Answer, root: Root, stake: float | None = None) -> Json:
         "literal": answer.literal,
         "bindings": answer.bindings | _alternatives(answer),
         **_components(answer.components),
+        "unresolved": answer.unresolved,
         "calculation": answer.calculation,
         "coverage_status": answer.coverage_status,
         "polarity_status": answer.polarity_status,

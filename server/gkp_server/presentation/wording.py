@@ -78,6 +78,8 @@ def accuracy(answer: Answer) -> str:
         return f"estimated {numbers.margin(answer)}{', cut short' if cuts else ''}"
     if cuts:
         return "at least" if all(cut.detail.endswith(LOWER_BOUND) for cut in cuts) else "cut short"
+    if answer.unresolved:
+        return f"{numbers.component(answer.unresolved)} unresolved"
     return "from proofs only" if answer.calculation is Calculation.FLAT else "not exact"
 
 

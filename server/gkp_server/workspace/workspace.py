@@ -10,8 +10,10 @@ from typing import NamedTuple
 from gkp_grammar.document import Change
 from gkp_grammar.statements import Include, Span, TableOptions
 from gkp_reasoner.graphs import reachable
+from gkp_reasoner.settings import Cycles
 from gkp_server.workspace.addresses import as_stored, identity, path_of, real_folder, tidied
 from gkp_server.workspace.files import Unreadable
+from gkp_server.workspace.project_file import ProjectFile, project_file_for, read_project_file
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Source
 from gkp_server.workspace.tables import Table, options_for
@@ -141,6 +143,17 @@ class Workspace:
         if source.path:
             return real_folder(source.path)
         return self._folders[0] if self._folders else None
+
+    def project_file(self, source: Source) -> ProjectFile | None:
+        """The nearest one, alone."""
+        folder = self.include_folder(source)
+        path = project_file_for(folder) if folder else None
+        return read_project_file(path) if path else None
+
+    def cycles(self, source: Source, chosen: Cycles | None) -> Cycles:
+        """The user's own choice comes before the project's."""
+        project = None if chosen else self.project_file(source)
+        return chosen or (project and project.cycles) or Cycles.WELL_FOUNDED
 
     def path_of(self, source: Source, include: Include) -> Path | None:
         """None if the path is relative, and the source has no folder."""

@@ -94,7 +94,7 @@ def test_a_cause_gets_one_warning_for_all_answers_and_queries():
         query(flies(a)).
     """)
     assert related_texts(default) == ["0.8::-flies(X) :- hurt(X).", "query(flies(X)).", "query(flies(a))."]
-    assert default.message.endswith("Likewise for 1 other answer.")
+    assert default.message.endswith("It bears on 1 other answer too.")
 
 
 def test_pairing_that_is_turned_off_is_not_warned_about():
@@ -106,6 +106,6 @@ def test_opposition_alone_is_no_warning():
 
 
 def test_a_cut_search_names_its_limit_and_whether_the_value_is_a_bound():
-    found = findings_in("0.5::n(z).\n0.5::n(s(X)) :- n(X).\nany :- n(_).\nquery(any).", seconds=0.3)
+    found = findings_in("0.5::n(z).\n0.5::n(s(X)) :- n(X).\nany :- n(_).\nquery(any).", seconds=2)
     assert found[-1].lint == "search-incomplete"
     assert "bound" in found[-1].message

@@ -14,19 +14,15 @@ const settings = manifest.contributes.configuration.flatMap(({ properties }) =>
 );
 const defaults = Object.fromEntries(settings.map(([name, setting]) => [name, setting?.default]));
 
-function documentedDefaults(page: string, prefix = ""): Record<string, unknown> {
-  const section = /^## Settings\n[^]*?^## /m.exec(read(`../../docs/${page}`))?.[0] ?? "";
-  const rows = [...section.matchAll(/^\| `([\w.]+)` \| `(.*?)` \|/gm)];
-  return Object.fromEntries(rows.map(([, name = "", value = ""]) => [prefix + name, JSON.parse(value)]));
-}
-
 test("the manual lists every setting with its default", () => {
-  assert.deepEqual(documentedDefaults("editor.md"), defaults);
-});
-
-test("every setting of the server is offered, with the server's default but for the bars", () => {
-  const ours = { "gkp.svgBars": true, "gkp.pythonPath": "", "gkp.serverPath": "" };
-  assert.deepEqual({ ...documentedDefaults("protocol.md", "gkp."), ...ours }, defaults);
+  const documented: Record<string, unknown> = {};
+  let column = 0;
+  for (const row of read("../../docs/settings.md").match(/^\|.*/gm) ?? []) {
+    const cells = row.split("|").map((cell) => cell.trim().replaceAll("`", ""));
+    if (cells.includes("Default")) column = cells.indexOf("Default");
+    else if (row.startsWith("| `")) documented[`gkp.${cells[1]}`] = JSON.parse(cells[column] ?? "");
+  }
+  assert.deepEqual(documented, defaults);
 });
 
 test("every picture of the manifest and the README exists", () => {

@@ -159,6 +159,8 @@ async def _page(subject: _Subject, rank: bool, proofs: bool) -> str:
 def _overview(explanation: Explanation, writer: JsonWriter, digits: int) -> Json:
     report, answer = explanation.report, explanation.answer
     remarks = [aside.sentence for aside in asides(answer, digits)] if answer else []
+    causes = causes_in(report, [answer] if answer else [])
+    remarks += [each.sentence for each in causes if not each.warns]
     if answer and wording.has_value(answer):
         remarks.insert(0, f"{wording.accuracy(answer).capitalize()}.")
     return {
@@ -176,7 +178,8 @@ def _overview(explanation: Explanation, writer: JsonWriter, digits: int) -> Json
         "notes": remarks,
         "warnings": [
             {"flag": each.caveat.flag, "text": each.sentence, "statements": writer.keys(each.statements)}
-            for each in causes_in(report, [answer] if answer else [])
+            for each in causes
+            if each.warns
         ],
     }
 

@@ -59,7 +59,7 @@ _HINDRANCES = {
     Hindrance.OUTRANKED: "is concluded with a higher priority",
     Hindrance.TIED: "is concluded with an equal priority, and the two block each other",
     Hindrance.OPPOSED: "has support too, and the two sides cancel",
-    Hindrance.CYCLE: "rests on a cycle that has no value",
+    Hindrance.CYCLE: "rests on a cycle that does not settle",
 }
 _INFERENCES = {
     Inference.APPLICATION: "by a rule",
@@ -116,7 +116,8 @@ def atom_notes(atom: AtomNode) -> Iterator[str]:
     elif atom.hides_conflict:
         yield "conflict further down"
     if atom.on_cycle:
-        yield "on a cycle"
+        unresolved = atom.value is not None and atom.value.accuracy is Accuracy.UNRESOLVED
+        yield "on a cycle that does not always settle" if unresolved else "on a cycle"
     if atom.restricted:
         yield "without lower priorities"
     if atom.value and atom.value.accuracy in _ACCURACIES:
@@ -145,6 +146,8 @@ def graph_note(explanation: Explanation, digits: int) -> str | None:
     answer, graph = explanation.answer, explanation.graph
     if answer is None:
         return None
+    if answer.alternatives:
+        return "This answer is no single atom, so it has a proof but no graph."
     if graph is None:
         return "The support could not be drawn within the limits."
     value = graph.atoms[0].value

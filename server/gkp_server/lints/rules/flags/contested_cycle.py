@@ -1,13 +1,18 @@
 from gkp_reasoner.report import Answer, Caveat, Flag
 from gkp_server.lints.lint import FlagLint
-from gkp_server.lints.phrases import fallback
-from gkp_server.presentation.wording import cycle
+from gkp_server.lints.phrases import subject
+from gkp_server.presentation import numbers
+from gkp_server.presentation.causes import sentence_for
 
 
 def _message(caveat: Caveat, answer: Answer | None) -> str:
+    sentence = sentence_for(caveat, answer)
+    if answer is None or not answer.unresolved:
+        return sentence
+    confidence = numbers.confidence(answer)
     return (
-        f"An atom with support on both sides depends on itself: {cycle(caveat.atoms)}. {fallback(answer)} "
-        "Break the cycle, for instance by giving the stated facts a predicate of their own."
+        f"{sentence} That leaves {subject(answer)} at {confidence}. If one side should win, remove the "
+        "rule by which the other attacks it."
     )
 
 
@@ -16,20 +21,20 @@ LINT = FlagLint(
     flag=Flag.CONTESTED_CYCLE,
     message=_message,
     what="An answer rests on an atom that has support on both sides and depends on itself.",
-    why="Both sides of an atom are weighed before anything uses it, which a cycle makes impossible. The "
-    "number then comes from separate proofs, and ignores opposition to their premises. Let the sources "
-    "disagree about one predicate, and let the recursion run over another.",
+    why="The cycle gets its well-founded value. If it settles in every world, that value is exact, and "
+    "this is only information. It is a warning if in some share of the worlds each side would hold "
+    "only if the other did not, or if the setting `cycles` sends the answer to the proof fallback.",
     example="""
-0.7::friends(ann, bob).
-0.4::-friends(ann, bob).
-friends(Y, X) :- friends(X, Y).
-query(friends(bob, ann)).
+0.6::cat.
+0.7::dog.
+-dog :- cat.
+-cat :- dog.
+query(dog).
 """,
     instead="""
-0.7::befriended(ann, bob).
-0.4::-befriended(ann, bob).
-friends(X, Y) :- befriended(X, Y).
-friends(Y, X) :- befriended(X, Y).
-query(friends(bob, ann)).
+0.6::cat.
+0.7::dog.
+-dog :- cat.
+query(dog).
 """,
 )

@@ -2,7 +2,7 @@ from collections.abc import Iterator
 
 from gkp_server.lints.analysis.loops import find_loops
 from gkp_server.lints.analysis.snapshot import Snapshot
-from gkp_server.lints.lint import BaseLint, Finding, Related
+from gkp_server.lints.lint import BaseLint, Finding, Related, Severity
 from gkp_server.lints.phrases import predicate, shown
 from gkp_server.presentation.wording import cycle
 
@@ -12,9 +12,8 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
         if (atom := loop.contested) is not None:
             message = (
                 f"{shown(atom)} can have support on both sides, and depends on itself: {cycle(loop.atoms)}. "
-                "Where it has both, answers that rest on it come from separate proofs, without weighing "
-                "opposition to their premises. Break the cycle, for instance by giving the stated facts a "
-                "predicate of their own."
+                "If the two sides undercut each other, part of an answer that rests on it stays unresolved. "
+                "A query tells how much."
             )
             opposed = f"{predicate(atom.negated, signed=True)} is concluded here"
             opposite = [Related(place, opposed) for place in snapshot.first_conclusion(atom.negated)]
@@ -25,6 +24,7 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
 LINT = BaseLint(
     name="possible-contested-cycle",
     check=_check,
+    severity=Severity.INFO,
     foresees=("contested-cycle",),
     what="Rules lead from an atom back to that very atom, and its opposite is concluded too.",
     why="As soon as both sides hold of one individual, every query that rests on it has a `contested-cycle`. "

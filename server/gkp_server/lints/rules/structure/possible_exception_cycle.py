@@ -5,8 +5,8 @@ from gkp_server.lints.analysis.snapshot import Snapshot
 from gkp_server.lints.lint import BaseLint, Finding
 from gkp_server.presentation.wording import cycle
 
-_ODD = "Answers that rest on it come from separate proofs, without weighing opposition to their premises."
-_EVEN = "Whichever side is asked about wins, and other answers that rest on it come from separate proofs."
+_ODD = "Unless other statements always settle it, answers that rest on it come from proofs only."
+_EVEN = "Whichever side is asked about wins, and other answers that rest on it may come from proofs only."
 
 
 def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
@@ -26,7 +26,7 @@ LINT = BaseLint(
     check=_check,
     foresees=("exception-cycle", "credulous-loop", "contested-cycle"),
     what="Rules lead from a default's exception back to the default.",
-    why="Every query that rests on it has an `exception-cycle` or a `credulous-loop`. A cycle that "
+    why="A query that rests on it can have an `exception-cycle` or a `credulous-loop`. A cycle that "
     "priorities break is not reported.",
     example="""
 guest(ann).

@@ -1,0 +1,51 @@
+"""Answers as rows of plain values, for a spreadsheet or a data frame."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from gkp_grammar.formatting.printer import spell_term
+from gkp_grammar.parsing.parser import parse_goal
+from gkp_grammar.statements import Query
+from gkp_grammar.terms import LIST, NIL, Compound, Term, Variable
+from gkp_reasoner.report import Answer, Components, Report
+from gkp_server.presentation import wording
+
+FIGURES = (*Components._fields, "confidence", "exact", "flags")
+
+
+def figures(answer: Answer, report: Report) -> dict[str, Any]:
+    """The numbers are None if no value was computed. The flags include those on the list of answers."""
+    values = (*answer.components, answer.confidence) if wording.has_value(answer) else (None,) * 5
+    flags = " ".join(dict.fromkeys((*answer.flags, *report.flags)))
+    return dict(zip(FIGURES, (*values, answer.exact, flags), strict=True))
+
+
+def plain_value(spelling: str) -> Any:
+    """A binding as a str, an int, a float or a list. Another term stays GKP text; a variable is None."""
+    if spelling[0].islower() and spelling.isidentifier():
+        return spelling
+    parsed = parse_goal(f"value({spelling})")
+    if not isinstance(parsed, Query) or len(parsed.goals[0].args) != 1:
+        return spelling
+    result: list[Any] = []
+    stack: list[tuple[Term, list[Any]]] = [(parsed.goals[0].args[0], result)]
+    while stack:
+        term, into = stack.pop()
+        if (items := _items(term)) is not None:
+            into.append(inner := list[Any]())
+            stack += [(item, inner) for item in reversed(items)]
+        elif isinstance(term, Variable):
+            # A name from outside may look like GK's way to quote a variable.
+            into.append(name if spell_term(name := f"?:{term.name}") in spelling else None)
+        else:
+            into.append(spell_term(term) if isinstance(term, Compound) else term)
+    return result[0]
+
+
+def _items(term: Term) -> list[Term] | None:
+    items = []
+    while isinstance(term, Compound) and term.functor == LIST and len(term.args) == 2:
+        item, term = term.args
+        items.append(item)
+    return items if term == NIL else None
