@@ -14,7 +14,7 @@ from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.answers import grounding_steps
 from gkp_reasoner.evaluator.causes import Structure
 from gkp_reasoner.evaluator.circuit.cycles import assume_credulously, is_well_founded, watch
-from gkp_reasoner.evaluator.circuit.nodes import Circuit, Input, Link, Node, Wiring
+from gkp_reasoner.evaluator.circuit.nodes import PROBE, Circuit, Link, Node, Wiring
 from gkp_reasoner.evaluator.counting.portfolio import measure
 from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION, Grounder
 from gkp_reasoner.evaluator.grounding.merging import merged
@@ -22,8 +22,6 @@ from gkp_reasoner.evaluator.grounding.program import Atom
 from gkp_reasoner.explanations.data import Accuracy, Estimate
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.settings import Settings
-
-_PROBE = Literal(True, "?probe")
 
 
 def grounder_for(base: KnowledgeBase, query: Query, settings: Settings, budget: Budget) -> Grounder:
@@ -34,13 +32,6 @@ def statements_beneath(grounder: Grounder) -> Iterator[StatementId]:
     """Those of the ground program, nearest to the answer first."""
     for atom in grounder.atoms.values():
         yield from (each.statement for each in (*atom.pro, *atom.con) if each.statement is not None)
-
-
-def probe(usable: Iterable[Link], unusable: Iterable[Link] = ()) -> Node:
-    """A node whose support is the share of the worlds that meet these conditions."""
-    node = Node(_PROBE)
-    node.connect([Input(True, 1.0, tuple(usable), tuple(unusable))])
-    return node
 
 
 class AnswerCircuit:
@@ -85,7 +76,7 @@ class AnswerCircuit:
     def measure(self, nodes: Iterable[Node]) -> dict[Node, Estimate]:
         """Values for these nodes, some of which may be probes, and for the two-sided ones beneath."""
         nodes = list(nodes)
-        structure = Structure(Circuit(nodes), {**self.atoms, _PROBE: Atom(_PROBE)})
+        structure = Structure(Circuit(nodes), {**self.atoms, PROBE: Atom(PROBE)})
         watchers = watch(structure.circuit, structure.all_cycles)
         valued = [node for node in nodes if node not in watchers or is_well_founded(self.settings)]
         valued += {watchers[node]: None for node in valued if node in watchers}

@@ -12,9 +12,9 @@ from typing import NamedTuple
 from gkp_grammar.formatting.printer import spell_priority
 from gkp_grammar.statements import Rule, StatementId
 from gkp_reasoner.evaluator.causes import Beneath
-from gkp_reasoner.evaluator.circuit.nodes import Input, Link, Node
+from gkp_reasoner.evaluator.circuit.nodes import Input, Link, Node, probe
 from gkp_reasoner.evaluator.counting.measurement import tidy
-from gkp_reasoner.explanations.answer_circuit import AnswerCircuit, probe
+from gkp_reasoner.explanations.answer_circuit import AnswerCircuit
 from gkp_reasoner.explanations.data import (
     ApplicationNode,
     AtomNode,

@@ -42,8 +42,11 @@ def atoms_of(program):
     return list({line.head.lstrip("-"): None for line in program})
 
 
-def leave_out(monkeypatch, *methods):
-    for method in methods:
+METHODS = ("count_in_closed_form", "count_by_diagrams", "count_by_sweep", "count_by_elimination")
+
+
+def use_only(monkeypatch, *kept):
+    for method in set(METHODS) - set(kept):
         monkeypatch.setattr(counting, method, lambda *arguments: None)
 
 
@@ -61,18 +64,19 @@ def hold_equal(seed, pairing=True):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_diagrams(seed):
+def test_the_portfolio(seed):
     assert all(hold_equal(seed, pairing=seed % 4 > 0))
 
 
-def test_sweep(monkeypatch):
-    leave_out(monkeypatch, "count_by_diagrams")
+@pytest.mark.parametrize("method", ["count_by_diagrams", "count_by_sweep", "count_by_elimination"])
+def test_each_counter_alone(monkeypatch, method):
+    use_only(monkeypatch, method)
     exact = [exact for seed in SEEDS for exact in hold_equal(seed)]
     assert sum(exact) > 0.7 * len(exact)
 
 
 def test_sampling(monkeypatch):
-    leave_out(monkeypatch, "count_by_diagrams", "count_by_sweep")
+    use_only(monkeypatch)
     exact = [exact for seed in SEEDS[:60] for exact in hold_equal(seed)]
     assert sum(exact) < 0.3 * len(exact)
 
@@ -110,11 +114,11 @@ def test_sweep_equals_diagrams_on_networks(seed, monkeypatch):
         0.5::heard(X) :- heard(Y), street(Y, X).
         query(at(1)). query(at(X)). query(heard(2), at(4))."""
 
-    def values_without(method):
+    def values_by(method):
         with monkeypatch.context() as patch:
-            leave_out(patch, method)
+            use_only(patch, method)
             answers = [each for report in reports(text, model=Model.THRESHOLD) for each in report.answers]
         assert all(each.exact for each in answers)
         return {each.literal: each.confidence for each in answers}
 
-    assert values_without("count_by_diagrams") == pytest.approx(values_without("count_by_sweep"), abs=1e-12)
+    assert values_by("count_by_diagrams") == pytest.approx(values_by("count_by_sweep"), abs=1e-12)

@@ -11,7 +11,7 @@ from gkp_reasoner.explanations.explanation import explain
 from gkp_reasoner.explanations.influence import rank_statements
 from tests.reasoner.asking import answer, queries_of, report, statements_of
 from tests.reasoner.evaluator.regions import Line, World, negate, over_regions
-from tests.reasoner.evaluator.test_against_regions import leave_out, source
+from tests.reasoner.evaluator.test_against_regions import source, use_only
 from tests.reasoner.samplers.drawing import fits, only_sample
 
 PETS = "0.6::cat. 0.7::dog. -dog :- cat. -cat :- dog. meows :- cat."
@@ -141,12 +141,12 @@ def test_diagrams():
     assert sum(found.exact for found in cyclic) > 20 < sum(found.unresolved > 0 for found in cyclic)
 
 
-@pytest.mark.parametrize("methods", [["count_by_diagrams"], ["count_by_diagrams", "count_by_sweep"]])
+@pytest.mark.parametrize("methods", [["count_by_sweep"], ["count_by_elimination"], []])
 def test_the_other_methods(monkeypatch, methods):
-    leave_out(monkeypatch, *methods)
+    use_only(monkeypatch, *methods)
     answers = [found for seed in range(100) if (found := hold_equal(seed))]
     kinds = {found.calculation for found in answers if "CONTESTED_CYCLE" in found.flags}
-    assert kinds == ({"sampled"} if "count_by_sweep" in methods else {"canonical_atom"})
+    assert kinds == ({"canonical_atom"} if methods else {"sampled"})
 
 
 def hold_sampler_equal(seed):

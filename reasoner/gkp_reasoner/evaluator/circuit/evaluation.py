@@ -9,13 +9,14 @@ This is step 3 of the paper's section 5.2, with the pairing of appendix B.1.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Generic
 
 from gkp_grammar.statements import Literal, StatementId
 from gkp_reasoner.evaluator.circuit.events import E, Space, Threshold, all_of, any_of, without
-from gkp_reasoner.evaluator.circuit.nodes import Circuit, Input, Link, Node, is_cyclic
+from gkp_reasoner.evaluator.circuit.nodes import Circuit, Draw, Input, Link, Node, Observation, is_cyclic
 from gkp_reasoner.evaluator.circuit.opposition import Opposition, Side, State
 from gkp_reasoner.evaluator.circuit.well_founded import Presence, Usable, WellFounded, least_fixpoint
 from gkp_reasoner.knowledge.priorities import outranks
@@ -51,6 +52,7 @@ class Evaluation(Generic[E]):
         self._settings = settings
         self._coins: dict[Input, E] = {}
         self._thresholds: dict[Literal, tuple[Threshold[E], Threshold[E]]] = {}
+        self._branches: dict[tuple[Node, int, int], E] = {}
         self._unresolved: dict[Node, E] = {}
         self._certain = circuit.certain
         self._fixed = (
@@ -76,6 +78,35 @@ class Evaluation(Generic[E]):
 
     def present(self, each: Input) -> E:
         return self._present(each, self._usable, self._usable)
+
+    def agreeing_with(self, observations: Iterable[Observation]) -> E:
+        """The worlds that the evidence keeps."""
+        always = self._space.always
+        kept = [
+            self._usable(link) if holds else without(always, self._usable(link))
+            for link, holds in observations
+        ]
+        return all_of(kept, self._space)
+
+    def _drawn(self, draw: Draw) -> E:
+        """The heads are halved by one coin after another."""
+        space, chances = self._space, draw.choice.chances
+        low, high, worlds = 0, len(chances), space.always
+        while high - low > 1:
+            middle = (low + high) // 2
+            if (coin := self._branches.get((draw.choice, low, high))) is None:
+                first, second = math.fsum(chances[low:middle]), math.fsum(chances[middle:high])
+                # The coin is for the smaller part, since one minus a tiny chance loses it.
+                rarer = min(first, second)
+                coin = space.coin(draw.choice, rarer / (first + second)) if rarer else space.never
+                coin = self._branches[draw.choice, low, high] = (
+                    coin if rarer == first else without(space.always, coin)
+                )
+            if draw.head < middle:
+                worlds, high = worlds & coin, middle
+            else:
+                worlds, low = without(worlds, coin), middle
+        return worlds
 
     def _alternating_fixpoint(self, component: Sequence[Node]) -> None:
         """A literal is usable only if it is surely so. An atom is in conflict if it possibly is."""
@@ -106,12 +137,15 @@ class Evaluation(Generic[E]):
         for default, blocker, rule in pairs(node) if self._settings.pairing and node.two_sided else ():
             if rule in present:
                 worlds = all_of([*map(holds, (*default.premises, blocker)), present[rule]], space)
+                worlds = worlds & self._drawn(default.draw) if default.draw else worlds
                 claims[default, rule] = claims.get((default, rule), space.never) | worlds
         return Presence(present, claims)
 
     def _present(self, each: Input, holds: Usable[E], blocks: Usable[E]) -> E:
         self._space.spend(2)
         body = all_of(list(map(holds, each.premises)), self._space)
+        if each.draw and body != self._space.never:
+            body &= self._drawn(each.draw)
         return without(body, any_of(list(map(blocks, each.blockers)), self._space)) if each.blockers else body
 
     def _decide(self, node: Node, presence: Presence[E], paired: Paired | None = None) -> State[E]:

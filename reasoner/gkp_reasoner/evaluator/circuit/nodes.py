@@ -21,12 +21,28 @@ from gkp_reasoner.graphs import gather, strong_components
 from gkp_reasoner.knowledge.priorities import outranks
 from gkp_reasoner.settings import Settings
 
+PROBE = Literal(True, "?probe")
+
 
 class Link(NamedTuple):
     """A literal: a node and the side of it that must be usable."""
 
     node: Node
     positive: bool
+
+
+class Draw(NamedTuple):
+    """That a ground instance of a choice has drawn one of its heads."""
+
+    choice: Node
+    head: int
+
+
+class Observation(NamedTuple):
+    """Only the worlds are kept in which the literal is usable, or those in which it is not."""
+
+    link: Link
+    holds: bool
 
 
 @dataclass(slots=True, eq=False)
@@ -39,6 +55,17 @@ class Input:
     blockers: tuple[Link, ...] = ()
     gates: tuple[Priority, ...] = ()
     statement: StatementId | None = None
+    draw: Draw | None = None  # without which it is not present
+
+    @property
+    def chance(self) -> float:
+        """Its confidence as the author wrote it."""
+        return self.draw.choice.chances[self.draw.head] if self.draw else self.confidence
+
+    @property
+    def reads(self) -> list[Node]:
+        nodes = [link.node for link in (*self.premises, *self.blockers)]
+        return [*nodes, self.draw.choice] if self.draw else nodes
 
     @property
     def gate(self) -> Priority | None:
@@ -60,15 +87,22 @@ class Node:
     successors: tuple[Node, ...] = ()
     alternates: bool = False  # it is on a cycle through an exception or a two-sided atom
     watches: Node | None = None  # it holds in the worlds where that node's cycle is unresolved
+    chances: tuple[float, ...] = ()  # if it is a choice: of each head, and last of none
 
     def connect(self, inputs: Iterable[Input]) -> None:
         self.inputs = list(inputs)
-        links = (link for each in self.inputs for link in (*each.premises, *each.blockers))
-        self.successors = tuple({link.node: None for link in links})
+        self.successors = tuple({node: None for each in self.inputs for node in each.reads})
 
 
 def successors(node: Node) -> tuple[Node, ...]:
     return node.successors
+
+
+def probe(usable: Iterable[Link], unusable: Iterable[Link] = ()) -> Node:
+    """A node whose support is the share of the worlds that meet these conditions."""
+    node = Node(PROBE)
+    node.connect([Input(True, 1.0, tuple(usable), tuple(unusable))])
+    return node
 
 
 def is_cyclic(component: Sequence[Node]) -> bool:
@@ -131,6 +165,10 @@ class Circuit:
         return (node for component in self.components for node in component)
 
     @cached_property
+    def has_contests(self) -> bool:
+        return any(node.two_sided for node in self.nodes)
+
+    @cached_property
     def certain(self) -> dict[Node, bool]:
         """The nodes that are usable in every world, each with its side."""
         sure = (
@@ -138,7 +176,7 @@ class Circuit:
             for node in self.nodes
             if not (node.two_sided or node.alternates)
             for each in node.inputs
-            if each.confidence == 1 and not each.blockers
+            if each.confidence == 1 and not each.blockers and not each.draw
         )
         return dict(_derivable(sure))
 

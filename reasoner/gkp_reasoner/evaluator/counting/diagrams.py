@@ -144,11 +144,14 @@ class Diagrams:
                 self._unpaid = unpaid
                 return result
 
-    def components(self, state: State[Diagram]) -> Components:
-        pro, con, conflict = map(self.chance, (state.pro, state.con, state.conflict))
+    def components(self, state: State[Diagram], given: Diagram) -> Components:
+        whole = self.chance(given)
+        pro, con, conflict = (
+            self.chance(each & given) / whole for each in (state.pro, state.con, state.conflict)
+        )
         ignorance = 1.0 - pro - con - conflict
         if ignorance < _SUBTRACTION_SUFFICES:
-            ignorance = self.chance(~(state.pro | state.con | state.conflict))
+            ignorance = self.chance(given & ~(state.pro | state.con | state.conflict)) / whole
         return Components(pro, con, conflict, ignorance)
 
     def chance(self, event: Diagram) -> float:

@@ -26,10 +26,7 @@ class Layout:
         self.head = {each: node for node in nodes for each in node.inputs}
         uncertain = set(nodes)
         self.reads = {
-            each: list(
-                {link.node: None for link in (*each.premises, *each.blockers) if link.node in uncertain}
-            )
-            for each in self.head
+            each: list({node: None for node in each.reads if node in uncertain}) for each in self.head
         }
         uses = Counter(node for read in self.reads.values() for node in read)
         self.private: set[Node] = set()

@@ -5,15 +5,35 @@ They are the four components of the paper's section 5.2.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from gkp_grammar.statements import StatementId
-from gkp_reasoner.evaluator.circuit.nodes import Node
+from gkp_reasoner.evaluator.circuit.nodes import Circuit, Node, Observation, successors
+from gkp_reasoner.graphs import reachable
 from gkp_reasoner.report import Components
+from gkp_reasoner.settings import Settings
 
 Interval = tuple[float, float]
+
+
+class Task(NamedTuple):
+    """What to measure."""
+
+    circuit: Circuit
+    roots: Sequence[Node]
+    observations: Sequence[Observation]
+    settings: Settings
+
+    @property
+    def targets(self) -> dict[Node, None]:
+        """The roots, and the two-sided nodes beneath them."""
+        beneath = reachable(self.roots, successors) if self.circuit.has_contests else ()
+        return dict.fromkeys([*self.roots, *(node for node in beneath if node.two_sided)])
+
+    def schedule(self, targets: Iterable[Node]) -> list[list[Node]]:
+        return self.circuit.schedule([*targets, *(each.link.node for each in self.observations)])
 
 
 class Value(NamedTuple):
@@ -41,6 +61,10 @@ class Measurement:
     values: dict[Node, Value] = field(default_factory=dict)  # a node that time ran out on has none
     envelopes: dict[Node, Interval | None] = field(default_factory=dict)  # None if too costly
     paired: dict[Node, dict[StatementId | None, None]] = field(default_factory=dict)
+    # The logarithm of the share of the worlds that the evidence keeps, once that is known.
+    log_kept: float | None = None
+    kept_is_sampled: bool = False
+    starved: bool = False  # too few sampled worlds agreed with the evidence
 
     def record(
         self, node: Node, components: Components, paired: Mapping[Node, dict[StatementId | None, None]]

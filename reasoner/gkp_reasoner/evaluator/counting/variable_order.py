@@ -64,6 +64,8 @@ def _owners(layout: Layout, order: list[Input]) -> Iterator[tuple[Hashable, int]
     while stack:
         each = stack.pop()
         node = layout.head[each]
+        if each.draw:
+            yield each.draw.choice, len(each.draw.choice.chances) - 1
         if not needs_threshold(node):
             yield each, each.confidence < 1
         elif node not in placed:

@@ -78,12 +78,16 @@ class Plan:
 
 
 def can_sweep(schedule: Sequence[Sequence[Node]]) -> bool:
-    """Each threshold must be used in one place, and each rule of a loop have one premise in that loop."""
+    """A threshold or draw must be used in one place, and a rule of a loop have one premise in that loop."""
     for component in schedule:
         members = set() if component[0].alternates else set(component)
         for node in component:
-            if node.shares_threshold or any(
-                len(members.intersection(link.node for link in each.premises)) > 1 for each in node.inputs
+            if (
+                node.shares_threshold
+                or node.chances
+                or any(
+                    len(members.intersection(link.node for link in each.premises)) > 1 for each in node.inputs
+                )
             ):
                 return False
     return True

@@ -7,16 +7,15 @@ This is Monte Carlo over the worlds of the paper's section 5.2, in batches, with
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from random import Random
 
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator.circuit.evaluation import Evaluation
-from gkp_reasoner.evaluator.circuit.nodes import Circuit, Node
-from gkp_reasoner.evaluator.counting.bit_worlds import BitWorlds
-from gkp_reasoner.evaluator.counting.measurement import Measurement, Value
+from gkp_reasoner.evaluator.circuit.nodes import Node
+from gkp_reasoner.evaluator.counting.measurement import Measurement, Task, Value
+from gkp_reasoner.evaluator.counting.sampling.bit_worlds import BitWorlds
+from gkp_reasoner.evaluator.counting.sampling.likelihoods import Likelihoods
 from gkp_reasoner.report import Components
-from gkp_reasoner.settings import Settings
 
 _SEED = 20260809
 _BATCH = 1 << 15
@@ -25,38 +24,49 @@ _BITS_IN_MEMORY = 1 << 30
 # For each second of the query's limit.
 _WORLDS_PER_SECOND = 50_000
 _OPERATIONS_PER_SECOND = 250_000
+# With fewer kept worlds than this there is no estimate.
+_FEWEST_KEPT = 100
+_STEPS_PER_BATCH = 20
 _Z = 1.959964
 
 
-def estimate(
-    circuit: Circuit, targets: Sequence[Node], settings: Settings, budget: Budget, into: Measurement
-) -> None:
-    schedule = circuit.schedule(targets)
+def estimate(task: Task, budget: Budget, into: Measurement) -> None:
+    circuit, targets, observations, settings = task
+    schedule = task.schedule(targets)
+    likelihoods = Likelihoods(schedule, observations)
     size = sum(1 + len(node.inputs) for component in schedule for node in component)
     batch = max(min(_BATCH, _BITS_IN_MEMORY // (size + 1)), _SMALLEST_BATCH)
-    random, worlds, start = Random(_SEED), 0, budget.spent
+    random, drawn, worlds, start = Random(_SEED), 0, 0, budget.spent
     counts = dict.fromkeys(targets, (0, 0, 0))
-    while not worlds or (
+    while not drawn or (
         worlds < _WORLDS_PER_SECOND * settings.seconds
         and budget.spent - start < _OPERATIONS_PER_SECOND * settings.seconds
     ):
-        evaluation = Evaluation(circuit, BitWorlds(batch, random, budget), settings)
+        space = BitWorlds(batch, random, budget)
+        evaluation = Evaluation(circuit, space, settings)
         try:
             for component in schedule:
-                evaluation.evaluate(component)
+                likelihoods.evaluate(component, evaluation, space)
+            kept = likelihoods.kept(evaluation, space)
+            budget.spend(_STEPS_PER_BATCH)
         except Exhausted:
-            if worlds:
+            if drawn:
                 break
             raise
-        worlds += batch
+        drawn, worlds = drawn + batch, worlds + kept.bit_count()
         into.paired.update(evaluation.paired)
         for node, (pro, con, conflict) in counts.items():
             state = evaluation.state(node)
             counts[node] = (
-                pro + state.pro.bit_count(),
-                con + state.con.bit_count(),
-                conflict + state.conflict.bit_count(),
+                pro + (state.pro & kept).bit_count(),
+                con + (state.con & kept).bit_count(),
+                conflict + (state.conflict & kept).bit_count(),
             )
+    if worlds < _FEWEST_KEPT:
+        into.starved = True
+        return
+    if into.log_kept is None:
+        into.log_kept, into.kept_is_sampled = math.log(worlds / drawn) + likelihoods.log_bound, True
     for node, hits in counts.items():
         into.values[node] = _value(node, hits, worlds)
 

@@ -1,0 +1,1 @@
+"""Estimates for what is too costly to count. `estimates.py` is the way in."""
