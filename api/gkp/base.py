@@ -7,12 +7,14 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
 from gkp.answers import Answers, Explanation
 from gkp.errors import Error
 from gkp.rows import table_of, term_of
+from gkp_grammar.built_ins.prolog import as_problog_number
 from gkp_grammar.parsing.parser import parse_goal
 from gkp_grammar.statements import Problem, Query
 from gkp_grammar.tables.cells import Unusable
@@ -114,12 +116,17 @@ class Base:
 
     def ask(self, goal: str, /, **values: Any) -> Answers:
         """Each keyword binds a variable of the goal to a value, which is never parsed."""
-        query, bound = _query(goal, values)
+        query, bound = _query(goal, values, self._is_problog)
         return Answers(self._reasoner.ask(query), bound, self._root)
 
     def explain(self, goal: str, /, **values: Any) -> Explanation:
-        query, _ = _query(goal, values)
+        query, _ = _query(goal, values, self._is_problog)
         return Explanation(explained(self._reasoner, query), self._root())
+
+    @property
+    def _is_problog(self) -> bool:
+        """A goal is read as the first file was."""
+        return any(source.document.problog for source in islice(self._uses, 1))
 
     def _root(self) -> Root:
         return Root(self._workspace, tuple(self._uses))
@@ -152,8 +159,8 @@ def _error(place: Place, message: str) -> Error:
     return Error(message, place.source.name, place.line, place.column)
 
 
-def _query(goal: str, values: dict[str, Any]) -> tuple[Query, dict[str, Any]]:
-    query = parse_goal(goal)
+def _query(goal: str, values: dict[str, Any], problog: bool) -> tuple[Query, dict[str, Any]]:
+    query = parse_goal(goal, problog=problog)
     if isinstance(query, Problem):
         source = Source(None, _GOAL)
         source.replace(goal)
@@ -165,7 +172,7 @@ def _query(goal: str, values: dict[str, Any]) -> tuple[Query, dict[str, Any]]:
             raise Error(f"The goal has no variable {name}.", _GOAL)
         if isinstance(term := term_of(value), Unusable):
             raise Error(f"{name} cannot be bound. {term.reason or 'The value is empty.'}", _GOAL)
-        terms[Variable(name)] = term
+        terms[Variable(name)] = as_problog_number(term) if problog and isinstance(term, float) else term
     return replace(query, goals=tuple(instantiate(each, terms) for each in query.goals)), values
 
 

@@ -17,7 +17,7 @@ from gkp_grammar.diagnosing.misreadings import warnings_in
 from gkp_grammar.formatting.printer import spell
 from gkp_grammar.parsing.offsets import Offsets
 from gkp_grammar.parsing.scanner import Comment, Scanner
-from gkp_grammar.statements import Include, Query, Rule, Span, Statement, StatementId
+from gkp_grammar.statements import Choice, Include, Query, Rule, Span, Statement, StatementId, owner_of
 
 __all__ = ["Change", "Comment", "Document", "Placed"]
 
@@ -43,8 +43,9 @@ class Placed(NamedTuple):
 class Document:
     """`statements` and `starts` are parallel, in the order of the text. Offsets count code points."""
 
-    def __init__(self, text: str = "") -> None:
-        scanner = Scanner(text)
+    def __init__(self, text: str = "", *, problog: bool = False) -> None:
+        self.problog = problog
+        scanner = Scanner(text, problog=problog)
         _read_past(scanner, len(text))
         self.text = text
         self.statements = scanner.statements
@@ -90,6 +91,7 @@ class Document:
         return index if index >= 0 and offset <= self._end(index) else None
 
     def index_of(self, statement_id: StatementId) -> int | None:
+        statement_id = owner_of(statement_id)
         if self._indexes is None:
             self._indexes = {statement.id: index for index, statement in enumerate(self.statements)}
             self._drift = 0
@@ -120,7 +122,7 @@ class Document:
         first = self._first_affected(start, "*/" in text[max(start - 1, 0) : end + shift + 1])
         resume = self._end(first - 1) if first else 0
 
-        scanner = Scanner(text, resume)
+        scanner = Scanner(text, resume, problog=self.problog)
         _read_past(scanner, end + shift)
         while (after := self._count_ending_at(scanner.position - shift)) is None:
             if scanner.position == len(text):
@@ -208,7 +210,7 @@ def _notable_indexes(scanner: Scanner) -> list[int]:
     return [
         index
         for index in scanner.other_than_flat_facts
-        if not isinstance(statements[index].meaning, Rule) or warnings_in(statements[index])
+        if not isinstance(statements[index].meaning, Rule | Choice) or warnings_in(statements[index])
     ]
 
 

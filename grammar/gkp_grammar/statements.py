@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
-from gkp_grammar.terms import Term, Variable, variables_in
+from gkp_grammar.built_ins.registry import native
+from gkp_grammar.terms import ANONYMOUS_PREFIX, HIDDEN, Term, Variable, variables_in
 
 EQUALS = "="
 LESS = "$less"
@@ -14,6 +16,17 @@ LESS_OR_EQUAL = "$lesseq"
 GREATER = "$greater"
 GREATER_OR_EQUAL = "$greatereq"
 COMPARISONS = frozenset({LESS, LESS_OR_EQUAL, GREATER, GREATER_OR_EQUAL})
+
+HELPER = HIDDEN + "("  # starts the predicate of a helper: see goals.py
+INHIBITED = HIDDEN + "-"  # starts the predicate that ProbLog's head `\+ a` concludes
+COMPUTED = native("::", 2)  # the last premise of a rule whose confidence is computed
+REFUSED = native("!", 2)  # takes the place of a goal that cannot be run
+
+CHOICE_ROUNDING = 1e-6  # by which the confidences of a choice may pass 1
+
+
+def is_helper(predicate: str) -> bool:
+    return predicate.startswith(HELPER)
 
 
 class Literal(NamedTuple):
@@ -48,15 +61,40 @@ class Unless(NamedTuple):
     priority: Priority = Priority()
 
 
+@dataclass(frozen=True, slots=True)
+class AllOf:
+    parts: tuple[Goal, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class AnyOf:
+    parts: tuple[Goal, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """`\\+ G`, `not G`, or `unless(G)` without a priority."""
+
+    goal: Goal
+    word: str = field(default="\\+", compare=False)
+
+
+# A premise as it is written. A rule holds only literals and exceptions: goals.py lowers the rest.
+Goal: TypeAlias = Literal | Unless | AllOf | AnyOf | Failure
+
+
 class Rule(NamedTuple):
     """A fact, rule, constraint (no head) or clause (several heads, read as a disjunction)."""
 
     head: tuple[Literal, ...]
     body: tuple[Literal, ...] = ()
     exceptions: tuple[Unless, ...] = ()
-    confidence: float = 1.0
+    confidence: float = 1.0  # if it is computed, this says only that it is uncertain
     name: str | None = None
     role: str | None = None
+    helpers: tuple[Rule, ...] = ()  # the rules for the helper atoms among its premises and exceptions
+    # Only in ProbLog, which runs premises from left to right: how many come before each exception.
+    order: tuple[int, ...] | None = None
 
     @property
     def literals(self) -> tuple[Literal, ...]:
@@ -68,12 +106,55 @@ class Rule(NamedTuple):
         """The variables whose values name a ground instance. An exception's own are not among them."""
         return variables_in(arg for literal in (*self.head, *self.body) for arg in literal.args)
 
+    @property
+    def computed_confidence(self) -> Term | None:
+        return self.body[-1].args[0] if self.body and self.body[-1].predicate == COMPUTED else None
+
+    def confidence_in(self, values: Sequence[Term]) -> float:
+        """Of the instance in which `variables` have these values."""
+        if self.body and self.body[-1].predicate == COMPUTED and isinstance(values[-1], int | float):
+            return float(values[-1])
+        return self.confidence
+
+    def with_confidence(self, confidence: Term) -> Rule:
+        """A number, or an expression to compute for each instance."""
+        body = self.body if self.computed_confidence is None else self.body[:-1]
+        if isinstance(confidence, int | float):
+            return self._replace(body=body, confidence=float(confidence))
+        computing = Literal(True, COMPUTED, (confidence, Variable(f"{ANONYMOUS_PREFIX}0")))
+        return self._replace(body=(*body, computing), confidence=0.5)
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    """`0.3::a ; 0.5::b :- body.` Each ground instance of the rule draws at most one of its heads."""
+
+    rule: Rule
+    confidences: tuple[Term, ...]  # for each head: a float, or an expression to compute for each instance
+
 
 @dataclass(frozen=True, slots=True)
 class Query:
-    """A conjunction of goals."""
+    """A conjunction of goals. With a `source`, it is asked for each solution of that atom."""
 
     goals: tuple[Literal, ...]
+    source: Literal | None = None
+    helpers: tuple[Rule, ...] = ()
+    problog: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    """An observation: the literal is usable, or it is not.
+
+    It is ground, for each solution of the `source`.
+    """
+
+    literal: Literal
+    holds: bool = True
+    source: Literal | None = None
+    helpers: tuple[Rule, ...] = ()
+    problog: bool = False
 
 
 # By its name in the header, or by its number from 1.
@@ -98,9 +179,18 @@ class TableOptions(NamedTuple):
 class Include:
     path: str
     options: TableOptions | None = None
+    consults: bool = False  # as ProbLog loads a file: in its own reading, and with the file's queries
 
 
-Meaning: TypeAlias = Rule | Query | Include
+@dataclass(frozen=True, slots=True)
+class Directive:
+    """`use_module` of the library, `dynamic`, `table`, `discontiguous`, or ProbLog's `unknown(fail)`."""
+
+    name: str
+    predicates: tuple[tuple[str, int], ...] = ()
+
+
+Meaning: TypeAlias = Rule | Choice | Query | Evidence | Include | Directive
 
 
 class Span(NamedTuple):
@@ -121,6 +211,7 @@ class Replacement(NamedTuple):
 class Fix(NamedTuple):
     title: str
     replacements: tuple[Replacement, ...]
+    safe: bool = True  # it says what the author said, and is no guess at what they meant
 
 
 class Problem(NamedTuple):
@@ -135,6 +226,17 @@ class Problem(NamedTuple):
 StatementId: TypeAlias = int
 
 _next_id = count(1).__next__
+_PART_SHIFT = 40
+
+
+def part_id(statement: StatementId, number: int) -> StatementId:
+    """For the rules after the first that a statement is lowered to, from 1. They stand where it stands."""
+    return statement + (number << _PART_SHIFT)
+
+
+def owner_of(part: StatementId) -> StatementId:
+    """A statement is its own owner."""
+    return part & ((1 << _PART_SHIFT) - 1)
 
 
 class Statement:
@@ -154,3 +256,10 @@ class Statement:
 
     def __repr__(self) -> str:
         return f"Statement({self.text!r})"
+
+
+class ProbLogStatement(Statement):
+    """One that was read as ProbLog. A flat fact is the same in both readings, and so is none of these."""
+
+    __slots__ = ("warnings",)
+    warnings: tuple[Problem, ...]

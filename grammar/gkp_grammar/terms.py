@@ -20,6 +20,14 @@ ARITHMETIC_ARITY: dict[str, int] = {}
 
 # Starts the names that we make up. No text holds it, so they never meet an author's.
 HIDDEN = "\0"
+AND, OR, FAILS = (
+    HIDDEN + ",",
+    HIDDEN + ";",
+    HIDDEN + "\\+",
+)  # the connectives of a goal that is passed as a term
+WILDCARD = HIDDEN + "_"  # a `_` beside `\=`
+# What ProbLog tells apart: `"a"` is STRING(a), and `7.0` is DECIMAL(7).
+STRING, DECIMAL = HIDDEN + '"', HIDDEN + "."
 
 # Each `_` of a statement is its own variable, named with this prefix and a count from 1.
 ANONYMOUS_PREFIX = "_#"
@@ -121,6 +129,15 @@ def make_list(items: Sequence[Term], tail: Term = NIL) -> Term:
     for item in reversed(items):
         tail = Compound(LIST, (item, tail))
     return tail
+
+
+def items_of(term: Term) -> tuple[list[Term], Term]:
+    """The items in the cells of a list, and what follows them: NIL, if it is a whole list."""
+    items: list[Term] = []
+    while isinstance(term, Compound) and term.functor == LIST and len(term.args) == 2:
+        item, term = term.args
+        items.append(item)
+    return items, term
 
 
 def is_ground(term: Term) -> bool:

@@ -15,6 +15,7 @@ from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.grounding.merging import merged
 from gkp_reasoner.evaluator.result import DirectedResult
 from gkp_reasoner.knowledge.base import KnowledgeBase
+from gkp_reasoner.knowledge.linking import Linker
 from gkp_reasoner.knowledge.quotient import Quotient
 from gkp_reasoner.report import Flag, Report
 from gkp_reasoner.report_cache import Entry, ReportCache, neighbourhood
@@ -26,16 +27,16 @@ _DEFAULTS = Settings()
 class Reasoner:
     def __init__(self, statements: Iterable[Statement] = (), settings: Settings = _DEFAULTS) -> None:
         self.base = KnowledgeBase()
-        self.base.add(statements)
+        self.linker = Linker(self.base)
+        self.linker.update((), statements)
         self.settings = settings
         self.evaluations = 0  # how often a report was computed, rather than remembered
         self._cache = ReportCache()
 
     def update(self, removed: Iterable[Statement], added: Iterable[Statement]) -> None:
         removed, added = list(removed), list(added)
-        self.base.remove(removed)
-        self.base.add(added)
-        meanings = (statement.meaning for statement in (*removed, *added))
+        linked = self.linker.update(removed, added)
+        meanings = (*(statement.meaning for statement in (*removed, *added)), *linked)
         self._cache.note_edit([meaning for meaning in meanings if isinstance(meaning, Rule)], self.base)
 
     def configure(self, settings: Settings) -> None:
@@ -45,6 +46,7 @@ class Reasoner:
 
     def remembered(self, query: Query) -> Report | None:
         """The report, if it is known without reasoning. It may be provisional."""
+        query = self.linker.host(query)
         entry = self._cache.get(query)
         return flag_broken_input(self.base, query, self._best_known(entry)) if entry else None
 
@@ -62,6 +64,7 @@ class Reasoner:
         """
         settings = self.settings if seconds is None else replace(self.settings, seconds=seconds)
         budget = Budget(settings.seconds, poll)
+        query = self.linker.host(query)
         entry = self._cache.get(query)
         if entry is None or _worth_more_time(
             entry.directed.report, entry.directed.settings.seconds, settings

@@ -96,6 +96,8 @@ class Flag(StrEnum):
     SAMPLED = "SAMPLED"
     SEARCH_INCOMPLETE = "SEARCH_INCOMPLETE"
     BROKEN_INPUT = "BROKEN_INPUT"
+    EVALUATION_ERROR = "EVALUATION_ERROR"
+    ARITHMETIC = "ARITHMETIC"
 
 
 class Limit(StrEnum):
@@ -106,6 +108,7 @@ class Limit(StrEnum):
     SIZE = "size"
     ANSWERS = "answers"
     ARITHMETIC = "arithmetic"
+    ERROR = "error"
     SPELLING = "spelling"
 
 

@@ -15,19 +15,19 @@ def meaning(text):
     return statement.meaning
 
 
-def problems(text):
+def problems(text, problog=False):
     """Errors and warnings, each with the start of its statement."""
-    document = Document(text)
+    document = Document(text, problog=problog)
     errors = [(statement.problem, start) for statement, start in document.broken]
     return errors + [
         (found, start) for statement, start in document.suspect for found in warnings_in(statement)
     ]
 
 
-def only_problem(marked):
+def only_problem(marked, problog=False):
     """The text without its « and », and the one problem, which must stand between them, with its start."""
     text = marked.replace("«", "").replace("»", "")
-    ((problem, start),) = problems(text)
+    ((problem, start),) = problems(text, problog)
     first, last = problem.span.shifted(start)
     assert f"{text[:first]}«{text[first:last]}»{text[last:]}" == marked
     return text, problem, start

@@ -112,7 +112,9 @@ def test_an_edit_reads_only_its_neighbourhood(monkeypatch, stop):
     document = Document("".join(f"p(X) :- q{i}(X){stop}\n" for i in range(200)))
     read = []
     monkeypatch.setattr(scanner, "read_plain", lambda text: None)
-    monkeypatch.setattr(scanner, "parse_statement", lambda text: read.append(text) or parse_statement(text))
+    monkeypatch.setattr(
+        scanner, "parse_statement", lambda text, problog: read.append(text) or parse_statement(text)
+    )
     replace(document, f"q100(X){stop}", "q100(Y)")
     replace(document, "q100(Y)", "r(X).")
     assert 2 <= len(read) <= 8
@@ -132,7 +134,7 @@ def test_index_at():
 
 
 def test_listings():
-    document = Document('% one\n:- include("x").\np :- /* two */ true.\nq(.\nquery(p). % three')
+    document = Document('% one\n:- include("x").\np <- /* two */ true.\nq(.\nquery(p). % three')
     assert [comment.text for comment in document.comments] == ["% one", "/* two */", "% three"]
     assert [comment.text for comment in document.comments_in(Span(1, 30))] == ["/* two */"]
     listings = (document.includes, document.suspect, document.broken, document.queries)

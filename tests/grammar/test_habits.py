@@ -6,39 +6,38 @@ from gkp_grammar.diagnosing.problem_codes import PROBLEM_KINDS
 from tests.grammar.reading import fixed, meaning, only_problem, only_statement, problems
 
 HABITS = [
-    ("f :- b, «\\+» p(X).", "negation-as-failure", "no `\\+`", "f :- b, unless(p(X))."),
-    ("f :- «\\+»(-p), b.", "negation-as-failure", "`-p`", "f :- unless(-p), b."),
-    ("f :- «not» p(X).", "negation-as-failure", "no `not`", "f :- unless(p(X))."),
-    ("f :- «not»(p(X)).", "negation-as-failure", "`unless(p)`", "f :- unless(p(X))."),
-    ("f :- «\\+» (p, q).", "negation-as-failure", "no `\\+`", None),
-    ("f :- «\\+» X = a.", "negation-as-failure", "no `\\+`", None),
-    ("«not» f(a).", "negation-as-failure", "no `not`", None),
-    ("f(M) :- M «is» 1 + 2.", "prolog-is", "write `=`", "f(M) :- M = 1 + 2."),
-    ("Tweety «is» small.", "prolog-is", "no `is`", None),
-    ("f :- X «\\=» Y.", "prolog-inequality", "write `!=`", "f :- X != Y."),
-    ("f :- X «\\==» Y.", "prolog-inequality", "two names differ only", "f :- X != Y."),
-    ("f :- X «=\\=» Y.", "prolog-inequality", "write `!=`", "f :- X != Y."),
-    ("f :- X «==» Y.", "prolog-equality", "write `=`", "f :- X = Y."),
-    ("f :- X «=:=» Y.", "prolog-equality", "write `=`", "f :- X = Y."),
+    ("«not» f(a).", "negation-as-failure", "cannot conclude", None),
+    ("0.5::«\\+» f :- b.", "negation-as-failure", "`-p`", None),
+    ("f :- unless(«not»(p)).", "negation-as-failure", "ordinary name", None),
+    ("Tweety «is» small.", "prolog-is", "cannot be concluded", None),
+    ("f(M) :- g(N), M is «K» + N.", "unbound-test", "Nothing gives `K`", None),
+    ("f :- X is «Y», Y is X.", "unbound-test", "Nothing gives `Y`", None),
+    ("«P»::f.", "unbound-test", "Nothing gives `P`", None),
+    ("storm«:0.3».", "lpad-probability", "LPAD", "0.3::storm."),
+    ("a(X)«:1/2» ; b:0.5 :- c(X).", "lpad-probability", "LPAD", "1/2::a(X) ; 0.5::b :- c(X)."),
+    ("floor(«1..3»).", "asp-range", "ASP", "floor(N) :- between(1, 3, N)."),
+    ("f(X) :- X «=..» [a].", "prolog-operator", "`=..`", None),
+    ("f(X) :- X «@<» a.", "prolog-operator", "`compare", None),
+    ("f(X) :- X is 7 «rem» 2.", "prolog-operator", "`mod`", None),
     ("f :- X «<=» 3.", "less-or-equal", "write `=<`", "f :- X =< 3."),
     ("«?-» f(X), g.", "prolog-query", "`query(goal).`", "query(f(X), g)."),
     ("«?-» f(X)", "prolog-query", "`query(goal).`", "query(f(X))."),
     ("f :- a, «!».", "prolog-cut", "no cut", None),
-    ("f :- a, b «;» c.", "body-disjunction", "one rule for each", "f :- a, b.\nf :- c."),
-    ("f :- a, (b «;» c).", "body-disjunction", "one rule for each", None),
-    ("0.5::f :- a «;» b.", "body-disjunction", "one rule for each", None),
+    ("f :- a, «unless(b, 2)» ; c.", "body-disjunction", "a rule for each", None),
     ("«90»::a.", "percent-confidence", "not a percentage", "0.9::a."),
     ("n: «100»::a.", "percent-confidence", "not a percentage", "n: 1.0::a."),
     ("«12.5%»::a.", "percent-confidence", "not a percentage", "0.125::a."),
     ("«0,9»::a.", "decimal-comma", "decimal point", "0.9::a."),
-    ("«1/3»::a.", "fraction-confidence", "not a fraction", "0.333333333333333::a."),
-    ("«1/0»::a.", "fraction-confidence", "not a fraction", None),
-    ("0.3::a ; «0.7::»b.", "annotated-disjunction", "not exclusive", None),
-    ("«evidence»(a, true).", "problog-evidence", "does not condition", None),
-    ("«:- use_module»(library(lists)).", "prolog-directive", "not needed", ""),
+    ("«1/0»::a.", "confidence-range", "has no value", None),
+    ("«3/2»::a.", "confidence-range", "`1.5` is no confidence", None),
+    ("«0.4::a ; 0.7::»b.", "annotated-disjunction", "sum to 1.1", None),
+    ("a ; «0.7::»b.", "annotated-disjunction", "each of its alternatives", None),
+    ("evidence(p(«X»)).", "problog-evidence", "cannot have a variable", None),
+    ("evidence(p, «maybe»).", "problog-evidence", "`evidence(literal, true)`", None),
+    ("a :- «evidence»(b).", "problog-evidence", "statement of its own", None),
+    (":- use_module(«library(apply)»).", "prolog-directive", "no library `apply`", None),
     ("«:- use_module»('birds.pl').", "prolog-directive", ":- include", None),
-    ("«:- dynamic» a/1, b/2.", "prolog-directive", "not needed", ""),
-    ("«:- dynamic»(a/1).", "prolog-directive", "not needed", ""),
+    ("«:- module»(m, [a/1]).", "prolog-directive", "not needed", ""),
     ("«##» It's a note. Really\na.", "foreign-comment", "starts with `%`", "% It's a note. Really\na."),
     ("a. «//» note\nb.", "foreign-comment", "not with `//`", "a. % note\nb."),
     ("a :- b, «#» note\n  c.", "foreign-comment", "not with `#`", "a :- b, % note\n  c."),
@@ -57,8 +56,6 @@ HABITS = [
     ("-a(X) «<-» b(X), c(X).", "arrow-rule", "not with an arrow", "-a(X) :- b(X), c(X)."),
     ("a(X) «←» b(X).", "arrow-rule", "not with an arrow", "a(X) :- b(X)."),
     ("b(X) «=>» a(X).", "arrow-rule", "conclusion first", None),
-    ("a :- «true».", "prolog-true", "ordinary atom", "a."),
-    ("a :- «true», b.", "prolog-true", "ordinary atom", "a :- b."),
 ]
 
 
@@ -100,5 +97,6 @@ def test_lookalikes_pass_in_silence(text):
 @pytest.mark.parametrize("code", PROBLEM_KINDS)
 def test_the_examples_of_each_code_are_true(code):
     kind = PROBLEM_KINDS[code]
-    assert [problem.code for problem, _ in problems(kind.example)] == [code]
-    assert problems(kind.instead) == []
+    problog = kind.language == "problog"
+    assert [problem.code for problem, _ in problems(kind.example, problog)] == [code]
+    assert problems(kind.instead, problog) == []

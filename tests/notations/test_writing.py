@@ -7,7 +7,7 @@ import pytest
 
 from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.notations import read
-from gkp_grammar.notations.writing import as_gkp, as_json
+from gkp_grammar.notations.writing import Unwritable, as_gkp, as_json
 from gkp_grammar.parsing.parser import parse_statement
 from gkp_reasoner.knowledge.directed_reading import directions
 
@@ -84,7 +84,8 @@ def test_a_round_trip_gives_the_same_text(text):
     "text", ["and(a, b).", "p('=', b).", "p(f('+', b)).", "all(f(a), b).", "q :- '$ans'(X)."]
 )
 def test_json_refuses_a_name_that_it_would_read_as_an_operator(text):
-    assert as_json(parse_statement(text).meaning) is None
+    with pytest.raises(Unwritable, match="as an operator"):
+        as_json(parse_statement(text).meaning)
 
 
 def test_gkp_keeps_variables_apart_and_quotes_its_keywords():
@@ -95,4 +96,5 @@ def test_gkp_keeps_variables_apart_and_quotes_its_keywords():
 def test_gkp_refuses_a_name_that_it_cannot_spell():
     ((statement, _),) = read('[{"@logic": ["p", "a\\\\\\rb"]}]', ".json")
     assert statement.meaning.head[0].args == ("a\\\rb",)
-    assert as_gkp(statement.meaning) is None
+    with pytest.raises(Unwritable, match="cannot spell"):
+        as_gkp(statement.meaning)

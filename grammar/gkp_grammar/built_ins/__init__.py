@@ -1,6 +1,32 @@
 """The built-in functions and predicates. Importing the modules that define them fills the registry."""
 
-from gkp_grammar.built_ins import gk
-from gkp_grammar.built_ins.registry import FUNCTIONS, TESTS, BuiltIn
+from gkp_grammar.built_ins import gk, library, prolog
+from gkp_grammar.built_ins.registry import FUNCTIONS, OPERATIONS, RELATIONS, TESTS, BuiltIn, native
 
-__all__ = ["FUNCTIONS", "TESTS", "BuiltIn", "gk"]
+__all__ = [
+    "FUNCTIONS",
+    "LIBRARY",
+    "OPERATIONS",
+    "RELATIONS",
+    "TESTS",
+    "BuiltIn",
+    "gk",
+    "in_library",
+    "library",
+    "native",
+    "prolog",
+]
+
+# The last two take goals, so they are unfolded into rules, and not evaluated.
+LIBRARY = {
+    (entry.name, entry.arity): entry
+    for entry in (
+        *(entry for entry in RELATIONS.values() if entry.name.isidentifier() and not entry.sign),
+        BuiltIn("forall", ("Condition", "Goal"), "The goal holds for each solution of the condition.", bool),
+        BuiltIn("call", ("Goal", "..."), "The goal holds, with any further arguments added to it.", bool),
+    )
+}
+
+
+def in_library(name: str, arity: int) -> BuiltIn | None:
+    return LIBRARY.get((name, 2 if name == "call" and arity else arity))

@@ -14,7 +14,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from gkp_grammar.terms import ARITHMETIC_ARITY, HIDDEN
+from gkp_grammar.terms import ARITHMETIC_ARITY, HIDDEN, Term
 
 Number: TypeAlias = int | float
 F = TypeVar("F", bound=Callable[..., Any])
@@ -29,6 +29,7 @@ class BuiltIn(NamedTuple):
     # For a relation, a letter for each argument: `+` is ground, `L` a list of known length, `?` anything.
     modes: tuple[str, ...] = ()
     numeric: bool = True  # a function from numbers to a number
+    calculates: bool = False  # a relation that makes new decimals, which ProbLog rounds
     inspects: bool = False  # a relation that Prolog also runs on a variable without a value
 
     @property
@@ -46,7 +47,10 @@ class BuiltIn(NamedTuple):
 
 
 class NoValue(Exception):
-    """A built-in was asked something that has no answer. The message is for the author."""
+    """A built-in was asked something that has no answer. The reason ends a sentence about the term."""
+
+    def __init__(self, term: Term, reason: str) -> None:
+        self.term, self.reason = term, reason
 
 
 FUNCTIONS: dict[str, BuiltIn] = {}
@@ -108,11 +112,15 @@ def operation(signature: str, doc: str) -> Callable[[F], F]:
     return register
 
 
-def relation(signature: str, modes: str, doc: str, *, inspects: bool = False) -> Callable[[F], F]:
+def relation(
+    signature: str, modes: str, doc: str, *, inspects: bool = False, calculates: bool = False
+) -> Callable[[F], F]:
     """It gives a truth value, or tuples for its arguments to unify with. It may raise NoValue."""
 
     def register(evaluate: F) -> F:
-        entry = _entry(signature, doc, evaluate)._replace(modes=tuple(modes.split(" ")), inspects=inspects)
+        entry = _entry(signature, doc, evaluate)._replace(
+            modes=tuple(modes.split(" ")), inspects=inspects, calculates=calculates
+        )
         for problog in (False, True):
             RELATIONS[native(entry.name, entry.arity, problog=problog)] = entry
         return evaluate

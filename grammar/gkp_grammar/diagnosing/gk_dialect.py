@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 from gkp_grammar.diagnosing.prolog_habits import rewrite
 from gkp_grammar.lexing import words
-from gkp_grammar.parsing.lowering import is_call, keyword_of, parts_of, unsigned
-from gkp_grammar.parsing.syntax_tree import Node, Stuck, syntax_tree
-from gkp_grammar.statements import Fix, Problem, Span, Statement
+from gkp_grammar.parsing.lowering import lower
+from gkp_grammar.parsing.syntax_tree import Node, is_call, keyword_of, parts_of, unsigned
+from gkp_grammar.statements import Fix, Problem, ProbLogStatement, Span, Statement
 
 _RESERVED = ("query", "include", "unless")
 _REFUSED_PREDICATES = ("assert", "asserta", "assertz", "retract", "evidence", "not")
@@ -27,11 +27,11 @@ def refused_by_gk(statement: Statement) -> tuple[Problem, ...]:
     text = statement.text
     if statement.meaning is None or (_SIMPLE_FACT.fullmatch(text) and not _TROUBLE_IN_A_FACT.search(text)):
         return ()
-    try:
-        tree = syntax_tree(text)
-    except Stuck:  # a statement in another notation
+    lowered = lower(text, False)
+    if isinstance(statement, ProbLogStatement) or isinstance(lowered, Problem):  # it is in another notation
         return ()
-    return tuple(sorted(_statement(tree), key=lambda problem: problem.span))
+    beyond = [_refused(span, what) for span, what in lowered.reader.beyond_gk]
+    return tuple(sorted(beyond or _statement(lowered.tree), key=lambda problem: problem.span))
 
 
 def _refused(span: Span, what: str, fix: Fix | None = None) -> Problem:
@@ -61,13 +61,14 @@ def _statement(tree: Node) -> Iterator[Problem]:
 
 def _decorations(tree: Node) -> Iterator[Problem]:
     label, confidence, annotations = map(tree.child, ("label", "confidence", "annotations"))
+    confidence = confidence and (*confidence.children, confidence)[0]
     if confidence and (confidence.word.isdigit() or confidence.word[0] == "."):
         decimal = f"0{confidence.word}" if confidence.word[0] == "." else f"{confidence.word}.0"
         fix = rewrite(confidence.word_span, decimal)
         yield _refused(confidence.word_span, "a confidence without a digit on both sides of the point", fix)
     if label and label.word[0] == '"':
         yield _refused(label.word_span, "a statement's name in double quotes")
-    decoration = label or confidence or annotations
+    decoration = label or tree.child("confidence") or annotations
     if decoration and not tree.child("head"):
         yield _refused(decoration.span, "a name, confidence or annotation on a constraint")
     for annotation in parts_of(tree, "annotations"):

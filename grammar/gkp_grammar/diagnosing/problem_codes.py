@@ -15,6 +15,7 @@ class ProblemKind(NamedTuple):
     why: str
     example: str
     instead: str
+    language: str = "gkp"  # of those two, or "problog"
 
 
 PROBLEM_KINDS = {
@@ -61,28 +62,58 @@ PROBLEM_KINDS = {
         "-(a = b).",
     ),
     "negation-as-failure": ProblemKind(
-        "`\\+` or `not` is used for negation.",
-        "`unless(p)` holds when `p` has no usable support, and `-p` needs evidence against `p`.",
-        "flies(X) :- bird(X), \\+ penguin(X).",
-        "flies(X) :- bird(X), unless(penguin(X)).",
+        "`\\+` or `not` stands where it cannot negate: in a head, or `not(...)` right inside `unless` "
+        "or `-`.",
+        "Having no support cannot be concluded. As in GK, `unless(not(p))` asks about a predicate "
+        "named `not`.",
+        "flies(X) :- bird(X), unless(not(healthy(X))).",
+        "flies(X) :- bird(X), healthy(X).",
     ),
     "prolog-is": ProblemKind(
-        "`is` is used to evaluate arithmetic.",
-        "Arithmetic is evaluated wherever it stands, so `=` does the job.",
-        "next(N, M) :- age(N), M is N + 1.",
-        "next(N, M) :- age(N), M = N + 1.",
+        "`is` or one of Prolog's tests is a conclusion.",
+        "They calculate and compare in a premise. A statement about a thing is a fact or an equation.",
+        "tweety is small.",
+        "small(tweety).",
     ),
-    "prolog-inequality": ProblemKind(
-        "`\\=`, `\\==` or `=\\=` is used for inequality.",
-        "GKP writes `!=`. It tells numbers apart, but two names differ only if a statement says so.",
-        "odd(N) :- size(N), N mod 2 \\= 0.",
-        "odd(N) :- size(N), N mod 2 != 0.",
+    "unbound-test": ProblemKind(
+        "A test, `is` or a confidence needs the value of a variable that nothing else in the statement "
+        "mentions.",
+        "It waits until its variables have values, and would wait for ever.",
+        "next(M) :- age(N), M is Age + 1.",
+        "next(M) :- age(N), M is N + 1.",
     ),
-    "prolog-equality": ProblemKind(
-        "`==` or `=:=` is used for equality.",
-        "GKP has one equality, `=`, for names and numbers alike.",
-        "even(N) :- size(N), N mod 2 =:= 0.",
-        "even(N) :- size(N), N mod 2 = 0.",
+    "premise-order": ProblemKind(
+        "In a ProbLog file, a test or `\\+` stands before the premise that binds its variable.",
+        "ProbLog runs premises from left to right, so `\\+ sick(X)` then asks whether nobody at all is sick.",
+        "well(X) :- \\+ sick(X), person(X).",
+        "well(X) :- person(X), \\+ sick(X).",
+        "problog",
+    ),
+    "not-problog": ProblemKind(
+        "A ProbLog file has a form that only GKP has, such as `-p`, `!=`, a constraint or a named statement.",
+        "ProbLog would refuse it or read it otherwise. To use it, convert the file with `gkp convert "
+        "--to gkp`.",
+        "grounded(X) :- bird(X), -flies(X).",
+        "grounded(X) :- bird(X), \\+ flies(X).",
+        "problog",
+    ),
+    "prolog-operator": ProblemKind(
+        "A Prolog operator that is not run here is used, such as `->`, `=..` or `@<`.",
+        "The statement is left out. The message gives the way round.",
+        "fare(F) :- (child -> F = 1 ; F = 2).",
+        "fare(F) :- child, F = 1 ; \\+ child, F = 2.",
+    ),
+    "lpad-probability": ProblemKind(
+        "A probability follows its literal, as in LPADs and cplint.",
+        "A confidence comes first. Before a colon stands the name of a statement.",
+        "storm:0.3.",
+        "0.3::storm.",
+    ),
+    "asp-range": ProblemKind(
+        "A range is written with `..`, as in answer set programming.",
+        "The library's `between` gives each number in turn.",
+        "floor(1..3).",
+        ":- use_module(library(lists)).\nfloor(N) :- between(1, 3, N).",
     ),
     "less-or-equal": ProblemKind(
         "`<=` is used for less than or equal.",
@@ -103,10 +134,10 @@ PROBLEM_KINDS = {
         "flies(X) :- bird(X), unless(-flies(X)).",
     ),
     "body-disjunction": ProblemKind(
-        "`;` separates premises.",
-        "It separates conclusions only. Write a rule for each alternative.",
-        "wet :- rain ; sprinkler.",
-        "wet :- rain.\nwet :- sprinkler.",
+        "An exception that has a priority, or denies the head, stands in only one alternative of a rule.",
+        "Such an exception makes the whole rule a default.",
+        "flies(X) :- bird(X), unless(-flies(X)) ; plane(X).",
+        "flies(X) :- bird(X), unless(-flies(X)).\nflies(X) :- plane(X).",
     ),
     "percent-confidence": ProblemKind(
         "A confidence is written as a percentage.",
@@ -120,28 +151,23 @@ PROBLEM_KINDS = {
         "0,9::bird(tweety).",
         "0.9::bird(tweety).",
     ),
-    "fraction-confidence": ProblemKind(
-        "A confidence is written as a fraction.",
-        "A confidence is one decimal number.",
-        "1/4::bird(tweety).",
-        "0.25::bird(tweety).",
-    ),
     "annotated-disjunction": ProblemKind(
-        "Alternatives in a head have confidences of their own.",
-        "A confidence belongs to a whole statement. Separate statements are independent, not exclusive.",
+        "The confidences of a choice sum to more than 1, or an alternative has none.",
+        "A choice draws at most one of its alternatives. Separate statements are independent instead.",
+        "0.6::red ; 0.7::green.",
         "0.3::red ; 0.7::green.",
-        "0.3::red.\n0.7::green.",
     ),
     "problog-evidence": ProblemKind(
-        "`evidence(...)` states an observation.",
-        "There is no conditioning. A fact adds support, but does not make its causes more likely.",
-        "evidence(wet, true).",
-        "wet.",
+        "An observation has a variable or a value other than `true` and `false`, or stands among premises.",
+        "It says what was seen of one literal, for the whole base.",
+        "evidence(wet(X)).",
+        "evidence(wet(X)) :- lawn(X).",
     ),
     "prolog-directive": ProblemKind(
-        "A Prolog directive such as `:- use_module` or `:- dynamic` is used.",
-        "The only directive is `include`. Anything else after `:-` is a constraint.",
-        ":- dynamic bird/1.\nbird(tweety).",
+        "A Prolog directive such as `:- module` or `:- initialization` is used, or a library other "
+        "than `lists`.",
+        "In GKP, anything after `:-` but `include`, the library and the declarations is a constraint.",
+        ":- module(birds, [bird/1]).\nbird(tweety).",
         "bird(tweety).",
     ),
     "foreign-comment": ProblemKind(
@@ -173,11 +199,5 @@ PROBLEM_KINDS = {
         "`a <- b` is read as the comparison `a < -b`, and concludes nothing about `a`.",
         "flies(X) <- bird(X).",
         "flies(X) :- bird(X).",
-    ),
-    "prolog-true": ProblemKind(
-        "`true` is used as a premise.",
-        "It is an ordinary atom, so the rule applies only if some statement concludes `true`.",
-        "sunny :- true.",
-        "sunny.",
     ),
 }

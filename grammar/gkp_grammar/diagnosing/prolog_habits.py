@@ -1,13 +1,13 @@
-"""Recognise habits from Prolog and ProbLog in the tokens of a statement.
+"""Recognise habits from Prolog and its relatives in the tokens of a statement.
 
-Each habit is a function that looks at one position. A fix is offered only where it says in GKP what
-the author said in the other language.
+Each habit is a function that looks at one position. A fix is safe only where it says in GKP what the
+author said in the other language.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import count
 
 from gkp_grammar.formatting.printer import spell_name
 from gkp_grammar.lexing import words
@@ -15,29 +15,18 @@ from gkp_grammar.lexing.token_list import TokenList, shown
 from gkp_grammar.lexing.tokens import ENDS_A_FORMULA, Token
 from gkp_grammar.statements import Fix, Problem, Replacement, Span
 
-_SIGNS = {
-    **dict.fromkeys(("\\=", "\\==", "=\\="), ("prolog-inequality", "!=")),
-    **dict.fromkeys(("==", "=:="), ("prolog-equality", "=")),
-    "<=": ("less-or-equal", "=<"),
-    "is": ("prolog-is", "="),
+_NEEDLESS_DIRECTIVES = frozenset({"module", "multifile", "set_prolog_flag", "style_check"})
+_DECLARATIONS = frozenset({"discontiguous", "dynamic", "table"})
+_LOADING_DIRECTIVES = frozenset({"consult", "ensure_loaded", "initialization", "use_module"})
+# Prolog's operators that are not run here, as they start in the text, each with the way round.
+_OPERATORS = {
+    "->": "Write `(Condition, Then ; \\+ Condition, Else)`.",
+    "=..": "Match the term against a pattern, or build a goal with `call`.",
+    **dict.fromkeys(("@=<", "@>=", "@<", "@>"), "Write `compare(Order, A, B)`."),
+    **dict.fromkeys(("<<", ">>", "/\\", "\\/"), "Calculate with `*`, `//`, `mod` and `**`."),
+    "rem ": "Write `mod`.",
+    "div ": "Write `//`.",
 }
-_SIGN_NOTES = {
-    "prolog-inequality": " It tells numbers apart, but two names differ only if a statement says so.",
-    "prolog-is": " Arithmetic is evaluated wherever it stands.",
-}
-_NEEDLESS_DIRECTIVES = frozenset(
-    {
-        "discontiguous",
-        "dynamic",
-        "module",
-        "multifile",
-        "set_prolog_flag",
-        "style_check",
-        "table",
-        "use_module",
-    }
-)
-_LOADING_DIRECTIVES = frozenset({"consult", "ensure_loaded", "initialization"})
 
 
 def habits_in(tokens: TokenList) -> Iterator[Problem]:
@@ -49,8 +38,8 @@ def habits_in(tokens: TokenList) -> Iterator[Problem]:
                 break
 
 
-def rewrite(span: Span, text: str, title: str = "") -> Fix:
-    return Fix(title or f"Write {text}", (Replacement(span, text),))
+def rewrite(span: Span, text: str, title: str = "", *, safe: bool = True) -> Fix:
+    return Fix(title or f"Write {text}", (Replacement(span, text),), safe)
 
 
 def _between(first: Token, last: Token) -> Span:
@@ -76,13 +65,6 @@ def _confidence(tokens: TokenList, index: int) -> Problem | None:
     if kinds == ["number", ",", "number", "::"] and (first.text + third.text).isdigit():
         fix = rewrite(span, f"{first.text}.{third.text}")
         return Problem(span, "A confidence takes a decimal point, not a comma.", "decimal-comma", fix)
-    if kinds == ["number", "/", "number", "::"]:
-        message = "A confidence is one decimal number, not a fraction."
-        value = float(first.text) / float(third.text) if float(third.text) else 2
-        return Problem(span, message, "fraction-confidence", _decimal_fix(span, value))
-    if kinds[:3] == ["-", "number", "::"]:
-        message = "A confidence cannot be negative. For evidence against, negate the literal: `0.3::-p`."
-        return Problem(_between(first, second), message, "confidence-range")
     if kinds[:3] == ["number", "%", "::"]:
         span = _between(first, second)
         message = "A confidence is a number from 0 to 1, not a percentage."
@@ -94,17 +76,53 @@ def _decimal_fix(span: Span, value: float) -> Fix | None:
     return rewrite(span, repr(float(f"{value:.15g}"))) if value <= 1 else None
 
 
-def _annotated_disjunction(tokens: TokenList, index: int) -> Problem | None:
-    if tokens[index - 1].kind not in (";", "|") or not tokens.in_head(index):
+def _lpad(tokens: TokenList, index: int) -> Problem | None:
+    """`storm:0.3 ; calm:0.7 :- body.`"""
+    if (last := _lpad_probability(tokens, index)) is None:
         return None
-    ahead = 3 if tokens[index + 1].kind == "/" else 1
-    if tokens[index + ahead].kind != "::":
+    moves, first = [], 0
+    for colon in range(len(tokens)):
+        if (end := _lpad_probability(tokens, colon)) is not None:
+            probability = tokens.text[tokens[colon + 1].start : tokens[end].end]
+            moves.append(Replacement(Span(tokens[first].start, tokens[first].start), f"{probability}::"))
+            moves.append(Replacement(Span(tokens[colon - 1].end, tokens[end].end), ""))
+        elif tokens[colon].kind == ";" and not tokens.depths[colon]:
+            first = colon + 1
+    fix = None if tokens.has_comments else Fix("Write the confidence first, with ::", tuple(moves))
+    message = "This is how LPADs and cplint write a probability. Here it comes first, as in `0.3::storm`."
+    return Problem(_between(tokens[index], tokens[last]), message, "lpad-probability", fix)
+
+
+def _lpad_probability(tokens: TokenList, colon: int) -> int | None:
+    """The index of its last token."""
+    if not colon or tokens[colon].kind != ":" or tokens[colon + 1].kind != "number" or tokens.depths[colon]:
         return None
-    message = (
-        "There are no annotated disjunctions: a confidence belongs to a whole statement. "
-        "Write one statement for each alternative; they are then independent, not exclusive."
-    )
-    return Problem(_between(tokens[index], tokens[index + ahead]), message, "annotated-disjunction")
+    last = colon + (3 if (tokens[colon + 2].kind, tokens[colon + 3].kind) == ("/", "number") else 1)
+    return last if tokens.in_head(colon) and tokens[last + 1].kind in (".", ";", ":-", "") else None
+
+
+def _asp_range(tokens: TokenList, index: int) -> Problem | None:
+    low, high = tokens[index], tokens[index + 3]
+    if (
+        not {low.kind, high.kind} <= {"number", "variable"}
+        or tokens.text[low.end : high.start].strip() != ".."
+    ):
+        return None
+    span, names = _between(low, high), {token.text for token in tokens.items}
+    variable = next(name for number in count() if (name := f"N{number or ''}") not in names)
+    premise = f"between({low.text}, {high.text}, {variable})"
+    end, fix = tokens[tokens.last].end, None
+    if (
+        tokens[index - 1].kind in ("(", ",")
+        and tokens[index + 4].kind in (")", ",")
+        and tokens.in_head(index)
+    ):
+        added = Replacement(Span(end, end), f" :- {premise}" if tokens.neck is None else f", {premise}")
+        fix = Fix(
+            f"Write {premise}", (Replacement(span, variable), added), safe=False
+        )  # it needs the library
+    message = f"This is how ASP writes a range. Use a variable here, and the premise `{premise}`."
+    return Problem(span, message, "asp-range", fix)
 
 
 def _prolog_query(tokens: TokenList, index: int) -> Problem | None:
@@ -120,52 +138,31 @@ def _prolog_query(tokens: TokenList, index: int) -> Problem | None:
 
 
 def _directive(tokens: TokenList, index: int) -> Problem | None:
+    """Those that the grammar reads never come here."""
     name = tokens[1]
-    if index or tokens[0].kind != ":-" or name.text not in _NEEDLESS_DIRECTIVES | _LOADING_DIRECTIVES:
+    if (
+        index
+        or tokens[0].kind != ":-"
+        or name.text not in _NEEDLESS_DIRECTIVES | _LOADING_DIRECTIVES | _DECLARATIONS
+    ):
         return None
     # `:- table(X), chair(X).` is an honest constraint.
     is_call = tokens[2].kind == "(" and tokens.end_of_formula(1) == tokens.last
-    if not is_call and tokens[2].kind not in ("name", "quoted", "["):
+    if not is_call and (tokens[2].kind not in ("name", "quoted", "[") or name.text in _DECLARATIONS):
         return None
     kinds = {token.kind for token in tokens.items}
     if is_call and ("variable" in kinds or (name.text in ("table", "module") and not kinds & {"/", "["})):
         return None
-    needless = name.text in _NEEDLESS_DIRECTIVES and (
-        name.text != "use_module" or tokens[3].text == "library"
-    )
-    advice = "It is not needed." if needless else 'To load a file, write `:- include("file.gkp").`'
-    fix = rewrite(Span(0, len(tokens.text)), "", "Remove the directive") if needless else None
-    message = f"`:- {name.text}` is a Prolog directive, which GKP does not have. {advice}"
+    advice, fix = 'To load a file, write `:- include("file.gkp").`', None
+    if name.text in _DECLARATIONS:
+        advice = "Name each predicate with its arity, as in `edge/2`."
+    elif name.text in _NEEDLESS_DIRECTIVES:
+        advice, fix = (
+            "It is not needed.",
+            rewrite(Span(0, len(tokens.text)), "", "Remove the directive", safe=False),
+        )
+    message = f"This `:- {name.text}` is a Prolog directive that GKP does not have. {advice}"
     return Problem(_between(tokens[0], name), message, "prolog-directive", fix)
-
-
-def _negation_as_failure(tokens: TokenList, index: int) -> Problem | None:
-    token, following = tokens[index], tokens[index + 1]
-    spelled_out = token.text == "not" and following.kind in ("name", "quoted", "variable", "(", "-", "~")
-    if token.kind != "\\+" and not (spelled_out and tokens.opens_literal(index)):
-        return None
-    message = (
-        f"GKP has no `{token.text}`. Write `unless(p)` for “p has no support”, "
-        "or `-p` for “there is evidence against p”."
-    )
-    return Problem(token.span, message, "negation-as-failure", _unless_fix(tokens, index))
-
-
-def _unless_fix(tokens: TokenList, index: int) -> Fix | None:
-    if tokens.depths[index] or tokens.in_head(index) or tokens.has_comments or tokens[index - 1].kind == "-":
-        return None
-    first, last = index + 1, tokens.end_of_formula(index + 1)
-    span = _between(tokens[index], tokens[last])
-    if tokens[first].kind == "(" and tokens[last].kind == ")":
-        first, last = first + 1, last - 1
-    name = first + (tokens[first].kind in ("-", "~"))
-    arguments = range(name + 1, last + 1)
-    one_atom = tokens[name].kind in ("name", "quoted") and tokens[name].text != "not" and name <= last
-    if not one_atom or any(tokens.depths[inner] <= tokens.depths[name] for inner in arguments[1:-1]):
-        return None
-    if arguments and (tokens[name + 1].kind, tokens[last].kind) != ("(", ")"):
-        return None
-    return rewrite(span, f"unless({tokens.text[tokens[first].start : tokens[last].end]})", "Use unless(...)")
 
 
 def _arrow(tokens: TokenList, index: int) -> Problem | None:
@@ -192,20 +189,34 @@ def _arrow(tokens: TokenList, index: int) -> Problem | None:
         return None
     note = " GK reads `a <- b` as the comparison `a < -b`." if joined == "<-" else ""
     return Problem(
-        span, f"A rule is written with `:-`, not with an arrow.{note}", "arrow-rule", rewrite(span, ":-")
+        span,
+        f"A rule is written with `:-`, not with an arrow.{note}",
+        "arrow-rule",
+        rewrite(span, ":-", safe=token.text != "<="),
     )
 
 
-def _foreign_sign(tokens: TokenList, index: int) -> Problem | None:
-    token, previous = tokens[index], tokens[index - 1]
-    if token.text not in _SIGNS or previous.kind not in ENDS_A_FORMULA or previous.text == "mod":
+def _less_or_equal(tokens: TokenList, index: int) -> Problem | None:
+    token = tokens[index]
+    if token.kind != "<=" or tokens[index - 1].kind not in ENDS_A_FORMULA:
         return None
-    code, sign = _SIGNS[token.text]
-    # `Tweety is small.` is prose, and an equality is not what it means.
-    is_goal = bool(tokens.depths[index]) or not tokens.in_head(index)
-    safe = token.text != "is" or (is_goal and previous.kind in ("variable", "number"))
-    message = f"GKP has no `{token.text}`: write `{sign}`.{_SIGN_NOTES.get(code, '')}"
-    return Problem(token.span, message, code, rewrite(token.span, sign) if safe else None)
+    return Problem(token.span, "There is no `<=`: write `=<`.", "less-or-equal", rewrite(token.span, "=<"))
+
+
+def _operator(tokens: TokenList, index: int) -> Problem | None:
+    token = tokens[index]
+    if (
+        token.text == "0"
+        and tokens[index + 1].start == token.end
+        and tokens[index + 1].text[:1] in ("x", "b", "o")
+    ):
+        message = "Hexadecimal, octal and binary numbers are not read. Write it in decimal digits."
+        return Problem(_between(token, tokens[index + 1]), message)
+    sign = next((sign for sign in _OPERATORS if tokens.text.startswith(sign, token.start)), None)
+    if sign is None or tokens[index - 1].kind not in ENDS_A_FORMULA:
+        return None
+    message = f"`{sign.strip()}` is a Prolog operator that gkp does not run. {_OPERATORS[sign]}"
+    return Problem(Span(token.start, token.start + len(sign.strip())), message, "prolog-operator")
 
 
 def _cut(tokens: TokenList, index: int) -> Problem | None:
@@ -213,35 +224,8 @@ def _cut(tokens: TokenList, index: int) -> Problem | None:
         return None
     if tokens[index + 1].kind in ("name", "quoted", "("):
         return Problem(tokens[index].span, "Negation is written `-p`, not `!p`.")
-    message = "GKP has no cut: every rule that applies contributes. Write an exception with `unless(...)`."
+    message = "There is no cut, `!`: every rule that applies contributes. Exclude the other rules with `\\+`."
     return Problem(tokens[index].span, message, "prolog-cut")
-
-
-def _body_disjunction(tokens: TokenList, index: int) -> Problem | None:
-    token = tokens[index]
-    if token.kind not in (";", "|") or tokens.neck is None or tokens.in_head(index):
-        return None
-    if token.kind == "|" and tokens.depths[index]:
-        return None
-    message = f"`{token.kind}` separates conclusions, not premises. Write one rule for each alternative."
-    return Problem(token.span, message, "body-disjunction", _split_fix(tokens, tokens.neck))
-
-
-def _split_fix(tokens: TokenList, neck: int) -> Fix | None:
-    """Not for an uncertain or named rule: its copies would count twice, or share the name."""
-    outer = [index for index, depth in enumerate(tokens.depths) if not depth]
-    cuts = [index for index in outer if index > neck and tokens[index].kind in (";", "|")]
-    bounds = [neck, *cuts, len(tokens) - 1]
-    unsafe = any(tokens[index].kind in ("::", ":", "[", ">", "!") for index in outer if index < neck) or any(
-        (a.kind, b.kind) in (("-", ">"), (")", "["), ("name", "[")) for a, b in pairwise(tokens.items)
-    )
-    if not cuts or unsafe or tokens.has_comments or tokens[bounds[-1]].kind != ".":
-        return None
-    if any(end - start < 2 for start, end in pairwise(bounds)):
-        return None
-    head = tokens.text[: tokens[neck].end]
-    rules = [f"{head} {tokens.text[tokens[a + 1].start : tokens[b - 1].end]}." for a, b in pairwise(bounds)]
-    return rewrite(Span(0, len(tokens.text)), "\n".join(rules), "Write one rule for each alternative")
 
 
 def _curly_quotes(tokens: TokenList, index: int) -> Problem | None:
@@ -291,20 +275,21 @@ def capitalised(span: Span, word: str) -> Problem:
         f"{shown(word)} starts with a capital, so it is a variable and cannot be a predicate or function."
     )
     # A single letter was most likely meant as a variable.
-    return Problem(span, message, "capitalised-predicate", rewrite(span, lowered) if len(word) > 1 else None)
+    fix = rewrite(span, lowered) if len(word) > 1 else None
+    return Problem(span, message, "capitalised-predicate", fix)
 
 
 _HABITS: tuple[Callable[[TokenList, int], Problem | None], ...] = (
     _foreign_comment,
     _confidence,
-    _annotated_disjunction,
+    _lpad,
+    _asp_range,
     _prolog_query,
     _directive,
-    _negation_as_failure,
     _arrow,
-    _foreign_sign,
+    _less_or_equal,
+    _operator,
     _cut,
-    _body_disjunction,
     _curly_quotes,
     _typographic_sign,
     _capitalised,

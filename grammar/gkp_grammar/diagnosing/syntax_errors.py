@@ -9,26 +9,23 @@ from __future__ import annotations
 
 import re
 
+from gkp_grammar.built_ins import RELATIONS
 from gkp_grammar.diagnosing.prolog_habits import habits_in, rewrite
-from gkp_grammar.lexing import words
 from gkp_grammar.lexing.token_list import TokenList, shown
 from gkp_grammar.lexing.tokens import CLOSING, ENDS_A_FORMULA, OPENING, WORD_KINDS
 from gkp_grammar.parsing.syntax_tree import Stuck, syntax_tree
 from gkp_grammar.statements import Problem, Span
 
-_COMPARISONS = frozenset({*words.RELATIONS, "!="})
+_COMPARISONS = frozenset({"!=", *(entry.sign for entry in RELATIONS.values() if entry.sign)}) - {"::"}
 _ADVICE = {
     "&": "Premises are separated by `,`.",
     "and": "Premises are separated by `,`.",
     "if": "A rule is written `head :- body.`",
     "unless": "An exception is a premise: `head :- body, unless(exception).`",
-    "//": "`/` divides whole numbers without a remainder.",
-    "**": "The operators are `+`, `-`, `*`, `/` and `mod`.",
-    "^": "The operators are `+`, `-`, `*`, `/` and `mod`.",
     "=>": "Greater than or equal is written `>=`.",
     "?": "A question is written `query(goal).`",
     "::": "A confidence is a number at the start of a statement, after its name if it has one.",
-    ":": "A rule is written with `:-`, and a confidence with `::`.",
+    ":": "A rule is written with `:-`, and a confidence with `::`. There are no modules or scopes.",
     ":-": "A rule has one `:-`, outside all brackets. Is a full stop missing before this rule?",
 }
 
@@ -50,8 +47,9 @@ def diagnose(text: str, stuck_at: int) -> Problem:
 
 def explain_refusal(text: str, problem: Problem) -> Problem:
     """A statement that parses but has no meaning may owe that to a habit, as `-a <- b` does."""
-    causes = (problem.code, "arrow-rule", "typographic-sign")
-    return next((habit for habit in habits_in(TokenList(text)) if habit.code in causes), problem)
+    causes = (problem.code, "arrow-rule", "typographic-sign", "lpad-probability", "foreign-comment")
+    habits = (habit for habit in habits_in(TokenList(text)) if habit.code != "prolog-directive")
+    return next((habit for habit in habits if habit.code in causes), problem)
 
 
 def _parses(text: str) -> bool:
@@ -117,8 +115,6 @@ def _unexpected(tokens: TokenList, index: int) -> Problem:
             "A head has one conclusion, or alternatives separated by `;`. Is `:-` or a full stop meant here?"
         )
         return Problem(token.span, message)
-    if token.kind == "," and tokens[bracket - 1].kind not in ("name", "quoted"):
-        return Problem(token.span, "Brackets group one literal or one term. Write the parts without them.")
 
     expected = f"`,` or `{closer}`" if closer else "`:-` or `.`" if tokens.in_head(index) else "`,` or `.`"
     advice = _ADVICE.get(token.text, "")
@@ -133,9 +129,6 @@ def _operand_missing(tokens: TokenList, index: int) -> Problem:
     token, previous = tokens[index], tokens[index - 1]
     if not index:
         return Problem(token.span, f"A statement cannot start with {shown(token.text)}.")
-    if previous.kind == "-" and token.kind == ">":
-        message = "GKP has no `->`. Write one rule for each case, with `unless(...)` for the other cases."
-        return Problem(Span(previous.start, token.end), message)
     if previous.kind in ("-", "~") and token.kind in ("-", "~"):
         return Problem(token.span, "Two signs in a row need brackets: `-(-x)`.")
     operand = "a literal" if tokens.opens_literal(index) else "a term"

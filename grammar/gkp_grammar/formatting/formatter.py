@@ -22,9 +22,11 @@ _LINE_END = re.compile(r"\r\n|\r|\n")
 _TIDY_FACT = re.compile(r"(?:[0-9.]+::)?-?\w+\(\w+(?:, \w+)*\)\.")
 
 
-def format_text(text: str, *, width: int = DEFAULT_WIDTH, indent: str = DEFAULT_INDENT) -> str:
+def format_text(
+    text: str, *, width: int = DEFAULT_WIDTH, indent: str = DEFAULT_INDENT, problog: bool = False
+) -> str:
     parts, position = [], 0
-    for span, new_text in format_edits(Document(text), width=width, indent=indent):
+    for span, new_text in format_edits(Document(text, problog=problog), width=width, indent=indent):
         parts += [text[position : span.start], new_text]
         position = span.end
     return "".join(parts) + text[position:]
@@ -57,7 +59,9 @@ def _formatted_parts(document: Document, width: int, indent: str, line_end: str)
         )
         is_tidy = len(statement.text) <= width and _TIDY_FACT.fullmatch(statement.text)
         if not (is_tidy or touches_broken or warnings_in(statement)):
-            yield Replacement(Span(start, end), lay_out(statement.text, width, indent, line_end))
+            yield Replacement(
+                Span(start, end), lay_out(statement.text, width, indent, line_end, problog=document.problog)
+            )
     if not statements or not _end_depends_on_layout(statements[-1]):
         gap = Span(end, len(document.text))
         yield Replacement(gap, _gap(document, gap, line_end))

@@ -9,9 +9,12 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import pairwise
 
+from gkp_grammar.lexing.token_list import with_plain_neck
 from gkp_grammar.lexing.tokens import CLOSING, OPENING, WORD_KINDS, Token, Tokeniser
 
+_PREFIX_WORDS = ("not", "dynamic", "table", "discontiguous")
 _LINE_BREAK = re.compile(r"\r\n?|\n")
 
 
@@ -30,9 +33,12 @@ class _Piece:
     nested: bool  # a line that starts here continues a premise
 
 
-def lay_out(text: str, width: int, indent: str, line_end: str) -> str:
+def lay_out(text: str, width: int, indent: str, line_end: str, *, problog: bool) -> str:
     """`line_end` is for a statement that has none of its own."""
-    marked = _marked_tokens(text)
+    marked = _marked_tokens(with_plain_neck(text) if problog else text)
+    if any(token.kind == "foreign_comment" for token, _ in marked):
+        return text  # a division `//` that the tokeniser has taken for a comment
+    marked = [(token._replace(text=text[token.start : token.end]), own) for token, own in marked]
     line_end = next((own for _, own in marked if own), line_end)
     pieces, broken_by_author = _pieces(marked)
     flat = "".join(piece.space + piece.text for piece in pieces)
@@ -81,6 +87,9 @@ def _pieces(marked: list[tuple[Token, str]]) -> tuple[list[_Piece], bool]:
     pieces: list[_Piece] = []
     depth, in_body, after_operand, broken_by_author = 0, False, False, False
     space, pending, previous_was_comment = "", _Break.NEVER, False
+    code = [token for token, _ in marked if token.kind != "comment"]
+    prefixes, tight = _prefix_operators(code), _fractions(code)
+    is_choice = sum(token.kind == "::" for token in code) > 1
     for token, starts_line in marked:
         nested = in_body and depth > 0
         if token.kind == "comment":
@@ -94,15 +103,53 @@ def _pieces(marked: list[tuple[Token, str]]) -> tuple[list[_Piece], bool]:
         depth -= kind in CLOSING
         is_operand = kind in CLOSING or (kind in WORD_KINDS and not after_operand)
         before_it, after_it = _spaces(kind, after_operand, depth)
-        if starts_line and not depth and (pending is _Break.PREMISE or kind in (":-", ",")):
+        if token in prefixes:
+            is_operand, before_it, after_it = False, False, True
+        elif token in tight:
+            before_it = after_it = False
+        parts_alternatives = kind in (";", "|") and not depth and (in_body or is_choice)
+        if parts_alternatives and in_body and pending is not _Break.ALWAYS:
+            pending = _Break.PREMISE
+        if (
+            starts_line
+            and not depth
+            and (pending is _Break.PREMISE or kind in (":-", ",") or parts_alternatives)
+        ):
             broken_by_author = True
         spaced = bool(pieces) and (previous_was_comment or before_it or bool(space))
         pieces.append(_Piece(token.text, " " if spaced else "", pending, nested))
         in_body = in_body or kind == ":-"
         pending = _break_after(kind, depth, has_head=after_operand)
+        if parts_alternatives:
+            pending = _Break.NEVER if in_body else _Break.PREMISE
         space, after_operand, previous_was_comment = " " if after_it else "", is_operand, False
         depth += kind in OPENING
     return pieces, broken_by_author
+
+
+def _prefix_operators(code: list[Token]) -> set[Token]:
+    return {
+        token
+        for token, following in pairwise(code)
+        if token.kind == "\\+"
+        or (token.text == "not" and following.kind in ("-", "~", "\\+"))
+        or (
+            token.text in _PREFIX_WORDS
+            and following.kind in WORD_KINDS
+            and following.text not in ("mod", "'mod'", "is")
+        )
+    }
+
+
+def _fractions(code: list[Token]) -> set[Token]:
+    """The `/` of `1/6::a` and of `:- dynamic p/2`, which is set without spaces."""
+    declares = [token.text for token in code[:1]] == [":-"] and code[1].text in _PREFIX_WORDS[1:]
+    beyond = [*code[2:], *code[-1:] * 2]
+    return {
+        token
+        for token, after in zip(code, beyond, strict=False)
+        if token.kind == "/" and (declares or after.kind == "::")
+    }
 
 
 def _spaces(kind: str, after_operand: bool, depth: int) -> tuple[bool, bool]:

@@ -8,14 +8,26 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import TypeAlias, assert_never
 from unicodedata import normalize
 
+from gkp_grammar.built_ins import RELATIONS
+from gkp_grammar.built_ins.registry import NoValue
 from gkp_grammar.lexing import words
 from gkp_grammar.statements import (
     EQUALS,
+    HELPER,
+    INHIBITED,
+    REFUSED,
+    AllOf,
+    AnyOf,
+    Choice,
+    Directive,
+    Evidence,
+    Failure,
+    Goal,
     Include,
     Literal,
     Meaning,
@@ -25,15 +37,45 @@ from gkp_grammar.statements import (
     TableOptions,
     Unless,
 )
-from gkp_grammar.terms import LIST, MINUS, NIL, Compound, Term, Variable, make_list
+from gkp_grammar.terms import (
+    AND,
+    DECIMAL,
+    FAILS,
+    HIDDEN,
+    MINUS,
+    NIL,
+    OR,
+    STRING,
+    Compound,
+    Term,
+    Variable,
+    items_of,
+    make_list,
+)
 
 _Piece: TypeAlias = str | Variable
 # Finished text, or a term with the weakest binding that it may have without brackets.
 _Task: TypeAlias = str | tuple[Term, int]
 
-_SUM, _PRODUCT, _SIGNED, _PRIMARY = range(4)
-_OPERATOR_SIGNS = {functor: sign for sign, functor in words.OPERATORS.items()}
-_RELATION_SIGNS = {predicate: sign for sign, predicate in words.RELATIONS.items()}
+_OR, _AND, _ARGUMENT, _COMPARISON, _SUM, _PRODUCT, _SIGNED, _POWER, _PRIMARY = range(9)
+_SIGN_BINDINGS = {
+    **dict.fromkeys(("!=", *(entry.sign for entry in RELATIONS.values() if entry.sign)), _COMPARISON),
+    **dict.fromkeys("+-", _SUM),
+    **dict.fromkeys(("*", "/", "//", "mod"), _PRODUCT),
+    **dict.fromkeys(("**", "^"), _POWER),
+    ",": _AND,
+    ";": _OR,
+}
+_OPERATOR_SIGNS = {
+    **{functor: sign for sign, functor in words.OPERATORS.items()},
+    **{HIDDEN + sign: sign for sign in _SIGN_BINDINGS},
+}
+_RELATION_SIGNS = {
+    **{predicate: sign for sign, predicate in words.RELATIONS.items()},
+    **{predicate: entry.sign for predicate, entry in RELATIONS.items() if entry.sign},
+}
+# In a helper's name: which argument stands here, and the weakest binding that it may have.
+_SLOT = re.compile(rf"{HIDDEN}([0-9]+):([0-9]){HIDDEN}")
 _is_bare_name = re.compile(words.NAME).fullmatch
 _is_variable_name = re.compile(words.VARIABLE).fullmatch
 
@@ -45,7 +87,7 @@ def spell_name(name: str) -> str:
 
 
 def spell_term(term: Term) -> str:
-    return _joined(_lay_out([(term, _SUM)]))
+    return _joined(_lay_out([(term, _ARGUMENT)]))
 
 
 def spell_literal(literal: Literal) -> str:
@@ -62,16 +104,42 @@ def spell_priority(priority: Priority) -> str:
     return f"tax({spell_name(priority.taxon)}{f', {priority.rank}' if priority.rank else ''})"
 
 
+def explain(failure: NoValue) -> str:
+    spelled = spell_term(failure.term)
+    return f"`{spelled[:60]}{'...' if spelled[60:] else ''}` {failure.reason}."
+
+
+def helper_name(goal: Goal, arguments: Sequence[Variable], *, problog: bool) -> str:
+    slots = {variable: at for at, variable in enumerate(arguments)}
+    return f"{HELPER}{'P' if problog else 'G'}{_joined(_lay_out(_goal(goal), slots))}"
+
+
 def spell(meaning: Meaning) -> str:
     """A whole statement on one line, with its full stop."""
+    return _joined(_lay_out([*_statement(meaning), "."]))
+
+
+def _statement(meaning: Meaning) -> list[_Task]:
     match meaning:
         case Rule():
-            return _joined(_lay_out(_rule(meaning)))
+            computed = meaning.computed_confidence
+            return _rule(meaning, [float(meaning.confidence) if computed is None else computed])
+        case Choice():
+            return _rule(meaning.rule, meaning.confidences)
         case Query():
-            return f"query({spell_goals(meaning.goals)})."
+            return ["query(", *_separated(map(_literal, meaning.goals), ", "), ")", *_source(meaning.source)]
+        case Evidence():
+            closing = ")" if meaning.holds else ", false)"
+            return ["evidence(", *_literal(meaning.literal), closing, *_source(meaning.source)]
+        case Include() if meaning.consults:
+            return [":- consult(" + _quoted(meaning.path, "'") + ")"]
         case Include():
             options = f", [{', '.join(_table_options(meaning.options))}]" if meaning.options else ""
-            return ":- include(" + _quoted(meaning.path, '"') + f"{options})."
+            return [":- include(" + _quoted(meaning.path, '"') + f"{options})"]
+        case Directive(name, predicates):
+            listed = ", ".join(f"{spell_name(predicate)}/{arity}" for predicate, arity in predicates)
+            argument = {"use_module": "(library(lists))", "unknown": "(fail)"}.get(name, f" {listed}")
+            return [f":- {name}{argument}"]
         case _:
             assert_never(meaning)
 
@@ -85,33 +153,65 @@ def _table_options(options: TableOptions) -> Iterator[str]:
             yield f"{key}({str(term).lower() if isinstance(term, bool) else spell_term(term)})"
 
 
+def _source(source: Literal | None) -> list[_Task]:
+    return [" :- ", *_literal(source)] if source else []
+
+
 def _quoted(text: str, quote: str) -> str:
     text = text.replace("\\", "\\\\").replace(quote, "\\" + quote)
     return quote + re.sub(r"\r\n?|\n", r"\\n", text).replace("\t", "\\t") + quote
 
 
-def _rule(rule: Rule) -> list[_Task]:
-    tasks: list[_Task] = []
-    if rule.name is not None:
-        tasks.append(f"{spell_name(rule.name)}: ")
-    if rule.confidence != 1:
-        tasks.append(f"{float(rule.confidence)!r}::" + ("" if rule.head else " "))
-    head = _separated(map(_literal, rule.head), " ; ")
-    bracketed = rule.confidence != 1 and len(rule.head) == 1 and _is_infix(rule.head[0])
-    tasks += ["(", *head, ")"] if bracketed and head[0] != "-(" else head
-    body = _separated([*map(_literal, rule.body), *map(_exception, rule.exceptions)], ", ")
-    if body:
-        tasks += [" :- " if head else ":- ", *body]
-    elif not head:
+def _rule(rule: Rule, confidences: Sequence[Term]) -> list[_Task]:
+    """There is one confidence for the whole rule, or one for each head."""
+    tasks: list[_Task] = [] if rule.name is None else [f"{spell_name(rule.name)}: "]
+    heads = list(map(_literal, rule.head))
+    prefixes: list[list[_Task]] = [[(each, _PRIMARY), "::"] for each in confidences]
+    if len(confidences) > 1:
+        heads = [prefix + head for prefix, head in zip(prefixes, heads, strict=True)]
+    elif confidences[0] != 1:
+        tasks += prefixes[0] if heads else [*prefixes[0], " "]
+        if len(heads) == 1 and _is_infix(rule.head[0]) and heads[0][0] != "-(":
+            heads = [["(", *heads[0], ")"]]
+    tasks += _separated(heads, " ; ")
+    if body := _separated(map(_goal, premises_of(rule)), ", "):
+        tasks += [" :- " if heads else ":- ", *body]
+    elif not heads:
         tasks.append(":- 0 = 0")  # the empty clause has no spelling of its own
     if rule.role is not None:
         tasks.append(f" [role({spell_name(rule.role)})]")
-    return [*tasks, "."]
+    return tasks
 
 
-def _exception(exception: Unless) -> list[_Task]:
-    priority = f", {spell_priority(exception.priority)}" if exception.priority.ranked else ""
-    return ["unless(", *_literal(exception.literal), priority + ")"]
+def premises_of(rule: Rule) -> list[Goal]:
+    """As they are written: in ProbLog in their order, and without the one that computes a confidence."""
+    premises: list[Goal] = list(rule.body if rule.computed_confidence is None else rule.body[:-1])
+    if rule.order is None:
+        return [*premises, *rule.exceptions]
+    for at, exception in reversed(list(zip(rule.order, rule.exceptions, strict=True))):
+        premises.insert(at, Failure(exception.literal))
+    return premises
+
+
+def _goal(goal: Goal, *, bracketed: bool = True) -> list[_Task]:
+    match goal:
+        case Literal():
+            return _literal(goal)
+        case Unless(literal, priority):
+            return [
+                "unless(",
+                *_literal(literal),
+                f", {spell_priority(priority)})" if priority.ranked else ")",
+            ]
+        case Failure(inner, word):
+            return ["unless(", *_goal(inner), ")"] if word == "unless" else ["\\+ ", *_goal(inner)]
+        case AllOf(parts):
+            tasks = _separated(map(_goal, parts), ", ")
+            return ["(", *tasks, ")"] if bracketed and len(parts) > 1 else tasks
+        case AnyOf(parts):
+            return ["(", *_separated((_goal(part, bracketed=False) for part in parts), " ; "), ")"]
+        case _:
+            assert_never(goal)
 
 
 def _is_infix(literal: Literal) -> bool:
@@ -120,24 +220,41 @@ def _is_infix(literal: Literal) -> bool:
 
 def _literal(literal: Literal) -> list[_Task]:
     positive, predicate, args = literal
-    if not _is_infix(literal):
-        name = _quoted(predicate, '"') if predicate in words.KEYWORDS else spell_name(predicate)
-        name = name if positive else "-" + name
-        return [name + "(", *_arguments(args), ")"] if args else [name]
-    left, right = args
-    sign = "!=" if predicate == EQUALS and not positive else _RELATION_SIGNS[predicate]
-    tasks: list[_Task] = [
-        (left, _PRIMARY if _opens_like_negation(left) else _SUM),
-        f" {sign} ",
-        (right, _SUM),
-    ]
-    return tasks if positive or predicate == EQUALS else ["-(", *tasks, ")"]
+    if _is_infix(literal):
+        left, right = args
+        sign = "!=" if predicate == EQUALS and not positive else _RELATION_SIGNS[predicate]
+        tasks: list[_Task] = [
+            (left, _PRIMARY if _opens_like_negation(left) else _SUM),
+            f" {sign} ",
+            (right, _SUM),
+        ]
+        return tasks if positive or predicate == EQUALS else ["-(", *tasks, ")"]
+    if predicate[:1] == HIDDEN and predicate not in RELATIONS:
+        return _made_up(predicate, args) if positive else ["-(", *_made_up(predicate, args), ")"]
+    if predicate == REFUSED and isinstance(goal := args[0], Compound):
+        return _literal(Literal(positive, goal.functor, goal.args))
+    name = RELATIONS[predicate].name if predicate in RELATIONS else predicate
+    name = _quoted(name, '"') if name in words.KEYWORDS else spell_name(name)
+    name = name if positive else "-" + name
+    return [name + "(", *_arguments(args), ")"] if args else [name]
+
+
+def _made_up(predicate: str, args: tuple[Term, ...]) -> list[_Task]:
+    if predicate.startswith(INHIBITED):
+        return ["\\+ ", *_literal(Literal(True, predicate.removeprefix(INHIBITED), args))]
+    if not predicate.startswith(HELPER):
+        return _literal(Literal(True, predicate.removeprefix(HIDDEN), args))
+    first, *rest = _SLOT.split(predicate[len(HELPER) + 1 :])
+    tasks: list[_Task] = [first]
+    for at, weakest, text in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
+        tasks += [(args[int(at)], int(weakest)), text]
+    return tasks
 
 
 def _opens_like_negation(term: Term) -> bool:
-    while isinstance(term, Compound) and _binding(term) < _SIGNED:
+    while isinstance(term, Compound) and _binding(term) in (_SUM, _PRODUCT):
         term = term.args[0]
-    if not isinstance(term, Compound) or _binding(term) != _SIGNED:
+    if not isinstance(term, Compound) or term.functor != MINUS or len(term.args) != 1:
         return False
     return isinstance(term.args[0], str | Compound) and _binding(term.args[0]) == _PRIMARY
 
@@ -147,39 +264,46 @@ def _separated(parts: Iterable[list[_Task]], separator: str) -> list[_Task]:
 
 
 def _arguments(terms: Sequence[Term]) -> list[_Task]:
-    return _separated(([(term, _SUM)] for term in terms), ", ")
+    return _separated(([(term, _ARGUMENT)] for term in terms), ", ")
 
 
 def _binding(term: Term) -> int:
-    if isinstance(term, Compound):
-        if len(term.args) == 2 and term.functor in _OPERATOR_SIGNS:
-            return _SUM if _OPERATOR_SIGNS[term.functor] in "+-" else _PRODUCT
-        return _SIGNED if term.functor == MINUS and len(term.args) == 1 else _PRIMARY
-    return _SIGNED if isinstance(term, int | float) and repr(term)[0] == "-" else _PRIMARY
+    if isinstance(term, Compound) and term.functor == DECIMAL:
+        term = term.args[0]
+    if not isinstance(term, Compound):
+        return _SIGNED if isinstance(term, int | float) and repr(term)[0] == "-" else _PRIMARY
+    if len(term.args) == 2 and term.functor in _OPERATOR_SIGNS:
+        return _SIGN_BINDINGS[_OPERATOR_SIGNS[term.functor]]
+    if len(term.args) == 1 and term.functor in (MINUS, HIDDEN + "-", FAILS):
+        return _ARGUMENT if term.functor == FAILS else _SIGNED
+    return _PRIMARY
 
 
 def _compound(term: Compound) -> list[_Task]:
-    binding = _binding(term)
-    if binding < _SIGNED:
-        return [(term.args[0], binding), f" {_OPERATOR_SIGNS[term.functor]} ", (term.args[1], binding + 1)]
-    if binding == _SIGNED:
-        (operand,) = term.args
+    functor, args, binding = term.functor, term.args, _binding(term)
+    if functor == DECIMAL and isinstance(args[0], int):
+        return [repr(float(args[0]))]
+    if functor == STRING and isinstance(args[0], str):
+        return [_quoted(args[0], '"')]
+    if binding == _PRIMARY:
+        items, tail = items_of(term)
+        if not items:
+            return [spell_name(functor.removeprefix(HIDDEN)) + "(", *_arguments(args), ")"]
+        closing: list[_Task] = ["]"] if tail == NIL else ["|", (tail, _ARGUMENT), "]"]
+        return ["[", *_arguments(items), *closing]
+    if functor == FAILS:
+        return ["\\+ ", (args[0], _ARGUMENT)]
+    if len(args) == 1:
         # `-3` is a number, so the minus of 3 needs brackets.
         return (
-            ["-(", (operand, _SUM), ")"] if isinstance(operand, int | float) else ["-", (operand, _PRIMARY)]
+            ["-(", (args[0], _SUM), ")"] if isinstance(args[0], int | float) else ["-", (args[0], _PRIMARY)]
         )
-    items: list[Term] = []
-    tail: Term = term
-    while isinstance(tail, Compound) and tail.functor == LIST and len(tail.args) == 2:
-        item, tail = tail.args
-        items.append(item)
-    if not items:
-        return [spell_name(term.functor) + "(", *_arguments(term.args), ")"]
-    closing: list[_Task] = ["]"] if tail == NIL else ["|", (tail, _SUM), "]"]
-    return ["[", *_arguments(items), *closing]
+    left = binding if binding in (_SUM, _PRODUCT) else binding + 1
+    right = binding if functor in (AND, OR) else binding + 1
+    return [(args[0], left), ", " if functor == AND else f" {_OPERATOR_SIGNS[functor]} ", (args[1], right)]
 
 
-def _lay_out(tasks: list[_Task]) -> list[_Piece]:
+def _lay_out(tasks: list[_Task], slots: Mapping[Variable, int] | None = None) -> list[_Piece]:
     pieces: list[_Piece] = []
     stack = tasks[::-1]
     while stack:
@@ -189,11 +313,11 @@ def _lay_out(tasks: list[_Task]) -> list[_Piece]:
             continue
         term, weakest = task
         if isinstance(term, str):
-            pieces.append("[]" if term == NIL else spell_name(term))
+            pieces.append("[]" if term == NIL else "_" if term[:1] == HIDDEN else spell_name(term))
         elif isinstance(term, Variable):
-            pieces.append(term)
-        elif weakest > _SUM and _binding(term) < weakest:
-            stack += [")", (term, _SUM), "("]
+            pieces.append(f"{HIDDEN}{slots[term]}:{weakest}{HIDDEN}" if slots and term in slots else term)
+        elif (weakest > _ARGUMENT or isinstance(term, Compound)) and _binding(term) < weakest:
+            stack += [")", (term, _OR), "("]
         elif isinstance(term, Compound):
             stack += reversed(_compound(term))
         else:

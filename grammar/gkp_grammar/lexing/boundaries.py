@@ -19,7 +19,7 @@ _ENDS_A_FORMULA = ENDS_A_FORMULA | {"!"}
 _STARTS_A_FORMULA = WORD_KINDS | {"~", "?-", "unclosed_quote"}
 _STARTS_A_STATEMENT = _STARTS_A_FORMULA | {"-", ":-", "(", "\\+"}
 
-_MOD = ("mod", "'mod'")
+_OPERATORS = ("mod", "'mod'", "is", "not")
 
 _BLANK_LINE = re.compile(r"(?:\n|\r(?!\n))[^\S\r\n]*[\r\n]")
 _NEGATIVE_LITERAL = re.compile(r"-(?:[a-z'\"$]|[^\x00-\x7f\s])")
@@ -143,7 +143,7 @@ class _Search:
         """Whether the two tokens cannot follow each other, and the layout parts them."""
         if previous.kind == "unclosed_quote":
             return self._at_margin(token) and not previous.text.rstrip().endswith(",")
-        if token.kind not in _STARTS_A_STATEMENT or previous.text in _MOD:
+        if token.kind not in _STARTS_A_STATEMENT or previous.text in _OPERATORS:
             return False
         if previous.kind not in _ENDS_A_FORMULA:
             return self._is_debris(previous) and self._at_margin(token)
@@ -170,7 +170,10 @@ class _Search:
 
     def _cannot_follow(self, previous: Token, token: Token) -> bool:
         adjacent = previous.kind in _ENDS_A_FORMULA and token.kind in _STARTS_A_FORMULA
-        return adjacent and previous.text not in _MOD and token.text not in _MOD
+        is_infix = token.text in _OPERATORS[:2] or (
+            token.text == "is" and not self._text.startswith("(", token.end)
+        )
+        return adjacent and previous.text not in _OPERATORS and not is_infix
 
     def _is_debris(self, token: Token) -> bool:
         """Whether a token promises no continuation, as an operator or a comma among premises would."""

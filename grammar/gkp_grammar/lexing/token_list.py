@@ -58,6 +58,15 @@ class TokenList:
         return next(ends, len(self)) - 1
 
 
+def with_plain_neck(text: str) -> str:
+    """With `:-` in place of ProbLog's arrow `<-`, which has the same length."""
+    if "<-" in text and (tokens := TokenList(text)).neck is None:
+        for token, depth in zip(tokens.items, tokens.depths, strict=True):
+            if not depth and text.startswith("<-", token.start):
+                return f"{text[: token.start]}:-{text[token.start + 2 :]}"
+    return text
+
+
 def shown(text: str) -> str:
     """A piece of the author's text as code in a message: short, on one line, nothing invisible."""
     if len(text) == 1 and not text.isprintable():

@@ -26,13 +26,13 @@ _TOKEN = re.compile(
     | (?P<quoted>{words.QUOTED})
     | (?P<unclosed_quote>{words.UNCLOSED_QUOTE})
     | (?P<comment>%[^\r\n]*)
-    | (?P<sign>/\*|:-|::|\?-|\\\+|\\==?|=\\=|=:=|==|=<|>=|<=|!=|=>|//|\*\*|[\s\S]|\Z)
+    | (?P<sign>/\*|:-|::|\?-|\\\+|\\==?|=\\=|=:=|==|=\.\.|=<|>=|<=|!=|=>|//|\*\*|[\s\S]|\Z)
     )""",
     re.VERBOSE,
 )
 _REST_OF_LINE = re.compile(r"[^\r\n]*")
 _FRACTION = re.compile(words.FRACTION)
-_DIVISOR = re.compile(r" *(?:[0-9]+|[A-Z]\w{0,2}) *[,.)]")
+_DIVISOR = re.compile(r" *(?:-?\(|[a-z]\w*\(|-?[0-9A-Z_]\w*(?:\.[0-9]+)? *(?:[-+*/^=<>,;.)\]]|::|mod\b))")
 
 
 class Token(NamedTuple):
@@ -85,7 +85,7 @@ class Tokeniser:
             divides = sign == "//" and previous in ("variable", "number", ")") and _DIVISOR.match(text, end)
             if not divides and (not previous or text[start - 1] == "," or text[start - 1].isspace()):
                 return "foreign_comment", self.line_end(start)
-        if sign == "." and previous in ("", ":") and (fraction := _FRACTION.match(text, start)):
+        if sign == "." and previous in ("", ":", ";", "|") and (fraction := _FRACTION.match(text, start)):
             return "number", fraction.end()
         return sign, end
 

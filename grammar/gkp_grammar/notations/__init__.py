@@ -1,4 +1,4 @@
-"""The notations besides GKP: JSON-LD-LOGIC, GKS and TPTP. A reader is imported when it is first needed."""
+"""The notations besides GKP: ProbLog, JSON-LD-LOGIC, GKS and TPTP. A reader is imported when it is needed."""
 
 from __future__ import annotations
 
@@ -10,13 +10,15 @@ from gkp_grammar.document import Document, Placed
 from gkp_grammar.lexing.tokens import Tokeniser
 from gkp_grammar.lexing.words import SPACE
 
-Notation: TypeAlias = Literal["gkp", "json", "gks", "tptp"]
+Notation: TypeAlias = Literal["gkp", "problog", "json", "gks", "tptp"]
 
 SUFFIXES: dict[str, Notation] = {
     ".gkp": "gkp",
     ".pl": "gkp",
     ".pro": "gkp",
     ".prolog": "gkp",
+    ".problog": "problog",
+    ".plp": "problog",
     ".js": "json",
     ".json": "json",
     ".gks": "gks",
@@ -25,6 +27,8 @@ SUFFIXES: dict[str, Notation] = {
     ".tptp": "tptp",
     ".cnf": "tptp",
 }
+
+PROLOG_SUFFIXES = (".pl", ".pro", ".prolog")  # their reading is told from their statements
 
 _OPENING = rf"""(?:{SPACE}|(?:%|//)[^\r\n]*|/\*[\s\S]*?\*/)*+
     (?: (?P<json>[\[{{]) | (?P<tptp>(?:cnf|fof|tff|thf)\s*\(|include\s*\(\s*') )"""
@@ -40,12 +44,22 @@ def notation_of(text: str, suffix: str) -> Notation:
     return "gks" if "=>" in text and next(signs, "") == "=>" else "gkp"
 
 
+def document_of(text: str, suffix: str, notation: Notation | None = None) -> Document:
+    """For GKP or ProbLog. A notation that is given settles which."""
+    document = Document(text, problog=(notation or notation_of(text, suffix)) == "problog")
+    if notation is None and suffix.lower() in PROLOG_SUFFIXES:
+        from gkp_grammar.notations.readings import is_meant_as_problog
+
+        return Document(text, problog=True) if is_meant_as_problog(document) else document
+    return document
+
+
 def read(text: str, suffix: str) -> list[Placed]:
     """The statements in order, broken ones too. The clauses of one formula share its text and place."""
     reader: Callable[[str], list[Placed]]
     match notation_of(text, suffix):
-        case "gkp":
-            document = Document(text)
+        case "gkp" | "problog":
+            document = document_of(text, suffix)
             return list(map(Placed, document.statements, document.starts))
         case "json":
             from gkp_grammar.notations.json_file import read_json as reader

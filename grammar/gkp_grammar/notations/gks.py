@@ -9,7 +9,7 @@ from gkp_grammar.document import Placed
 from gkp_grammar.lexing.token_list import shown
 from gkp_grammar.lexing.tokens import CLOSING, ENDS_A_FORMULA, OPENING, WORD_KINDS, Token, Tokeniser
 from gkp_grammar.notations.scanning import margin_of, starts_line, unexpected
-from gkp_grammar.parsing.lowering import Refusal
+from gkp_grammar.parsing.literals import Refusal
 from gkp_grammar.parsing.parser import parse_statement
 from gkp_grammar.statements import Span, Statement
 
@@ -55,7 +55,9 @@ def _statement_tokens(tokeniser: Tokeniser, position: int) -> list[Token]:
 def _cannot_follow(text: str, previous: Token, token: Token) -> bool:
     if previous.kind == "unclosed_quote":
         return True
-    if previous.kind not in ENDS_A_FORMULA or "mod" in (previous.text, token.text):
+    if previous.kind not in ENDS_A_FORMULA or not {"mod", "is", "not"}.isdisjoint(
+        (previous.text, token.text)
+    ):
         return False
     negative_literal = token.kind == "-" and text[token.end : token.end + 1].islower()
     return token.kind in WORD_KINDS or token.kind == "~" or negative_literal

@@ -8,31 +8,62 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from typing import assert_never
 
+from gkp_grammar.built_ins import RELATIONS
 from gkp_grammar.formatting.printer import spell
+from gkp_grammar.goals import rules_of, written_literals
 from gkp_grammar.notations.formulas import STATEMENT_ROLES
 from gkp_grammar.notations.json_file import read_json
 from gkp_grammar.parsing.parser import parse_statement
-from gkp_grammar.statements import Literal, Meaning, Priority, Query, Rule, Unless
-from gkp_grammar.terms import LIST, NIL, Compound, Term, Variable, subterms
+from gkp_grammar.statements import (
+    Choice,
+    Directive,
+    Evidence,
+    Include,
+    Literal,
+    Meaning,
+    Priority,
+    Query,
+    Rule,
+    Unless,
+)
+from gkp_grammar.terms import LIST, NIL, Compound, Term, Variable, items_of, subterms
 from gkp_grammar.trampoline import Recursive, trampoline
 
 
-def as_gkp(meaning: Rule | Query) -> str | None:
-    """None if GKP cannot say it."""
+class Unwritable(Exception):
+    """The message ends the sentence "This statement is left out: ..."."""
+
+
+def as_gkp(meaning: Meaning) -> str:
+    """Raises Unwritable. For what was read as ProbLog, `readings.differences` must have found nothing."""
     if isinstance(meaning, Rule) and meaning.role == "axiom":
         meaning = meaning._replace(role=None)
+    if isinstance(meaning, Directive) and meaning.name == "unknown":
+        return ""
     text = spell(meaning)
+    read_back = parse_statement(text)
+    if (isinstance(meaning, Query | Evidence) and meaning.problog) or any(
+        each.order is not None for each in rules_of(meaning)
+    ):
+        if read_back.problem:
+            raise Unwritable(f"GKP refuses it. {read_back.problem.message}")
+        return text
     is_empty_clause = isinstance(meaning, Rule) and not any(meaning[:3])  # it is spelled as `:- 0 = 0`
-    return text if is_empty_clause or _gist(parse_statement(text).meaning) == _gist(meaning) else None
+    if not is_empty_clause and _gist(read_back.meaning) != _gist(meaning):
+        raise Unwritable("GKP cannot spell one of its names.")
+    return text
 
 
-def as_json(meaning: Rule | Query) -> str | None:
-    """One item of the list of statements. None if JSON-LD-LOGIC cannot say it."""
+def as_json(meaning: Meaning) -> str:
+    """One item of the list of statements, or nothing for one that says nothing. Raises Unwritable."""
+    if lacking := next(_beyond_json(meaning), None):
+        raise Unwritable(f"JSON-LD-LOGIC has no {lacking}.")
     if isinstance(meaning, Query):
         text = f'{{"@question": {_joined(map(_literal, meaning.goals), "&")}}}'
-    else:
+    elif isinstance(meaning, Rule):
         notes = {
             "@name": meaning.name,
             "@role": meaning.role if meaning.role in STATEMENT_ROLES else None,
@@ -40,16 +71,53 @@ def as_json(meaning: Rule | Query) -> str | None:
         }
         members = "".join(f'"{key}": {_scalar(note)}, ' for key, note in notes.items() if note is not None)
         text = f'{{{members}"@logic": {_rule(meaning)}}}' if members else _rule(meaning)
-    read_back = [_gist(placed.statement.meaning) for placed in read_json(f"[{text}]")]
-    return text if read_back == [_gist(meaning)] else None
+    else:
+        return ""
+    if [_gist(placed.statement.meaning) for placed in read_json(f"[{text}]")] != [_gist(meaning)]:
+        raise Unwritable(
+            "JSON-LD-LOGIC would read one of its names, such as `and`, `=` or `+`, as an operator. Rename it."
+        )
+    return text
+
+
+def _beyond_json(meaning: Meaning) -> Iterator[str]:
+    match meaning:
+        case Choice():
+            yield "choice between exclusive alternatives"
+        case Evidence():
+            yield "`evidence`"
+        case Query() if meaning.source:
+            yield "query with premises"
+        case Rule() if meaning.computed_confidence is not None:
+            yield "computed confidence"
+        case Rule() | Query():
+            if meaning.helpers:
+                yield "`;` or `\\+` around several premises, or in a query, within one statement"
+        case Include() | Directive():
+            pass
+        case _:
+            assert_never(meaning)
+    yield from (
+        f"`{RELATIONS[each.predicate].name}`"
+        for each in written_literals(meaning)
+        if each.predicate in RELATIONS
+    )
 
 
 def _gist(meaning: Meaning | None) -> object:
     """All but the order of the literals and the names of the variables."""
-    if isinstance(meaning, Rule):
-        exceptions = Counter((_flat(literal), priority) for literal, priority in meaning.exceptions)
-        return Counter(map(_flat, meaning.literals)), exceptions, meaning.confidence
-    return list(map(_flat, meaning.goals)) if isinstance(meaning, Query) else None
+    match meaning:
+        case Rule():
+            exceptions = Counter((_flat(literal), priority) for literal, priority in meaning.exceptions)
+            return Counter(map(_flat, meaning.literals)), exceptions, meaning.confidence
+        case Choice():
+            return _gist(meaning.rule)
+        case Query() | Evidence() | Include() | Directive():
+            return type(meaning), list(map(_flat, written_literals(meaning)))
+        case None:
+            return None
+        case _:
+            assert_never(meaning)
 
 
 def _flat(literal: Literal) -> Hashable:
@@ -94,11 +162,7 @@ def _terms(terms: Iterable[Term]) -> Recursive[list[str]]:
         if not isinstance(term, Compound):
             written.append(_scalar(f"?:{term.name}" if isinstance(term, Variable) else term))
             continue
-        items: list[Term] = []
-        tail: Term = term
-        while isinstance(tail, Compound) and tail.functor == LIST and len(tail.args) == 2:
-            item, tail = tail.args
-            items.append(item)
+        items, tail = items_of(term)
         if items:
             *parts, last = yield _terms([*items, tail])
             opening = "".join(f'["{LIST}", {part}, ' for part in parts)

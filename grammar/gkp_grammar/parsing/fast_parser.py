@@ -69,6 +69,8 @@ class _Reader:
             del self._pieces[-3:]
             meaning = Include(self._name())
             self._expect(")")
+        elif self._pieces[-2:] == ["use_module", ":-"]:
+            raise NotPlain
         else:
             meaning = self._rule()
         if self._pieces != ["."]:

@@ -32,8 +32,14 @@ _FACT_OR_REST = re.compile(
 )
 
 
-def read_flat_facts(text: str, start: int, end: int) -> tuple[list[Statement], list[int]]:
+# What ProbLog reads otherwise: a negation, and a whole decimal in an argument.
+_NOT_AS_IN_PROBLOG = re.compile(r"-|\.0*[,)]|[0-9]{16}")
+
+
+def read_flat_facts(text: str, start: int, end: int, problog: bool) -> tuple[list[Statement], list[int]]:
     """The flat facts that follow `start` and are complete by `end`, and where each starts."""
+    if problog and (other := _NOT_AS_IN_PROBLOG.search(text, start, end)):
+        end = other.start()
     rows: list[tuple[str, ...]] = _FACT_OR_REST.findall(text, start, end)
     if rows and not rows[-1][1]:
         rows.pop()
@@ -45,7 +51,7 @@ def read_flat_facts(text: str, start: int, end: int) -> tuple[list[Statement], l
     # `tuple.__new__` skips the named tuples' constructors, which are written in Python.
     heads = zip(map(tuple.__new__, repeat(Literal), literals))
     weights = [float(confidence) if confidence else 1.0 for confidence in confidences]
-    fields = zip(heads, repeat(()), repeat(()), weights, repeat(None), repeat(None))
+    fields = zip(heads, repeat(()), repeat(()), weights, repeat(None), repeat(None), repeat(()), repeat(None))
     return list(map(Statement, sources, map(tuple.__new__, repeat(Rule), fields))), list(edges)[1::2]
 
 

@@ -1,25 +1,44 @@
-"""From a statement's syntax tree to its meaning.
-
-The grammar lets any formula stand anywhere. Here each place gets what it needs: a literal in a head,
-a body or a query, a term in an argument, a priority in `unless`. Anything else is refused, with the
-span of the offending part.
-"""
+"""From a statement's syntax tree to its meaning: which kind it is, and whether it is well made."""
 
 from __future__ import annotations
 
-from itertools import count
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
-from gkp_grammar.diagnosing.prolog_habits import capitalised
+from gkp_grammar.built_ins import RELATIONS, in_library
+from gkp_grammar.built_ins.prolog import confidence_of
+from gkp_grammar.built_ins.registry import NoValue
+from gkp_grammar.diagnosing.syntax_errors import diagnose, explain_refusal
+from gkp_grammar.formatting.printer import explain
+from gkp_grammar.goals import Flattener, conjuncts, leaves, variables_of
 from gkp_grammar.lexing import words
-from gkp_grammar.limits import MAX_TERM_DEPTH
-from gkp_grammar.parsing.syntax_tree import Node
+from gkp_grammar.lexing.token_list import with_plain_neck
+from gkp_grammar.parsing.directives import declaration, directive
+from gkp_grammar.parsing.literals import LiteralReader, Refusal, number
+from gkp_grammar.parsing.problog import ProbLogReader, only_gkp
+from gkp_grammar.parsing.syntax_tree import (
+    Node,
+    Stuck,
+    head_and_body,
+    is_call,
+    keyword_of,
+    parts_of,
+    syntax_tree,
+)
 from gkp_grammar.statements import (
-    EQUALS,
+    CHOICE_ROUNDING,
+    COMPUTED,
+    AllOf,
+    AnyOf,
+    Choice,
+    Directive,
+    Evidence,
+    Failure,
     Fix,
-    Include,
+    Goal,
     Literal,
     Meaning,
-    Priority,
     Problem,
     Query,
     Replacement,
@@ -27,137 +46,283 @@ from gkp_grammar.statements import (
     Span,
     Unless,
 )
-from gkp_grammar.tables.options import BadOption, table_options
-from gkp_grammar.terms import ANONYMOUS_PREFIX, MINUS, NIL, Compound, Term, Variable, make_list
+from gkp_grammar.terms import Term, Variable, is_ground, variables_in
 
 _QUESTION_ROLES = ("question", "conjecture")
-_NO_CONDITIONING = (
-    "GKP does not condition on `evidence(...)`. State the observation as a fact, `p.` or `-p.`: it adds "
-    "support, but does not make its causes more likely. A predicate of your own needs another name."
-)
-_MISPLACED = {
-    "query": "A query is a statement of its own: `query(goal).`",
-    "include": 'An include is a statement of its own: `:- include("file.gkp").`',
-    "$block": "An exception is written as a premise: `unless(literal, priority)`.",
-    "unless": "`unless(...)` can only be a premise of a rule, and cannot be negated or nested.",
-}
 
 
-class Refusal(Exception):
-    def __init__(self, span: Span, message: str, code: str = "syntax", fix: Fix | None = None) -> None:
-        self.problem = Problem(span, message, code, fix)
+class Lowered(NamedTuple):
+    tree: Node
+    meaning: Meaning
+    reader: LiteralReader  # with what it met on the way
 
 
-def meaning_of(statement: Node) -> Meaning:
-    """Raises Refusal."""
-    reader = _Reader()
-    head, body = head_and_body(statement)
-    if len(statement.children) == 1 and len(head + body) == 1:
-        (only,) = head + body
-        if head and is_call(only, "query") and only.children:
-            return Query(tuple(map(reader.literal, only.children)))
-        if body and is_call(only, "include"):
-            return _include(only)
-    name, confidence, role = _annotations(statement)
-    rule = Rule(
-        tuple(map(reader.literal, head)),
-        tuple(reader.literal(node) for node in body if not is_call(node, "unless")),
-        tuple(reader.exception(node) for node in body if is_call(node, "unless")),
-        confidence,
-        name,
-        role,
-    )
-    if role not in _QUESTION_ROLES:
-        return rule
-    if len(head) != 1 or body:
-        raise Refusal(statement.span, f"Only a single literal can have the role `{role}`. Use `query(...)`.")
-    return Query(rule.head)
+@lru_cache(maxsize=1024)
+def lower(text: str, problog: bool) -> Lowered | Problem:
+    text = with_plain_neck(text) if problog else text
+    reader = ProbLogReader() if problog else LiteralReader()
+    try:
+        tree = syntax_tree(text)
+        return Lowered(tree, _Lowering(tree, reader).meaning(), reader)
+    except Stuck as stuck:
+        return diagnose(text, stuck.offset)
+    except Refusal as refusal:
+        return explain_refusal(text, refusal.problem)
 
 
-def parts_of(statement: Node, kind: str) -> tuple[Node, ...]:
-    """The formulas of the head, the body or the annotations."""
-    node = statement.child(kind)
-    return node.children if node else ()
+class _Lowering:
+    def __init__(self, statement: Node, reader: LiteralReader) -> None:
+        self._statement, self._reader = statement, reader
+        self._flattener = Flattener(problog=reader.problog)
+        self._head, self._body = head_and_body(statement)
 
+    def meaning(self) -> Meaning:
+        statement, reader, head, body = self._statement, self._reader, self._head, self._body
+        if reader.problog and (label := statement.child("label")):
+            raise only_gkp(label.span, "names for statements", "Its scopes, `scope:goal`, are not run.")
+        if reader.problog and (annotations := statement.child("annotations")):
+            raise only_gkp(annotations.span, "annotations")
+        is_bare = all(child.kind in ("head", "body", "declaration") for child in statement.children)
+        if declared := statement.child("declaration"):
+            reader.beyond_gk.append((declared.word_span, f"the directive `{declared.word}`"))
+            return declaration(declared)
+        if is_bare and not head and (len(body) == 1 or reader.problog):
+            if len(body) > 1:
+                raise only_gkp(body[1].span, "constraints", "A directive has one goal.")
+            if directed := directive(body[0], problog=reader.problog):
+                if isinstance(directed, Directive):
+                    reader.beyond_gk.append((body[0].word_span, f"the directive `{body[0].word}`"))
+                return directed
+        if is_bare and len(head) == 1 and head[0].children:
+            if is_call(head[0], "query"):
+                return self._query(head[0])
+            if is_call(head[0], "evidence"):
+                return self._evidence(head[0])
+        return self._rule()
 
-def head_and_body(statement: Node) -> tuple[tuple[Node, ...], tuple[Node, ...]]:
-    """GK's own form of an exception, `$block(2, $not(p))` in a head, is moved to the body as `unless`."""
-    head, body = [], list(parts_of(statement, "body"))
-    for node in parts_of(statement, "head"):
-        if node.word != "$block" or len(node.children) != 2:
-            head.append(node)
-            continue
-        priority, literal = node.children
-        if is_call(literal, "$not") and len(literal.children) == 1:
-            literal = literal._replace(kind="negation")
-        body.append(node._replace(word="unless", children=(literal, priority)))
-    return tuple(head), tuple(body)
+    def _premises(self) -> Goal:
+        return self._reader.goal(self._statement._replace(kind="conjunction", children=self._body), "body")
 
+    def _source(self, call: Node, asked: Sequence[Goal]) -> Literal | None:
+        """Of `query(p(X)) :- a(X).`: an atom whose solutions give the variables their values."""
+        self._reader.keywords.append(call)
+        if not self._body:
+            self._check_tests((), AllOf(tuple(asked)))
+            return None
+        self._reader.beyond_gk.append((call.word_span, f"premises for `{call.word}`"))
+        premises = self._premises()
+        self._check_tests((), AllOf((premises, *asked)))
+        return self._flattener.helper(premises, variables_of(asked).keys() & _bound(premises))
 
-def keyword_of(node: Node) -> str | None:
-    """The name of a call or a constant, unless double quotes keep it from being a keyword."""
-    return words.unquote(node.word) if node.kind in ("name", "call") and node.word[0] != '"' else None
+    def _query(self, call: Node) -> Query:
+        problog, flattener = self._reader.problog, self._flattener
+        asked = [each for node in call.children for each in conjuncts(self._reader.goal(node, "goal"))]
+        source = self._source(call, asked)
+        match asked:
+            case [Failure(inner)] if problog and not source and variables_of(asked):
+                source = flattener.helper(inner, _bound(inner))  # ProbLog asks for each instance
+            case [_, _, *_] if problog:
+                asked = [AllOf(tuple(asked))]
+        shared = [*variables_of(asked, negated=False), *(variables_in(source.args) if source else ())]
+        goals = tuple(each if isinstance(each, Literal) else flattener.helper(each, shared) for each in asked)
+        return Query(goals, source, tuple(flattener.helpers), problog)
 
+    def _evidence(self, call: Node) -> Evidence:
+        self._reader.beyond_gk.append((call.word_span, "`evidence`"))
+        observed, *values = call.children
+        if [keyword_of(each) for each in values] not in ([], ["true"], ["false"]):
+            message = (
+                "An observation is `evidence(literal)`, `evidence(literal, true)` or "
+                "`evidence(literal, false)`."
+            )
+            raise Refusal(values[0].span, message, "problog-evidence")
+        self._reader.keywords += values
+        goal, holds = self._reader.goal(observed, "goal"), not values or keyword_of(values[0]) == "true"
+        while isinstance(goal, Failure):
+            goal, holds = goal.goal, not holds
+        source = self._source(call, [goal])
+        given = variables_in(source.args if source else ())
+        if open_ones := [each for each in variables_of([goal]) if each not in given]:
+            message = (
+                "An observation is about one thing, so it cannot have a variable. "
+                "Name the thing, or give the values in premises: `evidence(p(X)) :- seen(X).`"
+            )
+            raise Refusal(_where(open_ones[0], observed), message, "problog-evidence")
+        literal = goal if isinstance(goal, Literal) else self._flattener.helper(goal, given)
+        return Evidence(literal, holds, source, tuple(self._flattener.helpers), self._reader.problog)
 
-def is_call(node: Node, keyword: str) -> bool:
-    return node.kind == "call" and keyword_of(node) == keyword
+    def _rule(self) -> Meaning:
+        statement, reader = self._statement, self._reader
+        name, annotated, role = _annotations(statement)
+        head = tuple(map(reader.head, self._head))
+        premises = self._premises()
+        prefixes = confidences_of(statement)
+        if reader.problog and len(head) != 1 and len(prefixes) < 2:
+            raise only_gkp(statement.span, "alternatives without a probability for each")
+        confidences = [self._confidence(node) for node in prefixes]
+        computed = [Literal(True, COMPUTED, (each, 1)) for each in confidences if not is_ground(each)]
+        self._check_tests(head, AllOf((premises, *computed)))
+        self._check_exceptions(head, premises)
+        # The variables of a confidence are needed outside the premises, as those of a head are.
+        rule = self._flattener.rule((*head, *computed), premises)
+        rule = rule._replace(head=head, name=name, role=role, helpers=tuple(self._flattener.helpers))
+        if len(prefixes) > 1 or (prefixes and not statement.child("confidence")):
+            return self._choice(rule, prefixes, confidences, annotated)
+        rule = rule.with_confidence(annotated if annotated is not None else (*confidences, 1.0)[0])
+        if role not in _QUESTION_ROLES:
+            return rule
+        if len(head) != 1 or self._body:
+            raise Refusal(
+                statement.span, f"Only a single literal can have the role `{role}`. Use `query(...)`."
+            )
+        return Query(rule.head)
 
+    def _choice(
+        self, rule: Rule, prefixes: Sequence[Node], confidences: Sequence[Term], annotated: float | None
+    ) -> Choice:
+        self._reader.beyond_gk.append((prefixes[-1].span, "a confidence for each alternative"))
+        if len(prefixes) != len(rule.head) or annotated is not None:
+            message = "A choice has a confidence before each of its alternatives, and no other."
+            raise Refusal(prefixes[-1].span, message, "annotated-disjunction")
+        total = sum(each for each in confidences if isinstance(each, float))
+        if total > 1 + CHOICE_ROUNDING:
+            message = f"The confidences of a choice sum to at most 1, but these sum to {total:.10g}."
+            raise Refusal(
+                Span(prefixes[0].span.start, prefixes[-1].span.end), message, "annotated-disjunction"
+            )
+        return Choice(rule, tuple(confidences))
 
-def unsigned(node: Node) -> tuple[bool, Node]:
-    """Whether a literal's signs leave it positive, and its atom without them and without brackets."""
-    positive = True
-    while True:
-        if node.kind in ("group", "minus", "negation"):
-            positive ^= node.kind != "group"
-            (node,) = node.children
-        elif node.kind == "operation" and _leading_negation(node):
-            positive, node = not positive, _without_leading_minus(node)
-        else:
-            return positive, node
+    def _confidence(self, prefix: Node) -> Term:
+        """A float, or an expression with variables."""
+        (node,) = prefix.children or (prefix,)
+        if node.kind in ("number", "confidence"):
+            return _written_confidence(node, annotation=False)
+        self._reader.beyond_gk.append((node.span, "a computed confidence"))
+        if node.kind == "minus" and node.children[0].kind == "number":
+            message = "A confidence cannot be negative. For evidence against, negate the literal: `0.3::-p`."
+            raise Refusal(node.span, message, "confidence-range")
+        if is_call(node, "t"):
+            raise Refusal(node.span, "`t(...)` asks for a probability to be learnt, which gkp does not do.")
+        expression = self._reader.expression(node)
+        try:
+            return confidence_of(expression) if is_ground(expression) else expression
+        except NoValue as failure:
+            raise Refusal(node.span, explain(failure), "confidence-range") from None
 
-
-def _leading_negation(node: Node) -> Node | None:
-    """The minus that opens a formula, if it reads as negation: `-a` does, `-X` and `-3` do not."""
-    while node.kind in ("operation", "comparison"):
-        node = node.children[0]
-    if node.kind != "minus":
+    def _check_tests(self, head: Sequence[Literal], premises: Goal) -> None:
+        if self._reader.problog:
+            return self._check_order(conjuncts(premises), set(variables_of(head)), set())
+        tests = [leaf for leaf in leaves([premises]) if leaf.predicate in RELATIONS]
+        known = (
+            set(variables_of([*head, *(leaf for leaf in leaves([premises]) if leaf not in tests)]))
+            if tests
+            else set()
+        )
+        while ready := [test for test in tests if known.issuperset(_inputs(test))]:
+            known.update(variables_of(ready))
+            tests = [test for test in tests if test not in ready]
+        for test in tests[:1]:
+            variable = next(each for each in _inputs(test) if each not in known)
+            node = next((each.node for each in self._reader.written if each.literal == test), self._statement)
+            message = (
+                f"Nothing gives `{'_' if variable.anonymous else variable.name}` a value, and it "
+                "needs one here."
+            )
+            raise Refusal(_where(variable, node), f"{message} Add a premise that does.", "unbound-test")
         return None
-    (operand,) = node.children
-    while operand.kind == "group":
-        (operand,) = operand.children
-    return node if operand.kind in ("name", "call", "list") else None
+
+    def _check_order(self, goals: Sequence[Goal], known: set[Variable], later: set[Variable]) -> None:
+        """Prolog runs premises from left to right, so a test that stands too early sees no value."""
+        known = set(known)
+        for at, goal in enumerate(goals):
+            if isinstance(goal, Literal) and not _is_test(goal):
+                known.update(variables_of([goal]))
+                continue
+            after = (
+                later
+                | variables_of((each for each in goals[at + 1 :] if not _is_test(each)), negated=False).keys()
+            )
+            if isinstance(goal, AnyOf):
+                for branch in goal.parts:
+                    self._check_order(conjuncts(branch), known, after)
+            else:
+                needed = _inputs(goal) if isinstance(goal, Literal) else variables_of([goal])
+                if early := [
+                    each
+                    for each in needed
+                    if each in after and each not in variables_of(goals[:at], negated=False)
+                ]:
+                    self._warn_of_order(goal, early[0], by_call=early[0] in known)
+            known.update(variables_of([goal], negated=False))
+
+    def _warn_of_order(self, goal: Goal, variable: Variable, *, by_call: bool) -> None:
+        mentioning = next(leaf for leaf in leaves([goal]) if variable in variables_in(leaf.args))
+        node = next((each.node for each in self._reader.written if each.literal is mentioning), None)
+        if node is not None:
+            unless = " unless the call gives it one" if by_call else ""
+            message = (
+                f"`{variable.name}` has no value here{unless}: ProbLog runs premises from left to "
+                "right, and the "
+                "one that binds it comes later. Move this premise after that one."
+            )
+            self._reader.warnings.append(Problem(_where(variable, node), message, "premise-order"))
+
+    def _check_exceptions(self, head: Sequence[Literal], premises: Goal) -> None:
+        """What makes a rule a default cannot hold for only a part of it."""
+        own = {
+            id(each.literal if isinstance(each, Unless) else each.goal)
+            for each in conjuncts(premises)
+            if isinstance(each, Unless | Failure)
+        }
+        for written in self._reader.written:
+            ranks = written.negation and is_call(written.negation, "unless") and written.negation.children[1:]
+            if (
+                written.negation
+                and id(written.literal) not in own
+                and (ranks or written.literal.negated in head)
+            ):
+                message = (
+                    "This exception makes a default, so it must stand outside brackets and alternatives."
+                )
+                raise Refusal(
+                    written.negation.span, f"{message} Write a rule for each alternative.", "body-disjunction"
+                )
 
 
-def _without_leading_minus(node: Node) -> Node:
-    """`-well-known(x)` denies `well-known(x)`, which is an atom with the predicate `$difference`."""
-    spine = []
-    while node.kind == "operation":
-        spine.append(node)
-        node = node.children[0]
-    (node,) = node.children
-    for parent in reversed(spine):
-        node = parent._replace(children=(node, parent.children[1]))
-    return node
+def confidences_of(statement: Node) -> list[Node]:
+    """The prefixes: one for the statement, or one for each alternative of a choice."""
+    head = statement.child("head")
+    return [
+        node for node in (*statement.children, *(head.children if head else ())) if node.kind == "confidence"
+    ]
 
 
-def _number(node: Node) -> int | float:
-    try:
-        return words.read_number(node.word)
-    except ValueError as error:
-        raise Refusal(node.word_span, str(error), "too-large") from None
+def _bound(goal: Goal) -> set[Variable]:
+    return set(variables_of([goal], negated=False))
 
 
-def _include(call: Node) -> Include:
-    if len(call.children) not in (1, 2) or call.children[0].kind != "name":
-        raise Refusal(call.span, 'An include names one file, in quotes: `:- include("file.gkp").`')
-    try:
-        options = table_options(call.children[1]) if len(call.children) == 2 else None
-    except BadOption as error:
-        raise Refusal(error.span, error.message) from None
-    return Include(words.read_name(call.children[0].word), options)
+def _is_test(goal: Goal) -> bool:
+    """Whether it needs a value, and gives none."""
+    if not isinstance(goal, Literal):
+        return False
+    entry = RELATIONS.get(goal.predicate) or in_library(goal.predicate, len(goal.args))
+    return bool(entry and entry.modes and "?" not in "".join(entry.modes) and entry.name != "memberchk")
 
 
-def _annotations(statement: Node) -> tuple[str | None, float, str | None]:
+def _inputs(test: Literal) -> tuple[Variable, ...]:
+    entry = RELATIONS.get(test.predicate)
+    modes = entry.modes[0] if entry else "+" * len(test.args)
+    return variables_in(arg for arg, mode in zip(test.args, modes, strict=True) if mode != "?")
+
+
+def _where(variable: Variable, within: Node) -> Span:
+    spelling = "_" if variable.anonymous else variable.name
+    return next(
+        (node for node in within.walk() if (node.kind, node.word) == ("variable", spelling)), within
+    ).span
+
+
+def _annotations(statement: Node) -> tuple[str | None, float | None, str | None]:
     """Name, confidence and role. As in GK, the first annotation of a kind wins, also over a prefix."""
     values: dict[str, Node] = {}
     for node in parts_of(statement, "annotations"):
@@ -169,136 +334,23 @@ def _annotations(statement: Node) -> tuple[str | None, float, str | None]:
             if len(node.children) != 1 or node.children[0].kind not in kinds:
                 raise Refusal(node.span, f"The annotation `{key}` takes one {kinds[0]}.")
             values.setdefault(key, node.children[0])
-    prefix = statement.child("confidence")
-    confidence = _confidence(prefix) if prefix else 1.0
-    if "confidence" in values:
-        confidence = _confidence(values["confidence"])
     name, role = values.get("name") or statement.child("label"), values.get("role")
     return (
         words.read_name(name.word) if name else None,
-        confidence,
+        _written_confidence(values["confidence"], annotation=True) if "confidence" in values else None,
         words.read_name(role.word) if role else None,
     )
 
 
-def _confidence(node: Node) -> float:
-    value = _number(node)
+def _written_confidence(node: Node, *, annotation: bool) -> float:
+    value = number(node)
     if value <= 1:
         return float(value)
     if not 2 <= value <= 100:
         raise Refusal(node.word_span, "A confidence is a number from 0 to 1.", "confidence-range")
-    if node.kind == "number" and value == int(value):
+    if annotation and value == int(value):
         return value / 100  # GK reads an annotation as it reads `@confidence` in JSON
     decimal = f"{value / 100:.12g}" if value < 100 else "1.0"
     fix = Fix(f"Write {decimal}", (Replacement(node.word_span, decimal),))
     message = f"A confidence is a number from 0 to 1, not a percentage. Write `{decimal}`."
     raise Refusal(node.word_span, message, "percent-confidence", fix)
-
-
-def _priority(node: Node) -> Priority:
-    kinds = [child.kind for child in node.children]
-    if keyword_of(node) in ("tax", "$") and kinds in (["name"], ["name", "number"]):
-        rank = _rank(node.children[1]) if len(kinds) == 2 else 0
-        return Priority(rank, words.read_name(node.children[0].word))
-    return Priority(_rank(node))
-
-
-def _rank(node: Node) -> int:
-    if node.kind != "number" or not node.word.isdigit():
-        raise Refusal(node.span, "A priority is a whole number from 0, `tax(class)` or `tax(class, 2)`.")
-    return int(_number(node))
-
-
-class _Reader:
-    """Reads the literals of one statement, numbering its anonymous variables."""
-
-    def __init__(self) -> None:
-        self._anonymous = count(1)
-
-    def exception(self, call: Node) -> Unless:
-        if len(call.children) not in (1, 2):
-            message = "`unless` takes one literal and an optional priority: `unless(-flies(X), 2)`."
-            raise Refusal(call.span, message)
-        return Unless(self.literal(call.children[0], excepted=True), *map(_priority, call.children[1:]))
-
-    def literal(self, node: Node, *, excepted: bool = False) -> Literal:
-        positive, atom = unsigned(node)
-        _check_atom(atom, bare=positive and not excepted)
-        predicate = words.read_name(atom.word)
-        if atom.kind == "operation":
-            predicate = words.OPERATORS[predicate]
-        elif atom.kind == "comparison":
-            predicate = words.RELATIONS.get(predicate, predicate)
-        # GK reads a sign inside the quotes as negation: '-p'(a) is -p(a).
-        while len(predicate) > 1 and predicate[0] in "-~":
-            positive, predicate = not positive, predicate[1:]
-        if predicate == "!=" and len(atom.children) == 2:
-            positive, predicate = not positive, EQUALS
-        return Literal(positive, predicate, tuple(map(self._term, atom.children)))
-
-    def _term(self, root: Node) -> Term:
-        done: list[Term] = []
-        stack = [(root, False)]
-        while stack:
-            node, entered = stack.pop()
-            if node.children and not entered:
-                stack.append((node, True))
-                stack += [(child, False) for child in reversed(node.children)]
-                continue
-            first = len(done) - len(node.children)
-            term = self._combine(node, done[first:])
-            if isinstance(term, Compound) and term.depth > MAX_TERM_DEPTH:
-                message = f"This term is nested deeper than the limit of {MAX_TERM_DEPTH:,} levels."
-                raise Refusal(root.word_span, message, "too-large")
-            done[first:] = [term]
-        return done[0]
-
-    def _combine(self, node: Node, args: list[Term]) -> Term:
-        match node.kind:
-            case "name":
-                name = words.read_name(node.word)
-                variable = words.quoted_variable(name)
-                return Variable(variable) if variable else name
-            case "variable" if node.word == "_":
-                return Variable(f"{ANONYMOUS_PREFIX}{next(self._anonymous)}")
-            case "variable":
-                return Variable(words.read_name(node.word))
-            case "number":
-                return _number(node)
-            case "call":
-                return Compound(words.read_name(node.word), tuple(args))
-            case "operation":
-                return Compound(words.OPERATORS[words.unquote(node.word)], tuple(args))
-            case "minus" if node.children[0].kind == "number":
-                return -_number(node.children[0])
-            case "minus":
-                return Compound(MINUS, tuple(args))
-            case "list":
-                tail = args.pop() if args and node.children[-1].kind == "tail" else NIL
-                return make_list(args, tail)
-            case "group" | "tail":
-                return args[0]
-        what = "A comparison" if node.kind == "comparison" else "A negation"
-        raise Refusal(node.word_span, f"{what} is a literal, and cannot be an argument or an operand.")
-
-
-def _check_atom(atom: Node, *, bare: bool) -> None:
-    """GK takes `not` and `evidence` as ordinary predicates under a negation or in an exception."""
-    keyword = keyword_of(atom)
-    if atom.kind == "variable":
-        raise Refusal(*capitalised(atom.span, atom.word))
-    if atom.kind in ("number", "list"):
-        raise Refusal(atom.span, f"Expected a literal such as `bird(tweety)`, but this is a {atom.kind}.")
-    if keyword in _MISPLACED:
-        raise Refusal(atom.word_span, _MISPLACED[keyword])
-    if keyword == "not" and bare and atom.children:
-        raise Refusal(atom.word_span, "GKP has no `not`. Write `unless(p)` or `-p`.", "negation-as-failure")
-    if keyword == "evidence" and bare and atom.children:
-        raise Refusal(atom.word_span, _NO_CONDITIONING, "problog-evidence")
-    if atom.kind == "comparison" and (minus := _leading_negation(atom)):
-        opening, closing = Span(minus.word_span.end, minus.word_span.end), Span(atom.span.end, atom.span.end)
-        fix = Fix("Negate the whole comparison", (Replacement(opening, "("), Replacement(closing, ")")))
-        message = (
-            "This `-` could negate the comparison or only its left side. Write `-(a = b)` or `(-a) = b`."
-        )
-        raise Refusal(minus.word_span, message, "ambiguous-negation", fix)

@@ -9,16 +9,40 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal as OneOf
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, assert_never
 
+from gkp_grammar.built_ins import OPERATIONS, RELATIONS
+from gkp_grammar.goals import as_written
 from gkp_grammar.lexing import words
-from gkp_grammar.parsing.lowering import Refusal, head_and_body, is_call, meaning_of, parts_of, unsigned
-from gkp_grammar.parsing.syntax_tree import Node, Stuck, syntax_tree
-from gkp_grammar.statements import Include, Literal, Query, Span, Statement
+from gkp_grammar.parsing.directives import indicators
+from gkp_grammar.parsing.literals import CALCULATING, Place, Written, goal_arguments
+from gkp_grammar.parsing.lowering import confidences_of, lower
+from gkp_grammar.parsing.syntax_tree import Node, is_call, keyword_of, parts_of, ungrouped, unsigned
+from gkp_grammar.statements import (
+    Choice,
+    Directive,
+    Evidence,
+    Include,
+    Literal,
+    Problem,
+    ProbLogStatement,
+    Query,
+    Rule,
+    Span,
+    Statement,
+)
 
-Place: TypeAlias = OneOf["head", "body", "exception", "goal"]
 SymbolKind: TypeAlias = OneOf[
-    "predicate", "functor", "constant", "variable", "number", "operator", "keyword", "taxon", "annotation"
+    "predicate",
+    "functor",
+    "constant",
+    "variable",
+    "number",
+    "operator",
+    "operation",
+    "keyword",
+    "taxon",
+    "annotation",
 ]
 
 
@@ -57,45 +81,50 @@ class Outline(NamedTuple):
 
 def outline(statement: Statement) -> Outline:
     """Empty for a broken statement, and for one whose text is in another notation."""
-    return Outline() if statement.meaning is None else _outline(statement.text)
+    if statement.meaning is None:
+        return Outline()
+    return _outline(statement.text, isinstance(statement, ProbLogStatement))
 
 
 @lru_cache(maxsize=2048)
-def _outline(text: str) -> Outline:
-    try:
-        tree = syntax_tree(text)
-        meaning = meaning_of(tree)
-    except (Stuck, Refusal):
+def _outline(text: str, problog: bool) -> Outline:
+    lowered = lower(text, problog)
+    if isinstance(lowered, Problem):
         return Outline()
-    head, body = head_and_body(tree)
-    if isinstance(meaning, Include):
-        return Outline(symbols=(_keyword(body[0]),), include_path=body[0].children[0].span)
-
-    symbols: list[Symbol] = []
-    if isinstance(meaning, Query):
-        if is_call(head[0], "query"):
-            symbols.append(_keyword(head[0]))
-            head = head[0].children
-        placed = [_placed("goal", *pair) for pair in zip(head, meaning.goals, strict=True)]
-    else:
-        placed = [_placed("head", *pair) for pair in zip(head, meaning.head, strict=True)]
-        premises, exceptions = iter(meaning.body), iter(meaning.exceptions)
-        for node in body:
-            if is_call(node, "unless"):
-                placed.append(_placed_exception(node, next(exceptions).literal))
-                symbols += _exception_symbols(node)
-            else:
-                placed.append(_placed("body", node, next(premises)))
-    for found, atom in placed:
-        symbols += _atom_symbols(atom, found)
+    tree, meaning, reader = lowered
+    match meaning:
+        case Include():
+            (call,) = parts_of(tree, "body")
+            return Outline(
+                symbols=(_keyword(call),) if call.kind == "call" else (), include_path=call.children[0].span
+            )
+        case Directive():
+            return Outline(
+                symbols=tuple(_directive_symbols(tree.child("declaration") or parts_of(tree, "body")[0]))
+            )
+        case Rule() | Choice() | Query() | Evidence():
+            pass
+        case _:
+            assert_never(meaning)
+    literals = list(map(_placed, reader.written))
+    symbols = [*map(_keyword, reader.keywords)]
+    for written, literal in zip(reader.written, literals, strict=True):
+        symbols += _atom_symbols(unsigned(written.node)[1], literal, problog)
+        if literal.priority and written.negation:
+            symbols += _priority_symbols(written.negation.children[1])
+    prefixes = [(*prefix.children, prefix)[0] for prefix in confidences_of(tree)]
+    for computed in (prefix for prefix in prefixes if prefix.kind not in ("number", "confidence")):
+        symbols += _symbols([(computed, _CALCULATED)], None, problog)
     symbols += [Symbol("annotation", _name(node), node.word_span) for node in parts_of(tree, "annotations")]
-
-    annotations = tree.child("annotations")
+    label, annotations = tree.child("label"), tree.child("annotations")
+    written_first = None
+    if len(prefixes) == 1:
+        written_first = prefixes[0].word_span if prefixes[0].kind == "confidence" else prefixes[0].span
     return Outline(
-        literals=tuple(sorted((found for found, _ in placed), key=lambda found: found.span)),
+        literals=tuple(sorted(literals, key=lambda found: found.span)),
         symbols=tuple(sorted(symbols, key=lambda symbol: symbol.span)),
-        confidence=_value_span(tree, "confidence", tree.child("confidence")),
-        name=_value_span(tree, "name", tree.child("label")),
+        confidence=_annotated(tree, "confidence") or written_first,
+        name=_annotated(tree, "name") or (label.word_span if label else None),
         annotations=annotations.span if annotations else None,
     )
 
@@ -105,34 +134,40 @@ def _name(node: Node) -> str:
 
 
 def _keyword(node: Node) -> Symbol:
-    return Symbol("keyword", _name(node), node.word_span, len(node.children))
+    return Symbol("keyword", _name(node), node.word_span, len(node.children) if node.kind == "call" else 0)
 
 
-def _value_span(tree: Node, key: str, prefix: Node | None) -> Span | None:
-    annotated = (
+def _annotated(tree: Node, key: str) -> Span | None:
+    values = (
         value for node in parts_of(tree, "annotations") if _name(node) == key for value in node.children
     )
-    value = next(annotated, prefix)
-    return value.word_span if value else None
+    return next((value.word_span for value in values), None)
 
 
-def _placed(place: Place, node: Node, literal: Literal) -> tuple[LiteralOutline, Node]:
-    _, atom = unsigned(node)
-    return LiteralOutline(place, literal, node.span, atom.word_span), atom
+def _placed(written: Written) -> LiteralOutline:
+    place, node, literal, negation = written
+    ranked = negation and is_call(negation, "unless") and negation.children[1:]
+    spans = negation.span if negation else None, ranked[0].span if ranked else None
+    return LiteralOutline(place, as_written(literal), node.span, unsigned(node)[1].word_span, *spans)
 
 
-def _placed_exception(call: Node, literal: Literal) -> tuple[LiteralOutline, Node]:
-    found, atom = _placed("exception", call.children[0], literal)
-    priority = call.children[1].span if len(call.children) == 2 else None
-    return found._replace(unless=call.span, priority=priority), atom
+def _directive_symbols(directive: Node) -> Iterator[Symbol]:
+    yield _keyword(directive)
+    declared = indicators(directive)
+    yield from (Symbol("predicate", _name(name), name.word_span, arity) for name, arity in declared)
+    if not declared:
+        yield from (
+            _keyword(node)
+            for child in directive.children
+            for node in child.walk()
+            if node.kind in ("name", "call")
+        )
 
 
-def _exception_symbols(call: Node) -> Iterator[Symbol]:
-    yield _keyword(call)
-    for priority in call.children[1:]:
-        for node in priority.walk():
-            kind: SymbolKind = "number" if node.kind == "number" else "taxon"
-            yield _keyword(node) if node.kind == "call" else Symbol(kind, _name(node), node.word_span)
+def _priority_symbols(priority: Node) -> Iterator[Symbol]:
+    for node in priority.walk():
+        kind: SymbolKind = "number" if node.kind == "number" else "taxon"
+        yield _keyword(node) if node.kind == "call" else Symbol(kind, _name(node), node.word_span)
 
 
 _SYMBOL_KINDS: dict[str, SymbolKind] = {
@@ -144,14 +179,52 @@ _SYMBOL_KINDS: dict[str, SymbolKind] = {
     "comparison": "operator",
     "minus": "operator",
 }
+# What a formula is where it stands. From 0, it is a goal that `call` gives so many more arguments.
+_TERM, _CALCULATED = -1, -2
 
 
-def _atom_symbols(atom: Node, literal: LiteralOutline) -> Iterator[Symbol]:
-    for node in atom.walk():
-        kind, name = _SYMBOL_KINDS.get(node.kind), _name(node)
-        if node is atom and kind != "operator":
-            kind, name = "predicate", literal.literal.predicate
+def _atom_symbols(atom: Node, literal: LiteralOutline, problog: bool) -> Iterator[Symbol]:
+    if atom.kind in ("name", "call"):
+        predicate = literal.literal.predicate
+        name = RELATIONS[predicate].name if predicate in RELATIONS else predicate
+        yield Symbol("predicate", name, atom.word_span, len(atom.children), literal)
+        yield from _symbols(
+            _arguments(atom, _TERM if literal.place == "head" else 0, problog), literal, problog
+        )
+    else:
+        yield from (
+            each for each in _symbols([(atom, _TERM)], literal, problog) if each[:2] != ("operator", "is")
+        )
+
+
+def _arguments(node: Node, role: int, problog: bool) -> list[tuple[Node, int]]:
+    if node.kind == "comparison":
+        calculates = node.word in CALCULATING or (problog and node.word in ("<", ">", "=<", ">="))
+        return [(child, _CALCULATED if calculates else _TERM) for child in node.children]
+    if role < 0 or node.kind not in ("call", "list", "operation"):
+        return [(child, role) for child in node.children]
+    goals, more = goal_arguments(node), 0
+    if is_call(node, "call") and node.children:
+        # As `goals.shows_its_goal` has it.
+        goals, more = problog or ungrouped(node.children[0]).kind != "name", len(node.children) - 1 + role
+    return [(child, more if at < goals else _TERM) for at, child in enumerate(node.children)]
+
+
+def _symbols(
+    roots: list[tuple[Node, int]], literal: LiteralOutline | None, problog: bool
+) -> Iterator[Symbol]:
+    stack = list(roots)
+    while stack:
+        node, role = stack.pop()
+        stack += _arguments(node, role, problog)
+        kind, name, arity = _SYMBOL_KINDS.get(node.kind), _name(node), len(node.children)
+        if kind in ("constant", "functor") and role >= 0:
+            kind, arity = "keyword" if keyword_of(node) in ("not", "unless") else "predicate", arity + role
+        elif kind in ("constant", "functor") and role == _CALCULATED and (name, arity) in OPERATIONS:
+            kind = "operation"
+        elif kind == "constant" and problog:
+            kind = None if node.word[0] == '"' else kind
         elif kind == "constant" and (variable := words.quoted_variable(name)):
             kind, name = "variable", variable
         if kind:
-            yield Symbol(kind, name, node.word_span, len(node.children), literal)
+            yield Symbol(kind, name, node.word_span, arity, literal)

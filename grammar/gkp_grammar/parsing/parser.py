@@ -2,35 +2,44 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-
 from gkp_grammar.lexing.tokens import code_tokens
 from gkp_grammar.parsing.fast_parser import read_plain
-from gkp_grammar.statements import Fix, Meaning, Problem, Query, Replacement, Span, Statement
+from gkp_grammar.statements import (
+    Meaning,
+    Problem,
+    ProbLogStatement,
+    Query,
+    Replacement,
+    Span,
+    Statement,
+)
 
 
-def parse_statement(text: str) -> Statement:
+def parse_statement(text: str, *, problog: bool = False) -> Statement:
     """`text` is one statement, from its first token to its full stop."""
-    result = read_plain(text) or read_with_grammar(text)
-    return Statement(text, None, result) if isinstance(result, Problem) else Statement(text, result)
+    if not problog:
+        result = read_plain(text) or read_with_grammar(text)
+        return Statement(text, None, result) if isinstance(result, Problem) else Statement(text, result)
+    from gkp_grammar.parsing.lowering import lower
+
+    lowered = lower(text, True)
+    if isinstance(lowered, Problem):
+        statement = ProbLogStatement(text, None, lowered)
+    else:
+        statement = ProbLogStatement(text, lowered.meaning)
+    statement.warnings = () if isinstance(lowered, Problem) else tuple(lowered.reader.warnings)
+    return statement
 
 
-@lru_cache(maxsize=1024)
 def read_with_grammar(text: str) -> Meaning | Problem:
-    # Imported here so that a file of plain statements does not load them.
-    from gkp_grammar.diagnosing.syntax_errors import diagnose, explain_refusal
-    from gkp_grammar.parsing.lowering import Refusal, meaning_of
-    from gkp_grammar.parsing.syntax_tree import Stuck, syntax_tree
+    # Imported here so that a file of plain statements does not load it.
+    from gkp_grammar.parsing.lowering import lower
 
-    try:
-        return meaning_of(syntax_tree(text))
-    except Stuck as stuck:
-        return diagnose(text, stuck.offset)
-    except Refusal as refusal:
-        return explain_refusal(text, refusal.problem)
+    lowered = lower(text, False)
+    return lowered if isinstance(lowered, Problem) else lowered.meaning
 
 
-def parse_goal(text: str) -> Query | Problem:
+def parse_goal(text: str, *, problog: bool = False) -> Query | Problem:
     """Read `flies(X), bird(X)`. It may have a full stop, and `?-` before it or `query(...)` around it."""
     tokens = code_tokens(text)
     if tokens and tokens[-1].kind == ".":
@@ -43,7 +52,9 @@ def parse_goal(text: str) -> Query | Problem:
     opening, closing = (
         ("", ".") if [token.text for token in tokens[:2]] == ["query", "("] else ("query(", ").")
     )
-    statement = parse_statement(opening + text[start:end] + closing)
+    if opening and any(token.kind == ";" for token in tokens):
+        opening, closing = "query((", "))."  # so that `a, b ; c` groups as premises do
+    statement = parse_statement(opening + text[start:end] + closing, problog=problog)
     if isinstance(statement.meaning, Query):
         return statement.meaning
     problem = statement.problem or Problem(
@@ -54,7 +65,7 @@ def parse_goal(text: str) -> Query | Problem:
         first, last = span.shifted(start - len(opening))
         return Span(min(max(first, start), end), min(max(last, start), end))
 
-    fix = problem.fix and Fix(
-        problem.fix.title, tuple(Replacement(in_goal(span), new) for span, new in problem.fix.replacements)
+    fix = problem.fix and problem.fix._replace(
+        replacements=tuple(Replacement(in_goal(span), new) for span, new in problem.fix.replacements)
     )
     return problem._replace(span=in_goal(problem.span), fix=fix)

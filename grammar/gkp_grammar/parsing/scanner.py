@@ -34,8 +34,8 @@ class Comment(NamedTuple):
 class Scanner:
     """Collects what it reads in `statements`, `starts` and `comments`."""
 
-    def __init__(self, text: str, position: int = 0) -> None:
-        self._text = text
+    def __init__(self, text: str, position: int = 0, *, problog: bool = False) -> None:
+        self._text, self._problog = text, problog
         self._tokeniser = Tokeniser(text)
         self.position = position  # the end of the last statement, or of the text
         self.statements: list[Statement] = []
@@ -53,7 +53,8 @@ class Scanner:
                 self._read_other(offset)
 
     def _read_flat_facts(self, offset: int) -> None:
-        facts, starts = read_flat_facts(self._text, self.position, min(offset, self.position + _STRETCH))
+        end = min(offset, self.position + _STRETCH)
+        facts, starts = read_flat_facts(self._text, self.position, end, self._problog)
         if facts:
             self.statements += facts
             self.starts.extend(starts)
@@ -80,9 +81,9 @@ class Scanner:
 
     def _statement_at(self, start: int) -> Statement:
         line = _ON_ONE_LINE.match(self._text, start)
-        if line and (meaning := read_plain(line[0])):
+        if line and not self._problog and (meaning := read_plain(line[0])):
             return Statement(line[0], meaning)
         end, comments, horizon = statement_extent(self._tokeniser, start)
         self.lookahead = max(self.lookahead, horizon - end)
         self.comments += [Comment(comment.start, comment.text) for comment in comments]
-        return parse_statement(self._text[start:end])
+        return parse_statement(self._text[start:end], problog=self._problog)

@@ -1,4 +1,4 @@
-"""Run gkp.lark over one statement, giving a tree of nodes that know their spans.
+"""Run gkp.lark over one statement, giving a tree of nodes that know their spans, and take it apart.
 
 The nodes are made as the LALR parser reduces, so no depth of nesting can overflow the stack. lark is
 imported on first use: a file of plain statements never pays for it.
@@ -11,6 +11,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from gkp_grammar.lexing import words
 from gkp_grammar.statements import Span
 
 if TYPE_CHECKING:
@@ -96,3 +97,75 @@ def _parser() -> Lark:
         keep_all_tokens=True,
         transformer=_NodeMaker(),
     )
+
+
+def parts_of(statement: Node, kind: str) -> tuple[Node, ...]:
+    """The formulas of the head, the body or the annotations."""
+    node = statement.child(kind)
+    parts = node.children if node else ()
+    if kind == "body" and parts and parts[0].kind == "conjunction":
+        return parts[0].children
+    return tuple(part for part in parts if part.kind != "confidence")
+
+
+def head_and_body(statement: Node) -> tuple[tuple[Node, ...], tuple[Node, ...]]:
+    """GK's own form of an exception, `$block(2, $not(p))` in a head, is moved to the body as `unless`."""
+    head, body = [], list(parts_of(statement, "body"))
+    for node in parts_of(statement, "head"):
+        if node.word != "$block" or len(node.children) != 2:
+            head.append(node)
+            continue
+        priority, literal = node.children
+        if is_call(literal, "$not") and len(literal.children) == 1:
+            literal = literal._replace(kind="negation")
+        body.append(node._replace(word="unless", children=(literal, priority)))
+    return tuple(head), tuple(body)
+
+
+def keyword_of(node: Node) -> str | None:
+    """The name of a call or a constant, unless double quotes keep it from being a keyword."""
+    return words.unquote(node.word) if node.kind in ("name", "call") and node.word[0] != '"' else None
+
+
+def is_call(node: Node, keyword: str) -> bool:
+    return node.kind == "call" and keyword_of(node) == keyword
+
+
+def ungrouped(node: Node) -> Node:
+    while node.kind == "group":
+        (node,) = node.children
+    return node
+
+
+def unsigned(node: Node) -> tuple[bool, Node]:
+    """Whether a literal's signs leave it positive, and its atom without them and without brackets."""
+    positive = True
+    while True:
+        if node.kind in ("group", "minus", "negation"):
+            positive ^= node.kind != "group"
+            (node,) = node.children
+        elif node.kind == "operation" and leading_negation(node):
+            positive, node = not positive, _without_leading_minus(node)
+        else:
+            return positive, node
+
+
+def leading_negation(node: Node) -> Node | None:
+    """The minus that opens a formula, if it reads as negation: `-a` does, `-X` and `-3` do not."""
+    while node.kind in ("operation", "comparison"):
+        node = node.children[0]
+    if node.kind != "minus":
+        return None
+    return node if ungrouped(node.children[0]).kind in ("name", "call", "list") else None
+
+
+def _without_leading_minus(node: Node) -> Node:
+    """`-well-known(x)` denies `well-known(x)`, which is an atom with the predicate `$difference`."""
+    spine = []
+    while node.kind == "operation":
+        spine.append(node)
+        node = node.children[0]
+    (node,) = node.children
+    for parent in reversed(spine):
+        node = parent._replace(children=(node, parent.children[1]))
+    return node

@@ -36,7 +36,11 @@ def disjunctive_answers(
     directed: DirectedResult, listed: Sequence[Instance], refine: _Refine, settings: Settings, budget: Budget
 ) -> list[Answer]:
     base, disjunctions = directed.base, shape_of(directed.base).disjunctions if directed.variables else set()
-    if not disjunctions or disjunctions.isdisjoint(reach_of(base, directed.goals).statements):
+    if (
+        not disjunctions
+        or directed.query.source
+        or disjunctions.isdisjoint(reach_of(base, directed.goals).statements)
+    ):
         return []
     found = Prover(base, settings.seconds, not directed.incomplete, budget).alternatives(
         directed.goals, directed.variables

@@ -31,7 +31,7 @@ def can_add(directed: DirectedResult, settings: Settings) -> bool:
 
 
 def may_find_answers(base: KnowledgeBase, directed: DirectedResult) -> bool:
-    if not directed.variables:
+    if not directed.variables or directed.query.source or (directed.incomplete and directed.incomplete.error):
         return False
     if directed.incomplete and (directed.incomplete.limit is Limit.ARITHMETIC or not directed.instances):
         return True
@@ -39,6 +39,8 @@ def may_find_answers(base: KnowledgeBase, directed: DirectedResult) -> bool:
 
 
 def may_change(base: KnowledgeBase, instance: Instance, settings: Settings) -> bool:
+    if any(cut.error for cut in instance.cuts):
+        return False
     if instance.cycles or is_stalled(instance) or (instance.contested and settings.model is not Model.AUTO):
         return True
     if is_definite(base):
@@ -57,7 +59,7 @@ def may_block(base: KnowledgeBase, instance: Instance) -> bool:
 
 def is_stalled(instance: Instance) -> bool:
     """Whether grounding stopped short of proofs that another kind of search might find."""
-    cuts = (cut for cut in instance.cuts if cut.limit is not Limit.SPELLING)
+    cuts = (cut for cut in instance.cuts if cut.limit not in (Limit.SPELLING, Limit.ERROR))
     return any(cut.limit is Limit.ARITHMETIC or not instance.answer.proofs_for for cut in cuts)
 
 
@@ -72,6 +74,7 @@ def _kind(instance: Instance) -> tuple[bool, ...]:
         is_stalled(instance),
         instance.contested,
         instance.cuts,
+        any(cut.error for cut in instance.cuts),
         instance.answer.unresolved,
     )
     return tuple(map(bool, traits))

@@ -184,7 +184,7 @@ class Answering:
         misspelt = any(cut.limit is Limit.SPELLING for cut in cuts)
         consequence = incompleteness.NO_BOUND if misspelt or not cuts else self._consequence
         if node in structure.circuit.certain and consequence == incompleteness.LOWER_BOUND:
-            cuts = ()  # more search cannot add to certainty
+            cuts = tuple(cut for cut in cuts if cut.error)  # more search cannot add to certainty
         answer = replace(
             instance.answer,
             calculation=Calculation.CANONICAL_ATOM if contest else instance.answer.calculation,
@@ -194,6 +194,7 @@ class Answering:
                 *([contest] if contest else ()),
                 *instance.answer.caveats,
                 *structure.open_premises(node),
+                *self._surprises(node, structure),
                 *cycle_caveats,
                 *incompleteness.incomplete(cuts, consequence),
             ),
@@ -215,6 +216,14 @@ class Answering:
         if node not in findings.measurement.values:
             return _without_value(instance, Limit.TIME)
         return replace(instance, answer=self._with_value(instance, node, findings))
+
+    def _surprises(self, node: Node, structure: Structure) -> Iterator[Caveat]:
+        """An answer without any application may owe that to any arithmetic that the search met."""
+        met = self._grounder.tables.surprises
+        if met and not node.inputs:
+            yield from incompleteness.surprising(met)
+        elif met:
+            yield from incompleteness.surprising(structure.surprises(node, met, self._base.congruence))
 
     def _with_value(self, instance: Instance, node: Node, findings: Findings) -> Answer:
         answer, positive = instance.answer, instance.literal.positive

@@ -6,17 +6,20 @@ are the report status of the paper's section 6.6.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Generic, TypeVar
 
 from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import Literal, StatementId
+from gkp_reasoner.arithmetic import surprise
 from gkp_reasoner.evaluator.circuit.cycles import find_cycles
 from gkp_reasoner.evaluator.circuit.nodes import Circuit, Node, successors
 from gkp_reasoner.evaluator.counting.measurement import Measurement
 from gkp_reasoner.evaluator.grounding.backward_attacks import Attack
 from gkp_reasoner.evaluator.grounding.program import Application, Atom, Cut
 from gkp_reasoner.graphs import gather
+from gkp_reasoner.knowledge.congruence import Congruence
+from gkp_reasoner.knowledge.directed_clauses import terms_of
 from gkp_reasoner.report import Caveat, ConflictSource, Flag
 
 # An answer names this many causes of one kind, the nearest first.
@@ -63,6 +66,7 @@ class Structure:
         self.cuts: Beneath[Cut] = Beneath(circuit, lambda node: atoms[node.atom].cuts)
         self.two_sided = Beneath(circuit, lambda node: [node.atom] if node.two_sided else ())
         self._blockable = self._statements_with(lambda each: each.blockers or each.self_blocking)
+        self._surprises: Beneath[tuple[StatementId, str]] | None = None
         self._open = self._statements_with(lambda each: each.open_premise)
 
     def contested(self, node: Node) -> Caveat | None:
@@ -77,6 +81,24 @@ class Structure:
         if statements := self._open.of(node):
             detail = "A variable that nothing binds ranged over the named constants, each adding support."
             yield Caveat(Flag.OPEN_PREMISE, _named(statements), detail=detail)
+
+    def surprises(
+        self, node: Node, suspects: Container[StatementId], congruence: Congruence | None
+    ) -> dict[StatementId, str]:
+        """Of the arithmetic in the applications beneath it: one for each statement."""
+
+        def surprises_at(node: Node) -> Iterator[tuple[StatementId, str]]:
+            atom = self.atoms[node.atom]
+            for each in (*atom.pro, *atom.con):
+                if each.statement is not None and each.statement in suspects:
+                    values = dict(zip(each.rule.variables, each.values, strict=True))
+                    if found := surprise(
+                        terms_of(each.rule), values, congruence.normal if congruence else None
+                    ):
+                        yield each.statement, found
+
+        self._surprises = self._surprises or Beneath(self.circuit, surprises_at)
+        return dict(reversed(self._surprises.of(node)))
 
     def _statements_with(self, test: Callable[[Application], object]) -> Beneath[StatementId | None]:
         def statements_at(node: Node) -> list[StatementId | None]:

@@ -6,9 +6,10 @@ Without opposition or exceptions the model is monotone, so a part of the ground 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 
-from gkp_grammar.statements import Literal
+from gkp_grammar.statements import Literal, StatementId
 from gkp_reasoner.evaluator.causes import MOST_CAUSES
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.evaluator.grounding.program import Cut
@@ -35,12 +36,25 @@ MORE_ANSWERS = "There may be more answers."
 
 def incomplete(cuts: Iterable[Cut], consequence: str) -> Iterator[Caveat]:
     by_limit: dict[Limit, list[Cut]] = {}
+    errors: dict[tuple[StatementId, ...], Caveat] = {}  # one for each statement
     for cut in cuts:
-        by_limit.setdefault(cut.limit, []).append(cut)
+        if cut.limit is Limit.ERROR:
+            statements: tuple[StatementId, ...] = () if cut.statement is None else (cut.statement,)
+            errors.setdefault(
+                statements, Caveat(Flag.EVALUATION_ERROR, statements, detail=cut.error, limit=cut.limit)
+            )
+        else:
+            by_limit.setdefault(cut.limit, []).append(cut)
+    yield from errors.values()
     for limit, alike in by_limit.items():
         statements = tuple(cut.statement for cut in alike if cut.statement is not None)
         detail = f"{_WHAT_HAPPENED[limit]} {consequence}"
         yield Caveat(Flag.SEARCH_INCOMPLETE, statements, detail=detail, limit=limit)
+
+
+def surprising(surprises: Mapping[StatementId, str]) -> Iterator[Caveat]:
+    for statement, detail in islice(surprises.items(), MOST_CAUSES):
+        yield Caveat(Flag.ARITHMETIC, (statement,), detail=detail)
 
 
 def sampled(worlds: int, proofs: Iterable[Proof]) -> Caveat:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 
 from gkp_grammar.formatting.printer import spell_goals
-from gkp_grammar.statements import Query
+from gkp_grammar.statements import Literal, Query
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator import incompleteness
@@ -45,8 +45,11 @@ class DirectedResult:
         self.report: Report = assemble_report(
             spell_goals(query.goals),
             self.listed((instance, instance.answer) for instance in self.instances),
-            incompleteness.incomplete(
-                [self.incomplete] if self.incomplete else (), incompleteness.MORE_ANSWERS
+            (
+                *incompleteness.incomplete(
+                    [self.incomplete] if self.incomplete else (), incompleteness.MORE_ANSWERS
+                ),
+                *incompleteness.surprising({} if self.instances else self.grounder.tables.surprises),
             ),
         )
 
@@ -65,16 +68,29 @@ class DirectedResult:
         ]
 
     def _find_answers(self, budget: Budget) -> None:
-        if not self.variables:
+        if not self.variables and not self.query.source:
             self.instances = self.evaluate([{}], budget)
             return
-        found, self.incomplete = self.grounder.solutions(self.goals)
+        source = self.query.source
+        found, self.incomplete = self._asked_for(source) if source else self.grounder.solutions(self.goals)
         solutions = [readable(solution) for solution in found]
         # Each of endlessly many answers may depend on them all, so a full search for each would be in vain.
         endless = self.incomplete is not None and self.incomplete.limit is Limit.ANSWERS
         self.instances = self._answering.answer(solutions, budget, _EFFORT_IF_ENDLESS if endless else 1.0)
         for general in [instance for instance in self.instances if variables_in(instance.values.values())]:
             self._add_named_instances(general, budget)
+
+    def _asked_for(self, source: Literal) -> tuple[list[Bindings], Cut | None]:
+        """Each solution of the source makes a query, which has an answer anyway if it is ground."""
+        given, cut = self.grounder.solutions([self.base.normal(source)])
+        found: dict[tuple[Term, ...], None] = {}
+        for values in given:
+            goals = [goal._replace(args=replace(goal.args, values)) for goal in self.goals]
+            is_open = variables_in(arg for goal in goals for arg in goal.args)
+            more, incomplete = self.grounder.solutions(goals) if is_open else ([{}], None)
+            found.update((replace(replace(self.variables, values), each), None) for each in more)
+            cut = cut or incomplete
+        return [dict(zip(self.variables, values, strict=True)) for values in found], cut
 
     def _add_named_instances(self, general: Instance, budget: Budget) -> None:
         """`flies(X)` holding in general should not hide that it fails for the one named penguin."""

@@ -15,7 +15,7 @@ from gkp_reasoner.explanations.answer_circuit import AnswerCircuit, grounder_for
 from gkp_reasoner.explanations.data import Estimate, Explanation, Graph
 from gkp_reasoner.explanations.extent import Extent, select
 from gkp_reasoner.explanations.obstacles import Obstacles
-from gkp_reasoner.explanations.what_if import Poll, goals_of, listed, report_on
+from gkp_reasoner.explanations.what_if import Poll, instance_query, listed, report_on
 from gkp_reasoner.explanations.why import Drawing
 from gkp_reasoner.explanations.why_not import find_why_not
 from gkp_reasoner.reasoner import Reasoner
@@ -36,11 +36,11 @@ def explain(
     """Explain the answer with this literal, or else the first. A true `poll` raises `Interrupted`."""
     base, settings = reasoner.base, replace(reasoner.settings, envelope=False)
     report = report_on(reasoner, query, poll)
-    answer = choose_answer(reasoner, report, literal, poll)
-    goals = goals_of(answer.literal) if answer else query.goals
-    if goals is None:  # it holds a term too deep to read back
+    answer = choose_answer(reasoner, query, report, literal, poll)
+    instance = instance_query(answer.literal, query) if answer else query
+    if instance is None:  # it holds a term too deep to read back
         return Explanation(report, answer, None, None)
-    budget = Budget(settings.seconds, poll)
+    goals, budget = reasoner.linker.host(instance).goals, Budget(settings.seconds, poll)
     grounder = grounder_for(base, query, settings, budget)
     graph = obstacles = None
     if answer:
@@ -58,13 +58,15 @@ def explain(
     )
 
 
-def choose_answer(reasoner: Reasoner, report: Report, literal: str | None, poll: Poll) -> Answer | None:
+def choose_answer(
+    reasoner: Reasoner, query: Query, report: Report, literal: str | None, poll: Poll
+) -> Answer | None:
     """An answer that an edit has taken off the list is asked about on its own."""
     if literal is not None:
         if answer := listed(report, literal):
             return answer
-        if (goals := goals_of(literal)) and (
-            answer := listed(report_on(reasoner, Query(goals), poll), literal)
+        if (instance := instance_query(literal, query)) and (
+            answer := listed(report_on(reasoner, instance, poll), literal)
         ):
             return answer
     return next(iter(report.answers), None)

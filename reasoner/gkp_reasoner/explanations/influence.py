@@ -13,8 +13,9 @@ from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.counting.measurement import tidy
 from gkp_reasoner.explanations.answer_circuit import grounder_for, statements_beneath
 from gkp_reasoner.explanations.data import Estimate, Influence, Ranking
-from gkp_reasoner.explanations.what_if import Poll, ask_again, copy_of, goals_of
+from gkp_reasoner.explanations.what_if import Poll, ask_again, copy_of, instance_query
 from gkp_reasoner.knowledge.base import as_statement
+from gkp_reasoner.knowledge.linking import is_written
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import ROUNDING, Answer, Flag, Limit
 from gkp_reasoner.report_cache import neighbourhood
@@ -27,10 +28,12 @@ def rank_statements(
     """No removal is started after `seconds`, which is by default the time limit of one query."""
     limit = reasoner.settings.seconds
     deadline = monotonic() + (limit if seconds is None else seconds)
-    goals = goals_of(answer.literal)
-    if goals is None:
+    instance = instance_query(answer.literal, query)
+    if instance is None:
         return Ranking((), len(reasoner.base.rules))
-    candidates = dict.fromkeys(_candidates(reasoner, query, answer, goals, Budget(limit, poll)))
+    found = _candidates(reasoner, query, answer, reasoner.linker.host(instance).goals, Budget(limit, poll))
+    # A part goes with its statement, and what no statement stands for cannot be removed.
+    candidates = {each: None for each in found if is_written(each)}
     trial = copy_of(reasoner, poll)
     influences = []
     for statement in candidates:
@@ -38,7 +41,7 @@ def rank_statements(
             break
         removed = [as_statement(statement, reasoner.base.rules[statement])]
         trial.update(removed, ())
-        after = ask_again(trial, query, answer, goals, limit, poll)
+        after = ask_again(trial, query, answer, instance, limit, poll)
         trial.update((), removed)
         if after is not None and all(caveat.limit is not Limit.TIME for caveat in after.caveats):
             shift = after.confidence - answer.confidence

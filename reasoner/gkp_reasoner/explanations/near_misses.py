@@ -12,10 +12,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from heapq import nsmallest
+from itertools import islice
 from typing import NamedTuple
 
-from gkp_grammar.formatting.printer import spell_goals, spell_literal
-from gkp_grammar.statements import Literal, Rule
+from gkp_grammar.built_ins import RELATIONS
+from gkp_grammar.formatting.printer import spell_goals, spell_literal, spell_term
+from gkp_grammar.statements import COMPUTED, Literal, Rule
 from gkp_grammar.terms import Term, Variable, is_ground, variables_in
 from gkp_reasoner.arithmetic import decide, is_built_in
 from gkp_reasoner.budget import Budget
@@ -69,6 +71,9 @@ class NearMisses:
                 break
             if miss := self._checked(clause, partial):
                 misses.setdefault(miss.missing, miss)
+        pruned = (self._blocked(clause, partial) for partial in beam if not partial.missing)
+        if blocked := list(islice(filter(None, pruned), _INSTANCES_PER_RULE)):
+            return blocked
         unfinished = Obstacle(Hindrance.UNSEARCHED, spell_literal(goal))
         return list(misses.values()) or [
             Miss(Attempt(clause.statement, unfinished.literal, (), (unfinished,)), ())
@@ -113,9 +118,36 @@ class NearMisses:
         )
         return Miss(attempt, missing)
 
+    def _blocked(self, clause: DirectedClause, partial: _Partial) -> Miss | None:
+        """An instance that has all its premises is no application only if a certain exception pruned it."""
+        for exception, _ in clause.rule.exceptions:
+            literal = instantiate(exception, partial.bindings)
+            for solution in self._solve(literal)[0][:1]:
+                holding = self._base.normal(instantiate(literal, solution))
+                found = (each.statement for each in self._grounder.tables.applications(holding))
+                obstacle = Obstacle(
+                    Hindrance.EXCEPTION,
+                    spell_literal(holding),
+                    tuple({each: None for each in found if each is not None}),
+                )
+                met = (instantiate(premise, partial.bindings) for premise in partial.met)
+                conclusion = spell_literal(instantiate(clause.conclusion, partial.bindings))
+                return Miss(
+                    Attempt(
+                        clause.statement,
+                        conclusion,
+                        tuple(map(spell_literal, filter(_is_shown, met))),
+                        (obstacle,),
+                    ),
+                    (),
+                )
+        return None
+
     def _obstacle(self, premise: Literal) -> Obstacle:
         text = spell_literal(premise)
-        if decide(premise) is False:
+        if premise.predicate == COMPUTED:  # it fails only at 0
+            return Obstacle(Hindrance.FALSE_TEST, f"{spell_term(premise.args[0])} > 0")
+        if decide(premise) is False or (premise.predicate in RELATIONS and not self._solve(premise)[1]):
             return Obstacle(Hindrance.FALSE_TEST, text)
         if self._solve(premise)[1]:
             return Obstacle(Hindrance.UNSEARCHED, text)

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import islice
 
+from gkp_grammar.lexing.token_list import TokenList
 from gkp_grammar.parsing.parser import parse_goal
-from gkp_grammar.statements import Literal, Query, StatementId
+from gkp_grammar.statements import Query, StatementId
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.budget import Interrupted
 from gkp_reasoner.knowledge.base import as_statement
+from gkp_reasoner.knowledge.linking import Linker
 from gkp_reasoner.knowledge.unification import instantiate
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Answer, Flag, Report
@@ -25,14 +28,14 @@ def report_on(reasoner: Reasoner, query: Query, poll: Poll) -> Report:
     if known is not None and not known.provisional:
         return known
     bystander = Reasoner((), reasoner.settings)
-    bystander.base = reasoner.base
+    bystander.base, bystander.linker = reasoner.base, reasoner.linker
     return bystander.ask(query, poll=poll)
 
 
 def copy_of(reasoner: Reasoner, poll: Poll) -> Reasoner:
     """The same statements under the same ids."""
     copy = Reasoner((), reasoner.settings)
-    copy.base.broken = reasoner.base.broken
+    copy.base.broken, copy.linker = reasoner.base.broken, Linker(copy.base, reasoner.linker)
     statements = (as_statement(*entry) for entry in reasoner.base.rules.items())
     while batch := list(islice(statements, _STATEMENTS_BETWEEN_POLLS)):
         if poll is not None and poll():
@@ -51,20 +54,25 @@ def with_confidence(
     if rule is None:
         raise ValueError("The statement is no part of the knowledge base.")
     copy = copy_of(reasoner, poll)
-    copy.update(
-        [as_statement(statement, rule)], [as_statement(statement, rule._replace(confidence=confidence))]
-    )
+    copy.update([as_statement(statement, rule)], [as_statement(statement, rule.with_confidence(confidence))])
     return copy
 
 
-def goals_of(literal: str) -> tuple[Literal, ...] | None:
-    """The ground goals of an answer. A variable that it keeps is an individual whom nothing names."""
-    parsed = parse_goal(literal)
-    if not isinstance(parsed, Query):
+def instance_query(literal: str, query: Query) -> Query | None:
+    """The ground query for an answer to a query.
+
+    A variable that it keeps is an individual whom nothing names.
+    """
+    parsed = parse_goal(literal, problog=query.problog)
+    tokens = TokenList(literal)
+    is_disjunctive = any(
+        token.kind == ";" and not depth for token, depth in zip(tokens.items, tokens.depths, strict=True)
+    )
+    if is_disjunctive or not isinstance(parsed, Query):
         return None
     kept = variables_in(arg for goal in parsed.goals for arg in goal.args)
     anyone: dict[Variable, Term] = {variable: f"$any_{variable.name}" for variable in kept}
-    return tuple(instantiate(goal, anyone) for goal in parsed.goals)
+    return replace(parsed, goals=tuple(instantiate(goal, anyone) for goal in parsed.goals))
 
 
 def listed(report: Report, literal: str) -> Answer | None:
@@ -72,7 +80,7 @@ def listed(report: Report, literal: str) -> Answer | None:
 
 
 def ask_again(
-    reasoner: Reasoner, query: Query, answer: Answer, goals: tuple[Literal, ...], seconds: float, poll: Poll
+    reasoner: Reasoner, query: Query, answer: Answer, instance: Query, seconds: float, poll: Poll
 ) -> Answer | None:
     """One answer of a query, also when the query no longer lists it."""
     # An open premise ranges over the query's constants too, so only the query itself gives its value.
@@ -80,4 +88,4 @@ def ask_again(
         found := listed(reasoner.ask(query, seconds=seconds, poll=poll), answer.literal)
     ):
         return found
-    return next(iter(reasoner.ask(Query(goals), seconds=seconds, poll=poll).answers), None)
+    return next(iter(reasoner.ask(instance, seconds=seconds, poll=poll).answers), None)

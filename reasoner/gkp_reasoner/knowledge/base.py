@@ -13,7 +13,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import TypeAlias
 
 from gkp_grammar.statements import EQUALS, Literal, Rule, Statement, StatementId
-from gkp_grammar.terms import ARITHMETIC_ARITY, NIL, Compound, Term, Variable, subterms
+from gkp_grammar.terms import ARITHMETIC_ARITY, HIDDEN, NIL, Compound, Term, Variable, subterms
 from gkp_reasoner.knowledge.congruence import Congruence, oriented
 from gkp_reasoner.knowledge.directed_clauses import DirectedClause, Functions, compile_rule, is_open_function
 from gkp_reasoner.knowledge.directed_reading import directions
@@ -135,14 +135,16 @@ class KnowledgeBase:
         self._clauses: dict[StatementId, tuple[DirectedClause, ...]] = {}
         self._constants: tuple[Term, ...] | None = None
 
-    def add(self, statements: Iterable[Statement]) -> None:
+    def add(self, statements: Iterable[Statement]) -> list[Statement]:
+        """Rules are taken as they are. Gives the statements that are no facts, for a linker to look at."""
         self._changed()
-        rules, definitions = self.rules, self.definitions
+        rules, definitions, others = self.rules, self.definitions, []
         for statement in statements:
             rule = statement.meaning
             if not isinstance(rule, Rule) or not rule.confidence or statement.id in rules:
                 if statement.problem:
                     self.broken[statement.id] = statement.text
+                others.append(statement)
                 continue
             rules[statement.id] = rule
             if len(rule.head) == 1 and not rule.body and not rule.exceptions:
@@ -150,6 +152,7 @@ class KnowledgeBase:
                 concluded = (positive, predicate, len(args))
                 (definitions.get(concluded) or self._define(concluded)).add(statement.id, rule)
                 continue
+            others.append(statement)
             self.shape_version += 1
             self.compound_rules[statement.id] = rule
             for concluded in _concluded(rule):
@@ -158,6 +161,7 @@ class KnowledgeBase:
                 definition.rule_count += 1
             for used in _used(rule):
                 self.users.setdefault(used, {})[statement.id] = rule
+        return others
 
     def remove(self, statements: Iterable[Statement]) -> None:
         self._changed()
@@ -232,7 +236,8 @@ class KnowledgeBase:
 
 def constants_in(literals: Iterable[Literal]) -> tuple[Term, ...]:
     terms = subterms([arg for literal in literals for arg in literal.args])
-    return tuple({term: None for term in terms if isinstance(term, str | int | float) and term != NIL})
+    named = {term: None for term in terms if isinstance(term, str | int | float) and term != NIL}
+    return tuple(term for term in named if not (isinstance(term, str) and term.startswith(HIDDEN)))
 
 
 def _concluded(rule: Rule) -> dict[Signature, None]:

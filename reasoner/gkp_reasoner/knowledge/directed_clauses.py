@@ -34,6 +34,7 @@ class DirectedClause(NamedTuple):
     goals: tuple[Literal, ...]  # the premises likewise, and the equations
     largest: int  # the size of its largest term
     has_decimals: bool
+    calculates: bool  # with GK's arithmetic
 
 
 def compile_rule(
@@ -45,6 +46,11 @@ def compile_rule(
         each._replace(pattern=each.pattern[::-1]) for each in clauses if each.conclusion.predicate == EQUALS
     ]
     return (*clauses, *turned)
+
+
+def terms_of(rule: Rule) -> list[Term]:
+    literals = (*rule.head, *rule.body, *(exception.literal for exception in rule.exceptions))
+    return [arg for literal in literals for arg in literal.args]
 
 
 def function_value(term: Compound, value: Term) -> Literal:
@@ -66,11 +72,20 @@ def _compile(
     head, goals = conclusion, premises
     if functions and compounds and not conclusion.predicate.startswith(INTERNAL + "value"):
         head, goals = _flatten_functions(head, goals, functions)
-    if any(term.arithmetic for term in compounds):
+    if calculates := any(term.arithmetic for term in compounds):
         head, goals = _flatten_operations(head, goals)
     has_decimals = bool(args) and any(type(part) is float for part in subterms(args))
     return DirectedClause(
-        statement, rule, conclusion, premises, rule.variables, head.args, goals, largest, has_decimals
+        statement,
+        rule,
+        conclusion,
+        premises,
+        rule.variables,
+        head.args,
+        goals,
+        largest,
+        has_decimals,
+        calculates,
     )
 
 

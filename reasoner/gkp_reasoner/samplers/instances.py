@@ -10,9 +10,10 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
+from gkp_grammar.built_ins import RELATIONS
 from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import EQUALS, Literal, Priority, Rule, Unless
-from gkp_grammar.terms import NIL, Compound, Term, is_ground, subterms, variables_in
+from gkp_grammar.terms import HIDDEN, NIL, Compound, Term, is_ground, subterms, variables_in
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.knowledge import congruence
@@ -20,7 +21,7 @@ from gkp_reasoner.knowledge.priorities import outranks
 from gkp_reasoner.knowledge.unification import Bindings, instantiate, replace, unify
 from gkp_reasoner.samplers.counts import OutsideFragment
 from gkp_reasoner.samplers.orientations import Orientation, signature
-from gkp_reasoner.samplers.search import Match, Search, waits_for_a_value
+from gkp_reasoner.samplers.search import Match, Search, solved, waits_for_a_value
 from gkp_reasoner.taxonomy import Taxonomy
 
 # The priorities that are outranked by some exception check in progress.
@@ -28,6 +29,7 @@ Restriction: TypeAlias = frozenset[Priority]
 
 ASKED = "\0asked"  # heads the rule whose body is the query
 _SOMETHING = "$something"  # what a variable ranges over when no constant is named
+_TRUTH = Literal(True, EQUALS, (0, 0))
 _BY_ITSELF = (-1, ())  # the instance behind a true test, which no rule states
 
 
@@ -103,7 +105,9 @@ class Instances:
     @cached_property
     def _constants(self) -> list[Term]:
         named: list[Term] = [
-            term for term in self._symbols if isinstance(term, str | int | float) and term != NIL
+            term
+            for term in self._symbols
+            if isinstance(term, str | int | float) and term != NIL and not str(term).startswith(HIDDEN)
         ]
         return named or [_SOMETHING]
 
@@ -124,6 +128,9 @@ class Instances:
 
     def _blocking(self, exception: Literal) -> Iterable[Literal]:
         """The instances of an exception that may hold."""
+        if exception.predicate in RELATIONS and not waits_for_a_value(exception):
+            holds = any(unify(exception.args, solution, {}) for solution in solved(exception))
+            return [_TRUTH] if holds else []
         if all(map(is_ground, exception.args)):
             return [exception]
         if waits_for_a_value(exception):
@@ -156,7 +163,7 @@ class Instances:
             return None
         return Application(
             (oriented.position, values),
-            rule.confidence,
+            rule.confidence_in(values),
             head,
             tuple(premise for premise, verdict in premises.items() if verdict is None),
             tuple(exception for exception in exceptions if decide(exception.literal) is None),

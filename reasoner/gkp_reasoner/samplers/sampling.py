@@ -5,13 +5,13 @@ The two samplers are those of the paper's section 7.2.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 from random import Random
 from typing import TypeAlias
 
 from gkp_grammar.formatting.printer import spell_goals, spell_term
-from gkp_grammar.statements import EQUALS, Literal, Query, Rule
+from gkp_grammar.statements import EQUALS, REFUSED, Literal, Query, Rule
 from gkp_grammar.terms import Compound, variables_in
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.budget import Budget, Exhausted
@@ -21,6 +21,7 @@ from gkp_reasoner.report import Limit
 from gkp_reasoner.samplers.activation_worlds import ActivationWorlds
 from gkp_reasoner.samplers.counts import OutsideFragment, Sample, Sampling
 from gkp_reasoner.samplers.equations import merge_equations, refuse_mixed_spellings
+from gkp_reasoner.samplers.guards import Guards
 from gkp_reasoner.samplers.instances import ASKED, Instances
 from gkp_reasoner.samplers.orientations import (
     Signature,
@@ -28,7 +29,7 @@ from gkp_reasoner.samplers.orientations import (
     directed_orientations,
     signature,
 )
-from gkp_reasoner.samplers.search import Search
+from gkp_reasoner.samplers.search import Search, solved
 from gkp_reasoner.samplers.threshold_worlds import ThresholdWorlds
 from gkp_reasoner.settings import Model, Settings
 
@@ -54,12 +55,17 @@ def sample(
     seed: int = DEFAULT_SEED,
     poll: Callable[[], bool] | None = None,
 ) -> Sampling:
-    """The settings' model is THRESHOLD or ACTIVATION. If `poll` returns true, this raises `Interrupted`."""
+    """The settings' model is THRESHOLD or ACTIVATION. If `poll` returns true, this raises `Interrupted`.
+
+    The rules and the query are linked: see knowledge/linking.py.
+    """
     budget = Budget(settings.seconds, poll)
     spelled, model = spell_goals(query.goals), settings.model
     grounding_budget = budget.part(0.7, settings.seconds * _GROUNDING_STEPS_A_SECOND)
     stated = [rule for rule in rules if rule.confidence]
     try:
+        if query.source and query.source.predicate == REFUSED:
+            list(solved(query.source))
         refuse_mixed_spellings(stated, query.goals)
         grounding = _Grounding(*merge_equations(stated, query.goals, grounding_budget), query, settings)
         grounding.run(grounding_budget)
@@ -119,6 +125,7 @@ class _Grounding:
     def run(self, budget: Budget) -> None:
         rules = self._rules
         orientations = directed_orientations(rules, budget)
+        guards = Guards(orientations, budget)
         assumable: set[Signature] = set()
         if any(signature(oriented.conclusion) == (True, EQUALS, 2) for oriented in orientations):
             if self._model is Model.ACTIVATION:
@@ -128,7 +135,7 @@ class _Grounding:
             orientations, assumable = classical_orientations(rules, self._weighed, budget)
 
         def grounded(assumable: set[Signature]) -> Instances:
-            search = Search(orientations, assumable, budget)
+            search = Search(orientations, assumable, budget, guards.block)
             return Instances([*rules, self._question], search, self._settings.taxonomy, budget)
 
         candidates = instances = grounded(assumable)
@@ -145,16 +152,28 @@ class _Grounding:
             self.notes.append("Variables that nothing binds range over the named constants.")
 
     def _goals(self, instances: Instances) -> Iterable[Literal]:
-        if not self._variables:
-            return [self._goal]
         goals: dict[Literal, None] = {}
-        for goal in instances.matching(self._goal):
-            if goal not in goals and instances.concluding(goal):
+        for goal in self._candidates(instances):
+            if goal not in goals:
                 if len(goals) == MAX_INSTANCES:
                     self.notes.append(f"Only {MAX_INSTANCES} instances are sampled. Ask for others by name.")
                     break
                 goals[goal] = None
         return goals
+
+    def _candidates(self, instances: Instances) -> Iterator[Literal]:
+        asked = [self._goal]
+        if source := self._query.source and self._congruence.literal(self._query.source):
+            found = (each for each in instances.matching(source) if instances.concluding(each))
+            asked = [
+                instantiate(self._goal, dict(zip(variables_in(source.args), each.args, strict=True)))
+                for each in found
+            ]
+        for goal in asked:
+            if variables_in(goal.args):
+                yield from (each for each in instances.matching(goal) if instances.concluding(each))
+            else:
+                yield goal
 
     def _prepare(
         self, goal: Literal, instances: Instances, assumable: set[Signature], budget: Budget

@@ -9,16 +9,20 @@ The method is OLDT resolution (Tamaki and Sato, 1986).
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
+from gkp_grammar.built_ins import RELATIONS
+from gkp_grammar.built_ins.registry import NoValue
+from gkp_grammar.formatting.printer import explain, spell_literal
 from gkp_grammar.limits import MAX_TERM_DEPTH
-from gkp_grammar.statements import EQUALS, Literal
+from gkp_grammar.statements import EQUALS, Literal, Rule
 from gkp_grammar.terms import Compound, Term, Variable, is_ground, variables_in
-from gkp_reasoner.arithmetic import decide, is_built_in
+from gkp_reasoner.arithmetic import decide, is_built_in, is_ready, solutions
 from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.knowledge.meta_calls import lacks_its_goal
 from gkp_reasoner.knowledge.unification import (
     Bindings,
     instantiate,
@@ -28,9 +32,13 @@ from gkp_reasoner.knowledge.unification import (
     unify,
 )
 from gkp_reasoner.report import Limit
+from gkp_reasoner.samplers.counts import OutsideFragment
 from gkp_reasoner.samplers.orientations import Orientation, Signature, signature
 
 _MAX_TERM_SIZE = 100_000
+
+# Whether a rule is sure to be blocked, once its variables have these values, however far they are known.
+Pruning: TypeAlias = Callable[[Rule, tuple[Term, ...]], bool]
 
 
 class Match(NamedTuple):
@@ -60,8 +68,14 @@ class Search:
     """Once it has raised Exhausted, its tables are incomplete and it must not be used again."""
 
     def __init__(
-        self, orientations: Iterable[Orientation], assumable: set[Signature], budget: Budget
+        self,
+        orientations: Iterable[Orientation],
+        assumable: set[Signature],
+        budget: Budget,
+        pruning: Pruning | None = None,
     ) -> None:
+        self._pruning = pruning
+        self.put_off_a_test = False
         self._orientations: defaultdict[Signature, list[Orientation]] = defaultdict(list)
         for oriented in orientations:
             self._orientations[signature(oriented.conclusion)].append(oriented)
@@ -124,6 +138,12 @@ class Search:
             )
 
     def _advance(self, attempt: _Attempt) -> None:
+        rule = attempt.oriented.rule
+        if rule.exceptions and self._pruning and self._pruning(rule, attempt.values):
+            return
+        if rule.order is not None and attempt.oriented.conclusion in rule.head:
+            self._advance_in_order(attempt)
+            return
         verdicts = [decide(goal) for goal in attempt.goals]
         if False in verdicts:
             return
@@ -134,7 +154,38 @@ class Search:
             return
         goal = min(ready, key=_openness)
         goals.remove(goal)
-        attempt = attempt._replace(goals=tuple(goals))
+        self._call(attempt._replace(goals=tuple(goals)), goal)
+
+    def _advance_in_order(self, attempt: _Attempt) -> None:
+        """ProbLog's order gives the logical reading as long as nothing is tested before it is bound."""
+        rule, goals = attempt.oriented.rule, attempt.goals
+        values = dict(zip(rule.variables, attempt.values, strict=True))
+        due = [
+            each.literal
+            for each, at in zip(rule.exceptions, rule.order or (), strict=True)
+            if at == len(rule.body) - len(goals)
+        ]
+        early = [
+            each
+            for each in due
+            if not all(is_ground(values.get(variable, 0)) for variable in variables_in(each.args))
+        ]
+        for goal in [*early, *filter(waits_for_a_value, goals[:1])]:
+            raise OutsideFragment(f"{spell_literal(goal)} is reached before its variables have values.")
+        if goals:
+            self._call(attempt._replace(goals=goals[1:]), goals[0])
+        elif rule.confidence < 1 and not all(map(is_ground, attempt.values)):
+            raise OutsideFragment(
+                f"A variable of an uncertain statement for {spell_literal(rule.head[0])} has no value."
+            )
+        else:
+            self._finish(attempt, attempt.unchecked)
+
+    def _call(self, attempt: _Attempt, goal: Literal) -> None:
+        if goal.predicate in RELATIONS:
+            for solution in solved(goal):
+                self._continue(attempt, goal.args, solution)
+            return
         if signature(goal) == (True, EQUALS, 2):
             self._continue(attempt, goal.args[:1], goal.args[1:])
         table = self._table(goal)
@@ -144,6 +195,7 @@ class Search:
 
     def _finish(self, attempt: _Attempt, unchecked: bool) -> None:
         table = attempt.table
+        self.put_off_a_test |= unchecked
         table.uses.append((attempt.oriented, Match(attempt.values, unchecked)))
         answer = Match(_canonical(attempt.answer), unchecked and not all(map(is_ground, attempt.answer)))
         if answer not in table.answers:
@@ -165,14 +217,33 @@ def _canonical(terms: tuple[Term, ...]) -> tuple[Term, ...]:
     return replace(terms, {variable: Variable(f"\0{at}") for at, variable in enumerate(variables_in(terms))})
 
 
+def solved(goal: Literal) -> Iterator[tuple[Term, ...]]:
+    """What the arguments of a built-in relation can be."""
+    try:
+        yield from solutions(goal)
+    except NoValue as failure:
+        raise OutsideFragment(explain(failure)) from None
+
+
 def waits_for_a_value(goal: Literal) -> bool:
+    if goal.predicate in RELATIONS:
+        return not is_ready(goal)
+    if lacks_its_goal(goal):
+        return True
     if not is_built_in(goal) or all(map(is_ground, goal.args)):
         return False
     return goal.predicate != EQUALS or not goal.positive or any(map(is_open_operation, goal.args))
 
 
-def _openness(goal: Literal) -> tuple[bool, bool, int]:
-    """The goal that is most nearly ground goes first."""
+def _openness(goal: Literal) -> tuple[bool, bool, bool, int]:
+    """The goal that is most nearly ground goes first, and one that raises an error last."""
+    is_faulty = False
+    if goal.predicate in RELATIONS:
+        try:
+            next(solutions(goal), None)
+            return False, False, False, 0
+        except NoValue:
+            is_faulty = True
     open_args = [arg for arg in goal.args if not is_ground(arg)]
     calculates = any(isinstance(arg, Compound) and arg.arithmetic for arg in open_args)
-    return calculates, 0 < len(open_args) == len(goal.args), len(open_args)
+    return is_faulty, calculates, 0 < len(open_args) == len(goal.args), len(open_args)

@@ -90,5 +90,11 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
         if name in argv[:1]:
             module = import_module(f"{__name__}.{name}")
             module.add_arguments(command)
+            if name != "lsp":
+                command.add_argument(
+                    "--notation",
+                    choices=("gkp", "problog"),
+                    help="how to read the named files (default: by suffix and content)",
+                )
             command.set_defaults(main=module.main)
     return parser

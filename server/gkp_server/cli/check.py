@@ -57,7 +57,7 @@ def main(arguments: argparse.Namespace) -> int:
         return 0
     settings = settings_from(arguments)
     workspace = Workspace([Path.cwd()])
-    named = sources_at(workspace, arguments.paths)
+    named = sources_at(workspace, arguments.paths, arguments.notation)
     errors = [unreadable(source.name, source.failure) for source in named if source.failure]
     named = [source for source in named if not source.failure]
     load_includers(workspace, named)

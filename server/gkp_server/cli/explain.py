@@ -14,7 +14,7 @@ from gkp_reasoner.explanations.extent import Extent
 from gkp_reasoner.explanations.influence import rank_statements
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Components
-from gkp_server.cli.inputs import queries_of
+from gkp_server.cli.inputs import EvaluationErrors, queries_of
 from gkp_server.cli.options import add_reasoning_options, add_verbose_option, load_base, number_between
 from gkp_server.cli.report_lines import Layout, bar, report_lines
 from gkp_server.cli.terminal import (
@@ -87,7 +87,10 @@ def main(arguments: argparse.Namespace) -> int:
             if number:
                 print()
             print_lines(explanation_lines(root, place, answers, layout))
-    return int(faulty)
+    errors = EvaluationErrors(root)
+    for asked in queries:
+        errors.note(asked, reasoner.ask(asked.query))
+    return int(faulty or bool(errors.printed))
 
 
 def explained(reasoner: Reasoner, query: Query, size: int = _NODES, rank: bool = False) -> list[Explained]:

@@ -22,12 +22,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     workspace = Workspace()
-    sources = sources_at(workspace, arguments.paths)
+    sources = sources_at(workspace, arguments.paths, arguments.notation)
     if not sources:
         print_error("gkp: There is no .gkp file to format.")
     failed = False
     for source in sources:
-        formatted = format_text(source.text) if source.is_gkp else source.text
+        formatted = (
+            format_text(source.text, problog=source.document.problog) if source.is_gkp else source.text
+        )
         errors = []
         if source.path and formatted != source.text:
             try:

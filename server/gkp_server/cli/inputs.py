@@ -10,16 +10,28 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gkp_grammar.lexing.decoding import DecodingError, decode
+from gkp_grammar.notations import Notation
 from gkp_grammar.parsing.parser import parse_goal
 from gkp_grammar.statements import Problem, Query
+from gkp_reasoner.report import Flag, Report
 from gkp_server.cli.terminal import InputError, print_error
+from gkp_server.presentation.wording import caveats_in
 from gkp_server.workspace.faults import reading_faults
 from gkp_server.workspace.files import Unreadable, gkp_files_under, read_stream
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place, Source
 from gkp_server.workspace.workspace import Workspace
 
-__all__ = ["Asked", "InputError", "load_root", "queries_of", "report_faults", "sources_at", "unreadable"]
+__all__ = [
+    "Asked",
+    "EvaluationErrors",
+    "InputError",
+    "load_root",
+    "queries_of",
+    "report_faults",
+    "sources_at",
+    "unreadable",
+]
 
 _STANDARD_INPUT = "<stdin>"
 
@@ -29,13 +41,15 @@ class Asked(NamedTuple):
     place: Place | None  # None if it comes from the command line
 
 
-def load_root(names: Sequence[str], workspace: Workspace | None = None) -> Root:
+def load_root(
+    names: Sequence[str], workspace: Workspace | None = None, notation: Notation | None = None
+) -> Root:
     """The files as one knowledge base. `-` is standard input."""
     gc.disable()
     try:
         workspace = workspace or Workspace()
         workspace.folders = [Path.cwd()] if "-" in names else []
-        entries = [_load(workspace, name) for name in dict.fromkeys(names)]
+        entries = [_load(workspace, name, notation) for name in dict.fromkeys(names)]
         if failures := [unreadable(entry.name, entry.failure) for entry in entries if entry.failure]:
             raise InputError(*failures)
         root = workspace.root(*entries)
@@ -46,10 +60,15 @@ def load_root(names: Sequence[str], workspace: Workspace | None = None) -> Root:
         gc.enable()
 
 
-def sources_at(workspace: Workspace, names: Sequence[str]) -> list[Source]:
-    """Files, and the .gkp files under folders. One that cannot be read has a `failure`."""
+def sources_at(workspace: Workspace, names: Sequence[str], notation: Notation | None = None) -> list[Source]:
+    """Files, and the GKP and ProbLog files under folders. One that cannot be read has a `failure`."""
     paths = (path for name in names for path in (gkp_files_under(Path(name)) if _is_folder(name) else [name]))
-    return list(dict.fromkeys(workspace.load(Path(path), str(path)) for path in paths))
+    return list(
+        dict.fromkeys(
+            workspace.load(Path(path), str(path), notation=notation if path in names else None)
+            for path in paths
+        )
+    )
 
 
 def unreadable(name: str, failure: Unreadable) -> str:
@@ -67,11 +86,28 @@ def report_faults(root: Root) -> bool:
     return any(fault.is_error for fault in faults)
 
 
+class EvaluationErrors:
+    """Prints each error that reasoning meets, once, at its place."""
+
+    def __init__(self, root: Root) -> None:
+        self._root = root
+        self.printed: set[str] = set()
+
+    def note(self, asked: Asked, report: Report) -> Report:
+        for caveat in caveats_in(report):
+            if caveat.flag is Flag.EVALUATION_ERROR:
+                place = next(iter(self._root.places(caveat.statements)), asked.place or "--query:1:1")
+                if str(place) not in self.printed:
+                    self.printed.add(str(place))
+                    print_error(f"{place}: {caveat.detail}")
+        return report
+
+
 def queries_of(root: Root, goal: str | None = None) -> list[Asked]:
     """The goal of `--query` if there is one, and otherwise the files' own queries."""
     if goal is None:
         return [Asked(place.query, place) for place in root.queries]
-    query = parse_goal(_as_typed(goal))
+    query = parse_goal(_as_typed(goal), problog=root.entries[0].document.problog)
     if isinstance(query, Problem):
         raise InputError(f"--query:1:{query.span.start + 1}: {query.message}")
     return [Asked(query, None)]
@@ -87,13 +123,13 @@ def _as_typed(argument: str) -> str:
         raise InputError("--query:1:1: The goal is in an unknown encoding.") from None
 
 
-def _load(workspace: Workspace, name: str) -> Source:
+def _load(workspace: Workspace, name: str, notation: Notation | None) -> Source:
     if name != "-":
-        return workspace.load(Path(name), name)
+        return workspace.load(Path(name), name, notation=notation)
     if sys.stdin is None:
         raise InputError(f"{_STANDARD_INPUT}:1:1: Standard input is closed.")
     try:
-        return workspace.adopt(_STANDARD_INPUT, read_stream(sys.stdin.buffer).text)
+        return workspace.adopt(_STANDARD_INPUT, read_stream(sys.stdin.buffer).text, notation)
     except Unreadable as failure:
         raise InputError(unreadable(_STANDARD_INPUT, failure)) from None
 

@@ -100,7 +100,7 @@ def for_project(
 def load_base(arguments: argparse.Namespace) -> Loaded:
     """The files of a command that reads them as one base. Their faults are printed."""
     settings, workspace = settings_from(arguments), Workspace()
-    root = load_root(arguments.files, workspace)
+    root = load_root(arguments.files, workspace, arguments.notation)
     report_project_faults(workspace, root.entries[0])
     return Loaded(
         workspace, root, for_project(settings, arguments, workspace, root.entries[0]), report_faults(root)

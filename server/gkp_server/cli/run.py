@@ -9,7 +9,7 @@ from dataclasses import replace
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Report
 from gkp_server.cli.csv_output import print_csv
-from gkp_server.cli.inputs import Asked, queries_of
+from gkp_server.cli.inputs import Asked, EvaluationErrors, queries_of
 from gkp_server.cli.nothing_found import Reasons, found_nothing
 from gkp_server.cli.options import add_reasoning_options, add_verbose_option, load_base, number_between
 from gkp_server.cli.report_lines import Layout, report_lines
@@ -46,7 +46,8 @@ def main(arguments: argparse.Namespace) -> int:
     if not queries and not faulty:
         print_error("gkp: There is no query. Add one such as `query(flies(X)).`, or give --query.")
     reasoner = Reasoner(root.statements(), settings)
-    reports = ((_answer(reasoner, asked), asked) for asked in queries)
+    errors = EvaluationErrors(root)
+    reports = ((errors.note(asked, _answer(reasoner, asked)), asked) for asked in queries)
     if arguments.json:
         listed = [report_json(report, root, asked.place, arguments.stake) for report, asked in reports]
         print_json({"schema": SCHEMA, "queries": listed})
@@ -62,7 +63,7 @@ def main(arguments: argparse.Namespace) -> int:
             if found_nothing(report):
                 print_lines(reasons.lines(asked, report))
             sys.stdout.flush()
-    return int(faulty)
+    return int(faulty or bool(errors.printed))
 
 
 def _answer(reasoner: Reasoner, asked: Asked) -> Report:

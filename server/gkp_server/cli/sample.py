@@ -6,7 +6,7 @@ import argparse
 import sys
 from collections.abc import Iterator
 
-from gkp_grammar.statements import Rule
+from gkp_reasoner.knowledge.linking import Linker, linked
 from gkp_reasoner.samplers import DEFAULT_SEED, DEFAULT_WORLDS, Sampling, sample
 from gkp_reasoner.settings import Model, Settings
 from gkp_server.cli.inputs import Asked, queries_of
@@ -49,8 +49,8 @@ def main(arguments: argparse.Namespace) -> int:
     queries = queries_of(root, arguments.query)
     if not queries and not faulty:
         print_error("gkp: There is no query to sample. Add one such as `query(flies(X)).`, or give --query.")
-    rules = [statement.meaning for statement in root.statements() if isinstance(statement.meaning, Rule)]
-    samplings = ((_sample(rules, asked, settings, arguments), asked) for asked in queries)
+    linker = linked(root.statements())
+    samplings = ((_sample(linker, asked, settings, arguments), asked) for asked in queries)
     if arguments.json:
         run = {"model": settings.model, "worlds": arguments.worlds, "seed": arguments.seed}
         listed = [sampling_json(sampling, asked.place) for sampling, asked in samplings]
@@ -70,9 +70,10 @@ def _positive(text: str) -> int:
     return int(text)
 
 
-def _sample(rules: list[Rule], asked: Asked, settings: Settings, arguments: argparse.Namespace) -> Sampling:
+def _sample(linker: Linker, asked: Asked, settings: Settings, arguments: argparse.Namespace) -> Sampling:
+    query, rules = linker.host(asked.query), linker.base.rules.values()
     with spinner("Drawing worlds") as poll:
-        return sample(rules, asked.query, settings, worlds=arguments.worlds, seed=arguments.seed, poll=poll)
+        return sample(rules, query, settings, worlds=arguments.worlds, seed=arguments.seed, poll=poll)
 
 
 def _lines(sampling: Sampling, asked: Asked) -> Iterator[Line]:

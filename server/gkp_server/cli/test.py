@@ -29,7 +29,7 @@ def main(arguments: argparse.Namespace) -> int:
     settings = settings_from(arguments)
     workspace = Workspace([Path.cwd()])
     passed = failed = faulty = 0
-    for source in sources_at(workspace, arguments.paths):
+    for source in sources_at(workspace, arguments.paths, arguments.notation):
         if source.failure:
             print_error(unreadable(source.name, source.failure))
             faulty += 1

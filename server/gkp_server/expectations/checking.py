@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 from gkp_grammar.formatting.printer import spell_goals
@@ -17,7 +16,7 @@ from gkp_server.presentation.wording import is_cut_off, shortened
 _FEWEST_DECIMALS = 2
 _PINNED_DECIMALS = 4
 _MOST_DECIMALS = 10
-_INEXACT = (Flag.SAMPLED, Flag.SEARCH_INCOMPLETE, Flag.BROKEN_INPUT)
+_INEXACT = (Flag.SAMPLED, Flag.SEARCH_INCOMPLETE, Flag.BROKEN_INPUT, Flag.EVALUATION_ERROR)
 
 
 class Check(NamedTuple):
@@ -54,16 +53,18 @@ class _Answers:
     def __init__(self, report: Report) -> None:
         self.report = report
         self._by_text = {answer.literal: answer for answer in report.answers}
+        self._by_meaning: dict[object, Answer] = {}
 
     def find(self, expectation: Expectation) -> Answer | None:
         first, *others = expectation.alternatives
         spelled = " ; ".join(spell_goals(each.goals) for each in expectation.alternatives)
-        return self._by_text.get(spelled) or (None if others else self._by_meaning.get(first))
-
-    @cached_property
-    def _by_meaning(self) -> dict[object, Answer]:
-        """`p(1.0)` is `p(1)`."""
-        return {parse_goal(text): answer for text, answer in self._by_text.items()}
+        if spelled in self._by_text or others:
+            return self._by_text.get(spelled)
+        if not self._by_meaning:  # `p(1.0)` is `p(1)`
+            self._by_meaning = {
+                parse_goal(text, problog=first.problog): each for text, each in self._by_text.items()
+            }
+        return self._by_meaning.get(first)
 
 
 def _check(expectation: Expectation, answers: _Answers) -> Check:
@@ -83,7 +84,8 @@ def _agreements(claim: Claim, answer: Answer) -> Iterator[bool]:
     yield from ((flag in answer.flags) == present for flag, present in claim.flags)
     if claim.values:
         # What a search found before it was cut may match by accident.
-        yield Flag.SEARCH_INCOMPLETE not in answer.flags or (Flag.SEARCH_INCOMPLETE, True) in claim.flags
+        for cut in (Flag.SEARCH_INCOMPLETE, Flag.EVALUATION_ERROR):
+            yield cut not in answer.flags or (cut, True) in claim.flags
         decimals = max(claim.decimals, _FEWEST_DECIMALS) if claim.decimals > 0 else _PINNED_DECIMALS
         low, high = answer.interval or (0.0, 0.0)
         for written, value in zip(claim.values, answer.components, strict=True):

@@ -85,17 +85,17 @@ def expectations_in(document: Document) -> list[Block]:
         if at < 0:
             found: Expectation | Malformed = Malformed(comment.span, body, "There is no query above this.")
         else:
-            found = _read(body, comment.span, comment.start + opening.end())
+            found = _read(body, comment.span, comment.start + opening.end(), document.problog)
         blocks.setdefault(at, Block(queries[at] if at >= 0 else None, [])).expectations.append(found)
     return list(blocks.values())
 
 
-def _read(body: str, span: Span, start: int) -> Expectation | Malformed:
+def _read(body: str, span: Span, start: int, problog: bool) -> Expectation | Malformed:
     message = _FORM
     # A quoted name may hold what looks like a claim, so the first one after a whole literal counts.
     for match in _CLAIM.finditer(body):
         literal = body[: match.start()].rstrip()
-        goals = _alternatives(literal)
+        goals = _alternatives(literal, problog)
         if isinstance(goals, Problem):
             message = goals.message
             continue
@@ -109,7 +109,7 @@ def _read(body: str, span: Span, start: int) -> Expectation | Malformed:
     return Malformed(span, body, message)
 
 
-def _alternatives(literal: str) -> tuple[Query, ...] | Problem:
+def _alternatives(literal: str, problog: bool) -> tuple[Query, ...] | Problem:
     edges, depth = [0], 0
     for token in code_tokens(literal) if ";" in literal else ():
         depth += (token.kind in OPENING) - (token.kind in CLOSING)
@@ -118,7 +118,7 @@ def _alternatives(literal: str) -> tuple[Query, ...] | Problem:
     edges.append(len(literal))
     goals = []
     for start, end in zip(edges[::2], edges[1::2], strict=True):
-        if isinstance(goal := parse_goal(literal[start:end].strip()), Problem):
+        if isinstance(goal := parse_goal(literal[start:end].strip(), problog=problog), Problem):
             return goal
         goals.append(goal)
     return tuple(goals)

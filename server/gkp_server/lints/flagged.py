@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
-from gkp_grammar.statements import Rule, StatementId
+from gkp_grammar.statements import Choice, Evidence, Rule, StatementId
 from gkp_reasoner.report import Answer, Caveat, Flag, Report
 from gkp_server.lints.analysis.inventory import is_plain_fact
 from gkp_server.lints.catalogue import lints
@@ -117,7 +117,7 @@ def _consequences(answer: Answer | None) -> frozenset[Flag]:
 
 def _is_to_blame(place: Place, flag: Flag) -> bool:
     meaning = place.statement and place.statement.meaning
-    return isinstance(meaning, Rule) and not (flag in _WORK and _is_fact(place))
+    return isinstance(meaning, Rule | Choice | Evidence) and not (flag in _WORK and _is_fact(place))
 
 
 def _is_fact(place: Place) -> bool:

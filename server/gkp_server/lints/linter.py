@@ -73,6 +73,8 @@ class Linter:
                 yield _as_error(_finding(source.place(placed), problem))
         for placed in source.document.suspect:
             warnings += [_finding(source.place(placed), problem) for problem in warnings_in(placed.statement)]
+        if misreading := source.misreading():
+            warnings.append(_finding(*misreading))
         yield from (each for each in self._graded(source, warnings) if not self._is_allowed(each))
 
     def thorough(
@@ -164,7 +166,9 @@ def _as_error(finding: Finding) -> Finding:
 
 
 def _finding(statement: Place, problem: Problem) -> Finding:
-    return Remark(problem.span, problem.message, problem.fix).at(statement)._replace(lint=problem.code)
+    span, message, code, fix = problem
+    remark = Remark(span, message, suggestions=(fix,)) if fix and not fix.safe else Remark(span, message, fix)
+    return remark.at(statement)._replace(lint=code)
 
 
 def _findings(

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from gkp_grammar.formatting.printer import spell_literal, spell_name
 from gkp_grammar.statements import Literal
+from gkp_grammar.terms import HIDDEN
 from gkp_reasoner.report import Answer, Calculation
 from gkp_server.presentation import numbers
 from gkp_server.presentation.wording import shortened
@@ -23,6 +24,8 @@ def shown(literal: Literal) -> str:
 
 
 def predicate(literal: Literal, signed: bool = False) -> str:
+    if literal.predicate.startswith(HIDDEN):  # a helper has no name but its text
+        return shown(literal)
     sign = "-" if signed and not literal.positive else ""
     return quoted(f"{sign}{spell_name(literal.predicate)}/{len(literal.args)}")
 

@@ -57,7 +57,9 @@ def _values(report: Report, previous: Report | None, digits: int) -> str:
         parts.append(f"and {more:,} more")
     if wording.is_cut_off(report):
         parts.append("(cut off)")
-    if any(caveat.flag is Flag.BROKEN_INPUT for caveat in wording.caveats_in(report)):
+    if any(
+        caveat.flag in (Flag.BROKEN_INPUT, Flag.EVALUATION_ERROR) for caveat in wording.caveats_in(report)
+    ):
         parts.append("(input has errors)")
     return "   ".join(parts)
 

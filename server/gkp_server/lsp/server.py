@@ -73,7 +73,7 @@ class Server(Session):
         self.preference_listeners: list[Callable[[], None]] = []
         self.folder_listeners: list[Callable[[], None]] = []
         self.disk_listeners: list[Callable[[Path], None]] = []
-        self.watched_patterns = ["**/*.gkp", "**/*.{csv,tsv,tab,sqlite,sqlite3,db}"]
+        self.watched_patterns = ["**/*.gkp", "**/*.{problog,plp,pl,csv,tsv,tab,sqlite,sqlite3,db}"]
 
     def add_command(self, name: str, handler: Callable[[Json], Awaitable[Any]]) -> None:
         self.commands[name] = handler

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from gkp_grammar.statements import Query, Rule
-from gkp_reasoner.knowledge.directed_reading import directions, is_gate
+from gkp_grammar.statements import Directive, Meaning
+from gkp_reasoner.knowledge.directed_reading import is_gate
 from gkp_server.navigation.indexing.index import RULES, Role, index_of
-from gkp_server.navigation.indexing.names import Name, has_literals, predicate_of
+from gkp_server.navigation.indexing.names import Name, directions_of, literals_of, predicate_of, rule_of
 from gkp_server.navigation.indexing.occurrences import occurrences_at
 from gkp_server.workspace.source import Place, Source
 
@@ -43,7 +43,7 @@ def _dependencies(files: Sequence[Source], predicate: Name, roles: Sequence[Role
 
 def _of_statement(source: Source, position: int) -> Iterator[Dependency]:
     statement, meaning = source.place_of_index(position), source.document.statements[position].meaning
-    for conclusion, premise in _edges(meaning) if has_literals(meaning) else ():
+    for conclusion, premise in _edges(meaning):
         heads = occurrences_at(source, position, conclusion) if conclusion else []
         caller = next((each.place for each in heads if each.concludes), statement)
         found = occurrences_at(source, position, premise)
@@ -52,18 +52,18 @@ def _of_statement(source: Source, position: int) -> Iterator[Dependency]:
             yield Dependency(conclusion, caller, premise, occurrence.place)
 
 
-def _edges(meaning: Rule | Query) -> list[tuple[Name | None, Name]]:
+def _edges(meaning: Meaning | None) -> list[tuple[Name | None, Name]]:
     edges: list[tuple[Name | None, Name]]
-    if isinstance(meaning, Query):
-        edges = [(None, predicate_of(goal)) for goal in meaning.goals]
-    else:
+    if rule := rule_of(meaning):
         # A default's exception that only denies its own head is no dependency.
         edges = [
             (predicate_of(conclusion), predicate_of(premise))
-            for conclusion, premises in directions(meaning)
-            for premise in (
-                *premises,
-                *(e.literal for e in meaning.exceptions if not is_gate(e.literal, conclusion)),
-            )
+            for conclusion, premises in directions_of(meaning)
+            for premise in premises
+            if premise in rule.body or not is_gate(premise, conclusion)
+        ]
+    else:
+        edges = [
+            (None, predicate_of(goal)) for goal in literals_of(meaning) if not isinstance(meaning, Directive)
         ]
     return [edge for edge in dict.fromkeys(edges) if not any(name and name.is_built_in for name in edge)]

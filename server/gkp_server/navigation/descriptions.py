@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from gkp_grammar.built_ins import BuiltIn
+from gkp_grammar.built_ins import LIBRARY, BuiltIn
 from gkp_grammar.formatting.printer import spell_literal, spell_name, spell_priority, spell_term
+from gkp_grammar.goals import as_written
 from gkp_grammar.statements import (
+    COMPUTED,
     EQUALS,
     GREATER,
     GREATER_OR_EQUAL,
+    INHIBITED,
     LESS,
     LESS_OR_EQUAL,
     Literal,
@@ -41,7 +44,8 @@ def profile_markdown(profile: Profile) -> str:
 
 
 def built_in_markdown(entry: BuiltIn) -> str:
-    return f"{fenced(entry.signature)}\n\nBuilt in. {entry.doc}"
+    origin = "From the library" if entry in LIBRARY.values() else "Built in"
+    return f"{fenced(entry.signature)}\n\n{origin}. {entry.doc}"
 
 
 def rule_markdown(rule: Rule) -> str:
@@ -56,13 +60,15 @@ def _kind(rule: Rule) -> str:
 
 
 def _sentence(rule: Rule) -> str:
-    premises = _listed([_claim(premise) for premise in rule.body], "and")
+    premises = _listed([_claim(premise) for premise in rule.body if premise.predicate != COMPUTED], "and")
     if not rule.head:
         claim = f"it is never the case that {premises}" if premises else "there is a contradiction"
     else:
         conclusions = _listed([_claim(conclusion) for conclusion in rule.head], "or")
         claim = f"if {premises}, then {conclusions}" if premises else conclusions
-    if rule.confidence != 1:
+    if (computed := rule.computed_confidence) is not None:
+        claim += f", with the value of {code(shortened(spell_term(computed)))} as its confidence"
+    elif rule.confidence != 1:
         claim += f", with confidence {rule.confidence:.15g}"
     if rule.exceptions:
         claim += f", unless {_listed([_exception(each, rule) for each in rule.exceptions], 'or')}"
@@ -72,6 +78,8 @@ def _sentence(rule: Rule) -> str:
 
 
 def _claim(literal: Literal) -> str:
+    if literal.predicate.startswith(INHIBITED):
+        return f"{_atom(as_written(literal))} is kept from holding"
     if literal.predicate in _RELATIONS and len(literal.args) == 2:
         left, right = (code(shortened(spell_term(side))) for side in literal.args)
         return f"{left} {_RELATIONS[literal.predicate][not literal.positive]} {right}"

@@ -13,7 +13,7 @@ from gkp_grammar.lexing import words
 from gkp_grammar.statements import Literal, Span
 from gkp_grammar.terms import Variable
 from gkp_server.navigation.indexing.index import CONCLUSIONS, RULES, Role, index_of
-from gkp_server.navigation.indexing.names import Name, has_literals, literals_of, predicate_of
+from gkp_server.navigation.indexing.names import Name, literals_of, predicate_of
 from gkp_server.presentation.wording import counted
 from gkp_server.workspace.source import Source
 from gkp_server.workspace.tables import Table
@@ -34,6 +34,10 @@ class Profile(NamedTuple):
     @property
     def signature(self) -> str:
         return self.predicate.spelling + (f"({', '.join(self.parameters)})" if self.parameters else "")
+
+    @property
+    def is_concluded(self) -> bool:
+        return any(self.counts[role] for role in CONCLUSIONS)
 
     @property
     def support(self) -> str:
@@ -73,7 +77,6 @@ def literals_in(files: Sequence[Source], predicate: Name, *roles: Role) -> Itera
     for source in files:
         for position in index_of(source).positions(predicate, *roles):
             meaning = source.document.statements[position].meaning
-            assert has_literals(meaning)
             yield from (literal for literal in literals_of(meaning) if predicate_of(literal) == predicate)
 
 

@@ -8,10 +8,10 @@ from typing import Literal as OneOf
 from typing import NamedTuple, assert_never
 
 from gkp_grammar.formatting.printer import spell_goals, spell_name
-from gkp_grammar.statements import Include, Query, Rule, Span
+from gkp_grammar.statements import Choice, Directive, Evidence, Include, Query, Rule, Span
 from gkp_server.navigation.completing.matching import best_matches
 from gkp_server.navigation.indexing.index import MANY_STATEMENTS, Run, index_of
-from gkp_server.navigation.indexing.names import Name, is_fact
+from gkp_server.navigation.indexing.names import Name, is_fact, rule_of
 from gkp_server.navigation.indexing.occurrences import occurrences_at
 from gkp_server.presentation.wording import counted, shortened
 from gkp_server.workspace.source import Place, Source
@@ -56,8 +56,8 @@ def search(files: Sequence[Source], typed: str) -> Iterator[Entry]:
         index, statements = index_of(source), source.document.statements
         concluded = (each for each in index.first_conclusions() if not each[0].is_built_in)
         candidates += [(f"{name.text}/{name.arity}", source, at, name) for name, at in concluded]
-        rules = ((at, statements[at].meaning) for at in index.labelled())
-        candidates += [(rule.name or "", source, at, None) for at, rule in rules if isinstance(rule, Rule)]
+        rules = ((at, rule_of(statements[at].meaning)) for at in index.labelled())
+        candidates += [(rule.name or "", source, at, None) for at, rule in rules if rule]
     for _, source, at, predicate in best_matches(typed, candidates, lambda candidate: candidate[0]):
         if predicate:
             yield _predicate_entry(source, predicate, Run(predicate, at, at + 1), with_children=False)
@@ -87,15 +87,20 @@ def _predicate_entry(source: Source, predicate: Name, run: Run, *, with_children
 def _statement_entries(source: Source, positions: range) -> Iterator[Entry]:
     for place in map(source.place_of_index, positions):
         assert place.statement is not None
+        text = _on_one_line(place.statement.text.removesuffix("."))
         match meaning := place.statement.meaning:
             case Include():
                 yield Entry("include", f"include {meaning.path}".rstrip(), place, place.span)
             case Query():
                 yield Entry("query", query_title(meaning), place, place.span)
-            case Rule():
-                text = _on_one_line(place.statement.text.removesuffix("."))
-                title, detail = (text, "") if meaning.name is None else (spell_name(meaning.name), text)
-                yield Entry("fact" if is_fact(meaning) else "rule", title, place, place.span, detail)
+            case Rule() | Choice():
+                rule = meaning if isinstance(meaning, Rule) else meaning.rule
+                title, detail = (text, "") if rule.name is None else (spell_name(rule.name), text)
+                yield Entry("fact" if is_fact(rule) else "rule", title, place, place.span, detail)
+            case Evidence():
+                yield Entry("fact", text, place, place.span)
+            case Directive():
+                yield Entry("include", text.removeprefix(":-").lstrip(), place, place.span)
             case None:
                 pass
             case _:

@@ -25,6 +25,7 @@ NO_VALUE = "no value"
 
 _VERDICTS = ("accepted", "rejected", "in conflict", "balanced", "undecided", "unknown", NO_VALUE)
 _MOST_ATOMS = 8
+_ERRORS = frozenset({Flag.BROKEN_INPUT, Flag.EVALUATION_ERROR})
 
 
 def verdict(answer: Answer) -> str:
@@ -49,7 +50,7 @@ def summary(report: Report, digits: int = 2) -> str:
     if report.result is Result.TIME_LIMIT or (not report.answers and is_cut_off(report)):
         return "cut off without an answer"
     if not report.answers:
-        return "no answers · input has errors" if report.caveats else "no answers"
+        return "no answers" if _ERRORS.isdisjoint(report.flags) else "no answers · input has errors"
     first = report.answers[0]
     if len(report.answers) == 1 and not first.bindings:
         parts = [f"{verdict(first)} {numbers.confidence(first, digits)}" if has_value(first) else NO_VALUE]
@@ -60,14 +61,14 @@ def summary(report: Report, digits: int = 2) -> str:
     notes = {
         Flag.SAMPLED: "sampled",
         Flag.SEARCH_INCOMPLETE: "cut off",
-        Flag.BROKEN_INPUT: "input has errors",
+        **dict.fromkeys(_ERRORS, "input has errors"),
     }
-    return " · ".join([*parts, *(note for flag, note in notes.items() if flag in flags)])
+    return " · ".join([*parts, *dict.fromkeys(note for flag, note in notes.items() if flag in flags)])
 
 
 def accuracy(answer: Answer) -> str:
     """How far its numbers can be relied on."""
-    if Flag.BROKEN_INPUT in answer.flags:
+    if not _ERRORS.isdisjoint(answer.flags):
         return "input has errors"
     if answer.exact:
         return "exact"
@@ -97,7 +98,7 @@ def cycle(atoms: Sequence[str]) -> str:
 
 def is_cut_off(report: Report) -> bool:
     """Whether a limit may have kept answers off the list."""
-    return any(flag is not Flag.BROKEN_INPUT for flag in report.flags)
+    return Flag.SEARCH_INCOMPLETE in report.flags
 
 
 def lowers_trust(cause: Caveat) -> bool:

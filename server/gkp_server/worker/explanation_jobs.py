@@ -40,5 +40,5 @@ def explain_job(
 
 
 def rank_job(reasoner: Reasoner, poll: Callable[[], bool], query: Query, literal: str | None) -> Ranking:
-    answer = choose_answer(reasoner, reasoner.ask(query, poll=poll), literal, poll)
+    answer = choose_answer(reasoner, query, reasoner.ask(query, poll=poll), literal, poll)
     return rank_statements(reasoner, query, answer, poll=poll) if answer else Ranking((), 0)

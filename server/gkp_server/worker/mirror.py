@@ -6,7 +6,18 @@ from collections.abc import Iterable
 from typing import assert_never
 
 from gkp_grammar.document import Change
-from gkp_grammar.statements import Include, Meaning, Query, Rule, Statement, StatementId
+from gkp_grammar.statements import (
+    Choice,
+    Directive,
+    Evidence,
+    Include,
+    Meaning,
+    ProbLogStatement,
+    Query,
+    Rule,
+    Statement,
+    StatementId,
+)
 from gkp_reasoner.settings import Settings
 from gkp_server.worker.messages import Edits
 from gkp_server.workspace.root import Root
@@ -52,7 +63,11 @@ class Mirror:
 
     def _add(self, source: Source, statements: Iterable[Statement]) -> None:
         waiting = self._added if source.is_gkp else self._rows if isinstance(source, Table) else self._foreign
-        waiting.update({each.id: each for each in statements if _is_for_the_reasoner(each.meaning)})
+        wanted = {each.id: each for each in statements if _is_for_the_reasoner(each.meaning)}
+        if source.document.problog:  # only its flat facts are GKP too
+            own = [key for key, each in wanted.items() if isinstance(each, ProbLogStatement)]
+            self._foreign.update((key, wanted.pop(key)) for key in own)
+        waiting.update(wanted)
 
     def _remove(self, statements: Iterable[Statement]) -> None:
         for each in statements:
@@ -63,7 +78,7 @@ class Mirror:
 
 def _is_for_the_reasoner(meaning: Meaning | None) -> bool:
     match meaning:
-        case Rule():
+        case Rule() | Choice() | Evidence() | Directive():
             return True
         case Query() | Include() | None:
             return False

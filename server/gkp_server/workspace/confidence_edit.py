@@ -5,7 +5,7 @@ from __future__ import annotations
 from gkp_grammar.lexing.tokens import code_tokens
 from gkp_grammar.parsing.outline import outline
 from gkp_grammar.parsing.parser import parse_statement
-from gkp_grammar.statements import Replacement, Rule, Span, Statement
+from gkp_grammar.statements import ProbLogStatement, Replacement, Rule, Span, Statement
 
 
 def confidence_edit(statement: Statement, confidence: float) -> Replacement | None:
@@ -22,8 +22,11 @@ def confidence_edit(statement: Statement, confidence: float) -> Replacement | No
             Replacement(Span(start, start), f"{number}:: " if text.startswith(":", start) else f"{number}::")
             for start in starts
         ]
-    wanted = statement.meaning._replace(confidence=confidence)
+    wanted = statement.meaning.with_confidence(confidence)
     for (start, end), new in candidates:
-        if parse_statement(text[:start] + new + text[end:]).meaning == wanted:
+        edited = parse_statement(
+            text[:start] + new + text[end:], problog=isinstance(statement, ProbLogStatement)
+        )
+        if edited.meaning == wanted:
             return Replacement(Span(start, end), new)
     return None

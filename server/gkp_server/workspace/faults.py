@@ -31,6 +31,9 @@ def reading_faults(root: Root) -> list[ReadingFault]:
                 ReadingFault(place.within(each.span), each.message, False)
                 for each in warnings_in(placed.statement)
             ]
+        if misreading := source.misreading():
+            place, problem = misreading
+            found.append(ReadingFault(place.within(problem.span), problem.message, False))
         if isinstance(source, Table) and source in root.entries:  # it has no include to tell of these
             top = Place(source, Span(0, 0))
             found += [

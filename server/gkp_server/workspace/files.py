@@ -94,7 +94,7 @@ def _is_entered(folder: str) -> bool:
 
 
 def _is_gkp(name: str) -> bool:
-    return name.lower().endswith(".gkp") and not name.startswith(".")
+    return name.lower().endswith((".gkp", ".problog", ".plp")) and not name.startswith(".")
 
 
 def _refuse_unless_ordinary(status: os.stat_result) -> None:

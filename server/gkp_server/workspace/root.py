@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Protocol
 
 from gkp_grammar.statements import Include, Problem, Span, Statement, StatementId
+from gkp_reasoner.graphs import reachable
 from gkp_server.limits import MAX_INCLUDE_DEPTH
 from gkp_server.workspace.source import Fault, Place, Source
 from gkp_server.workspace.tables import Table
@@ -56,8 +57,23 @@ class Root:
 
     @property
     def queries(self) -> list[Place]:
-        """An include brings no queries with it."""
-        return [query for entry in self.entries for query in entry.queries]
+        """An include brings no queries with it, but ProbLog's `consult` does."""
+        asking = (
+            reachable(self.entries, self._consulted)
+            if any(each.document.problog for each in self.entries)
+            else self.entries
+        )
+        return [query for source in asking for query in source.queries]
+
+    def _consulted(self, source: Source) -> Iterator[Source]:
+        for placed in source.document.includes:
+            include = placed.statement.meaning
+            if (
+                isinstance(include, Include)
+                and include.consults
+                and (target := self._workspace.target(source, include))
+            ):
+                yield target
 
     @property
     def include_faults(self) -> list[Fault]:

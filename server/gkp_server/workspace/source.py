@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gkp_grammar.document import Change, Document, Placed
-from gkp_grammar.notations import notation_of
-from gkp_grammar.statements import Query, Span, Statement, StatementId
+from gkp_grammar.notations import PROLOG_SUFFIXES, SUFFIXES, Notation, document_of, notation_of
+from gkp_grammar.statements import Meaning, Problem, Query, Span, Statement, StatementId
 from gkp_server.workspace.files import Stamp, Unreadable, read_file, stamp_of
 from gkp_server.workspace.foreign import ForeignDocument
 from gkp_server.workspace.lines import LineIndex
@@ -20,6 +20,7 @@ class Source:
         self.path = path
         self.name = name
         self.document = Document()
+        self.notation: Notation | None = None  # "gkp" or "problog", if the author has said which
         self.client_uri: str | None = None
         self.version: int | None = None  # the client's, while it is open
         self.revision = 0
@@ -45,7 +46,22 @@ class Source:
 
     @property
     def is_gkp(self) -> bool:
+        """Whether it has GKP's syntax, in either reading."""
         return not isinstance(self.document, ForeignDocument)
+
+    @property
+    def is_prolog_file(self) -> bool:
+        """Whether its suffix leaves open which reading is meant."""
+        return self.path is not None and self.path.suffix.lower() in PROLOG_SUFFIXES
+
+    def misreading(self) -> tuple[Place, Problem] | None:
+        """If it is read as GKP only for want of a sign, the first place where ProbLog would differ."""
+        if self.notation or self.document.problog or not self.is_prolog_file:
+            return None
+        from gkp_grammar.notations.readings import first_difference
+
+        found = first_difference(self.document)
+        return found and (self.place(found[0]), found[1])
 
     @property
     def lines(self) -> LineIndex:
@@ -95,11 +111,17 @@ class Source:
         self._lines = None
         self.revision += 1
         suffix = self.path.suffix if self.path else ".gkp" if self.is_open else ""
-        is_gkp = notation_of(text, suffix) == "gkp"
-        if is_gkp and self.is_gkp and self.text:
-            return self.document.replace_text(text)
+        is_settled = SUFFIXES.get(suffix.lower(), "gkp") not in ("gkp", "problog")
+        notation = (not is_settled and self.notation) or notation_of(text, suffix)
         removed = self.document.statements
-        self.document = Document(text) if is_gkp else ForeignDocument(text, suffix)
+        if notation not in ("gkp", "problog"):
+            self.document = ForeignDocument(text, suffix)
+        elif self.notation is None and suffix.lower() in PROLOG_SUFFIXES:
+            self.document = document_of(text, suffix)
+        elif self.is_gkp and self.text and self.document.problog == (notation == "problog"):
+            return self.document.replace_text(text)
+        else:
+            self.document = document_of(text, suffix, notation)
         return Change(removed, list(self.document.statements))
 
 
@@ -122,6 +144,10 @@ class Place(NamedTuple):
     def id(self) -> StatementId:
         assert self.statement is not None
         return self.statement.id
+
+    @property
+    def meaning(self) -> Meaning | None:
+        return self.statement.meaning if self.statement else None
 
     @property
     def is_query(self) -> bool:

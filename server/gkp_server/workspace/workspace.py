@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gkp_grammar.document import Change
+from gkp_grammar.notations import PROLOG_SUFFIXES, Notation
 from gkp_grammar.statements import Include, Span, TableOptions
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.settings import Cycles
@@ -54,23 +55,33 @@ class Workspace:
     def find(self, uri: str) -> Source | None:
         return self._open.get(uri) or self._sources.get(_key(uri))
 
-    def load(self, path: Path, name: str | None = None, options: TableOptions | None = None) -> Source:
+    def load(
+        self,
+        path: Path,
+        name: str | None = None,
+        options: TableOptions | None = None,
+        notation: Notation | None = None,
+    ) -> Source:
         """The file as it was last read. If it cannot be, the source is empty and has a `failure`."""
         key = _Key(identity(path), options_for(path, options))
         if key not in self._sources:
             path = tidied(path)
             name = name or self._name(path)
             self._sources[key] = Table(path, name, key.options) if key.options else Source(path, name)
+            self._sources[key].notation = notation
             self._read(self._sources[key])
+        elif notation and self._sources[key].is_gkp and not self._sources[key].notation:
+            self._set_notation(self._sources[key], notation, self._sources[key].text)
         return self._sources[key]
 
-    def adopt(self, name: str, text: str) -> Source:
+    def adopt(self, name: str, text: str, notation: Notation | None = None) -> Source:
         """Text that comes from no file and no editor, in any notation."""
         source = self._sources[_Key(name)] = Source(None, name)
+        source.notation = notation
         self.replace(source, text)
         return source
 
-    def open(self, uri: str, text: str, version: int = 0) -> Source:
+    def open(self, uri: str, text: str, version: int = 0, notation: Notation | None = None) -> Source:
         source = self.find(uri)
         # A file that is open twice, through a link, has two buffers. Includes see the first.
         twin = source is not None and source.is_open and uri not in self._open
@@ -81,7 +92,7 @@ class Workspace:
         self._open[uri] = source
         source.client_uri, source.version, source.failure = uri, version, None
         self._restructure()
-        self.replace(source, text)
+        self._set_notation(source, notation or source.notation, text)
         return source
 
     def edit(self, source: Source, span: Span, text: str) -> None:
@@ -95,6 +106,7 @@ class Workspace:
         """Unsaved edits are forgotten."""
         self._open = {uri: other for uri, other in self._open.items() if other is not source}
         source.version = None
+        self._set_notation(source, None, source.text)
         if source.path and self._sources.get(_Key(identity(source.path))) is source:
             self._read(source)
         else:
@@ -165,12 +177,18 @@ class Workspace:
     def target(self, source: Source, include: Include) -> Source | None:
         path = self.path_of(source, include)
         name = None if self._folders else os.path.normpath(Path(source.name).parent / include.path)
-        return self.load(path, name, include.options) if path else None
+        is_problog = include.consults and include.path.lower().endswith(PROLOG_SUFFIXES)
+        return self.load(path, name, include.options, "problog" if is_problog else None) if path else None
 
     def folder_of(self, source: Source) -> Path | None:
         """The innermost workspace folder that holds a source, or else the first."""
         holding = [folder for folder in self._folders if source.path and source.path.is_relative_to(folder)]
         return max(holding or self._folders[:1], key=lambda folder: len(folder.parts), default=None)
+
+    def _set_notation(self, source: Source, notation: Notation | None, text: str) -> None:
+        before, source.notation = source.notation, notation
+        if text != source.text or (notation != before and (notation == "problog") != source.document.problog):
+            self._announce(source, source.replace(text))
 
     def _name(self, path: Path) -> str:
         folder = next((folder for folder in self._folders if path.is_relative_to(folder)), None)

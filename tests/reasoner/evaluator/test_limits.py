@@ -123,7 +123,7 @@ def test_an_interrupted_query_leaves_the_reasoner_whole():
 
 def test_exceptions_are_seen_after_an_endless_search(monkeypatch):
     monkeypatch.setattr("gkp_reasoner.evaluator.answers.GROUNDING_STEPS_PER_SECOND", 0)
-    text = """in(X, [X|_]). in(X, [_|T]) :- in(X, T).
+    text = """in(X, [X|_]). in(X, [_|T]) :- in(X, T). -in(z, []).  % so that it prunes nothing
         0.5::edge(a, b). 0.5::edge(b, a). 0.5::edge(a, c). 0.5::edge(c, a).
         walk(X, X, Seen, Seen).
         walk(X, Y, Seen, Path) :- edge(X, Z), walk(Z, Y, [Z|Seen], Path), unless(in(Z, Seen)).

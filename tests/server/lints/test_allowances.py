@@ -56,8 +56,8 @@ def test_allowing_one_lint_allows_no_other():
 
 def test_a_statement_that_is_left_out_cannot_be_allowed():
     check("""
-        p :- \\+ q.  % gkp: allow(negation-as-failure)
-             ^^ negation-as-failure
+        \\+ p :- q.  % gkp: allow(negation-as-failure)
+        ^^ negation-as-failure
     """)
 
 

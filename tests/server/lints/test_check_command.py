@@ -114,10 +114,10 @@ def test_other_notations_are_checked_but_not_fixed(gkp, write):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_fix_keeps_the_encoding_and_the_line_ends(gkp, write, encoding, newline):
-    before = ":- dynamic a/0.\n% café\n90::a. b(1, 2).\nc :- a ; \\+ a.\nd(X) :- b(X, Y), X <= 2, X \\= 0.\n"
-    after = "% café\n0.9::a. b(1, 2).\nc :- a.\nc :- unless(a).\nd(X) :- b(X, _Y), X =< 2, X != 0.\n"
+    before = "# café\n90::a. b(1, 2).\nc:0.5 :- \\+ a.\nd(X) :- b(X, Y), X <= 2, X \\= 0.\n"
+    after = "% café\n0.9::a. b(1, 2).\n0.5::c :- \\+ a.\nd(X) :- b(X, _Y), X =< 2, X \\= 0.\n"
     path = write("a.gkp", before.replace("\n", newline).encode(encoding))
-    assert gkp("check", "--fix", "a.gkp") == (0, "", "a.gkp: Fixed 7 findings.\n")
+    assert gkp("check", "--fix", "a.gkp") == (0, "", "a.gkp: Fixed 5 findings.\n")
     assert path.read_bytes() == after.replace("\n", newline).encode(encoding)
 
 

@@ -17,9 +17,9 @@ def names_found(gkp, folder, code, language="gkp"):
     (folder / "broken.gkp").write_text("-bird(tweety.")
     if language == "csv":
         (folder / "birds.gkp").write_text(':- include("people.csv").')
-    name = {"toml": "gkp.toml", "csv": "people.csv"}.get(language, "birds.gkp")
-    (folder / name).write_text(code, "utf-8")
-    findings = gkp("check", "birds.gkp", "--json").json["findings"]
+    base = {"problog": "birds.problog", "prolog": "birds.pl"}.get(language, "birds.gkp")
+    (folder / {"toml": "gkp.toml", "csv": "people.csv"}.get(language, base)).write_text(code, "utf-8")
+    findings = gkp("check", base, "--json").json["findings"]
     return {each["lint"] for each in findings if each["file"] != "broken.gkp"}
 
 

@@ -42,10 +42,10 @@ async def test_a_forecast_becomes_a_flag_when_a_query_meets_it_and_goes_with_its
 
 
 async def test_quick_fixes(editor):
-    document = await editor.open("a.gkp", "p(a, b).\r\nq(X) :- p(X, Y).\r\nr :- q(a) ; q(b).\r\n")
+    document = await editor.open("a.gkp", "p(a, b).\r\nq(X) :- p(X, Y).\r\nr:0.5 :- q(a).\r\n")
     titles = [each.title for each in await document.code_actions()]
     assert titles == [
-        "Write one rule for each alternative",
+        "Write the confidence first, with ::",
         "Rename Y to _Y",
         "Allow singleton-variable for this statement",
         "Allow singleton-variable in this file",
@@ -53,7 +53,7 @@ async def test_quick_fixes(editor):
     action = await apply(document, "Rename Y to _Y")
     assert (action.is_preferred, action.diagnostics[0].code) == (True, "singleton-variable")
     await apply(document, titles[0])
-    assert document.text == "p(a, b).\r\nq(X) :- p(X, _Y).\r\nr :- q(a).\r\nr :- q(b).\r\n"
+    assert document.text == "p(a, b).\r\nq(X) :- p(X, _Y).\r\n0.5::r :- q(a).\r\n"
     assert await codes(document) == []
 
 

@@ -53,7 +53,7 @@ def test_an_exception_may_be_open_but_not_misspelled():
         ("bird(t).\nflies(X) <- bird(X).\nhappy(X) :- flies(X).", "arrow-rule"),
         (':- include("gone.gkp").\nflies(X) :- bird(X).', "broken-include"),
         ("sunny :- true.", "prolog-true"),
-        ("p(a). q(X) :- p(X), not(r(X)).", "negation-as-failure"),
+        ("p(a). q(X) :- p(X), unless(not(r(X))).", "negation-as-failure"),
         ("p(a, b). q(X) :- p(X).", "arity-mismatch"),
         ("p(a). q(X) :- p(Y).", "unbound-head-variable"),
         ("p(mary). likes(X, Mary) :- p(X).", "capitalised-constant"),
@@ -205,7 +205,7 @@ def test_inequality_that_can_hold(text):
     check(text)
 
 
-@pytest.mark.parametrize("code", PROBLEM_KINDS)
+@pytest.mark.parametrize("code", [code for code, kind in PROBLEM_KINDS.items() if kind.language == "gkp"])
 def test_the_fix_of_a_habit_removes_it(code):
     (found,) = [each for each in findings_in(PROBLEM_KINDS[code].example) if each.lint == code]
     if found.fix:
@@ -215,8 +215,8 @@ def test_the_fix_of_a_habit_removes_it(code):
 def test_habits_are_marked_where_they_stand():
     error, warning = check("""
         b(t). p(u).
-        f(X) :- b(X), \\+ p(X).
-                      ^^ negation-as-failure
+        f(X) :- b(X), !, p(X).
+                      ^ prolog-cut
         g <- f.
           ^^ arrow-rule
     """)

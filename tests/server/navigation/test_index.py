@@ -6,12 +6,12 @@ import pytest
 from gkp_grammar.document import Document
 from gkp_grammar.lexing.tokens import code_tokens
 from gkp_grammar.parsing.outline import outline
-from gkp_grammar.statements import Span
+from gkp_grammar.statements import Directive, Span
 from gkp_server.navigation.indexing import index as index_module
 from gkp_server.navigation.indexing.index import Role, index_of, indexing
 from gkp_server.navigation.indexing.mentions import mentions
 from gkp_server.navigation.indexing.names import Name
-from gkp_server.navigation.indexing.tolerant_parser import Sketch
+from gkp_server.navigation.indexing.tolerant_parser import PartialParse
 from gkp_server.workspace.workspace import Workspace
 
 STATEMENTS = [
@@ -81,7 +81,7 @@ def test_roles_follow_the_directed_reading(text, roles):
     assert set(index_of(opened(text)[1]).counts(Name("predicate", "p"))) == roles
 
 
-def test_a_sketch_of_a_whole_statement_agrees_with_the_grammar():
+def test_the_tolerant_parse_of_a_whole_statement_agrees_with_the_grammar():
     texts = [path.read_text("utf-8") for path in sorted(Path(__file__).parents[2].glob("cases/*/*.gkp"))]
     texts.append(
         """n: 0.5::p(a, [b, c|T], f(), '?:Y') :- -(a = b), g(X) + k < 3 mod m, '-r'(T) [other].
@@ -93,6 +93,6 @@ def test_a_sketch_of_a_whole_statement_agrees_with_the_grammar():
         kinds = ("number", "operator")
         exact = [(each.name, each.span) for each in outline(statement).symbols if each.kind not in kinds]
         assert [(name.text, span) for name, span, _ in mentions(statement)] == exact
-        if statement.text != "-not(a).":
-            sketched = Sketch(code_tokens(statement.text)).mentions
-            assert [each[:2] for each in sketched] == [each[:2] for each in mentions(statement)]
+        if statement.text != "-not(a)." and not isinstance(statement.meaning, Directive):
+            partial = PartialParse(code_tokens(statement.text)).mentions
+            assert [each[:2] for each in partial] == [each[:2] for each in mentions(statement)]

@@ -8,13 +8,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from enum import Enum, auto
+from itertools import islice
 
+from gkp_grammar.built_ins import RELATIONS
 from gkp_grammar.built_ins.gk import type_of
+from gkp_grammar.built_ins.registry import NoValue
 from gkp_grammar.statements import COMPARISONS, EQUALS, Literal
 from gkp_grammar.terms import Compound, Term, Variable, is_ground
-from gkp_reasoner.arithmetic import decide, gives_a_number, is_built_in
+from gkp_reasoner.arithmetic import decide, gives_a_number, is_built_in, is_ready, solutions
 from gkp_reasoner.evaluator.grounding.term_builders import builds_blindly
 from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, signature
+from gkp_reasoner.knowledge.meta_calls import lacks_its_goal
 from gkp_reasoner.knowledge.unification import Bindings, instantiate, is_open_operation
 
 # In a very long body, the first ground premise is good enough.
@@ -26,7 +30,17 @@ class Readiness(Enum):
     FALSE = auto()
     UNIFY = auto()  # an equation that only its own two sides can satisfy
     CALL = auto()
+    SOLVE = auto()  # a relation that only tests, or has one solution
+    ENUMERATE = auto()  # one with several
+    FAULTY = auto()  # one that raises an error, which another premise may yet spare it
     WAITING = auto()  # a test on a value that is still unknown
+
+
+_COSTS: dict[Readiness, tuple[int, ...]] = {
+    Readiness.ENUMERATE: (1, True, 1),
+    Readiness.FAULTY: (4,),
+    Readiness.WAITING: (5,),
+}
 
 
 def choose_goal(
@@ -38,9 +52,9 @@ def choose_goal(
         goal = instantiate(goal, bindings)
         if base.congruence:
             goal = base.congruence.literal(goal)
-        readiness = _readiness(goal, base) if is_built_in(goal) else Readiness.CALL
-        if readiness is Readiness.WAITING:
-            cost: tuple[int, ...] = (4,)
+        readiness = _readiness(goal, base) if is_built_in(goal) or lacks_its_goal(goal) else Readiness.CALL
+        if readiness in _COSTS:
+            cost = _COSTS[readiness]
         elif readiness is not Readiness.CALL or len(goals) == 1:
             return position, goal, readiness
         else:
@@ -59,6 +73,8 @@ def choose_goal(
 
 
 def _readiness(goal: Literal, base: KnowledgeBase) -> Readiness:
+    if goal.predicate in RELATIONS:
+        return _of_relation(goal)
     holds = decide(goal)
     if holds is not None:
         return Readiness.TRUE if holds else Readiness.FALSE
@@ -74,6 +90,18 @@ def _readiness(goal: Literal, base: KnowledgeBase) -> Readiness:
     is_comparison = goal.predicate == EQUALS or goal.predicate in COMPARISONS
     settled = symbolic if is_comparison else all(map(is_ground, goal.args))
     return Readiness.CALL if settled else Readiness.WAITING
+
+
+def _of_relation(goal: Literal) -> Readiness:
+    if not is_ready(goal):
+        return Readiness.WAITING
+    try:
+        found = len(list(islice(solutions(goal), 2)))
+    except NoValue:
+        return Readiness.FAULTY
+    if not found:
+        return Readiness.FALSE
+    return Readiness.SOLVE if found == 1 or all(map(is_ground, goal.args)) else Readiness.ENUMERATE
 
 
 def _is_no_number(term: Term) -> bool:

@@ -13,6 +13,7 @@ from gkp_grammar.statements import Literal, Rule, Unless
 from gkp_grammar.terms import Term, subterms, variables_in
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.evaluator.grounding.left_to_right import with_nameless_values
 from gkp_reasoner.evaluator.grounding.program import Application, Atom, Cut
 from gkp_reasoner.evaluator.grounding.tabling import Tables
 from gkp_reasoner.knowledge.base import KnowledgeBase
@@ -111,7 +112,7 @@ class Grounder:
         values = dict(zip(application.rule.variables, application.values, strict=True))
         conclusion, normal = application.conclusion, self.tables.base.normal
         blockers: dict[Unless, None] = {}
-        for exception, priority in application.rule.exceptions:
+        for exception, priority in application.exceptions:
             literal = normal(instantiate(exception, values))
             instances = (
                 [literal] if is_gate(literal, conclusion) else self._derivable(literal, application, cuts)
@@ -127,17 +128,20 @@ class Grounder:
 
     def _derivable(self, literal: Literal, user: Application, cuts: list[Cut | None]) -> Iterator[Literal]:
         if not variables_in(literal.args):
-            cut = self.tables.settle(literal)
-            cuts.append(cut and Cut(cut.limit, cut.statement or user.statement))
+            cut = self.tables.settle(literal, as_a_call=True)
+            cuts.append(cut and cut._replace(statement=cut.statement or user.statement))
             if self.tables.applications(literal):
                 yield literal
             return
         solutions, cut = self.solutions([literal])
-        cuts.append(cut)
+        cuts.append(cut._replace(statement=cut.statement or user.statement) if cut and cut.error else cut)
         for solution in solutions:
             instance = literal._replace(args=replace(literal.args, solution))
             if not (free := variables_in(instance.args)):
                 yield instance
+                continue
+            if user.rule.order is not None:
+                yield instance._replace(args=with_nameless_values(instance.args))
                 continue
             user.open_premise = True
             choices, whole = self.tables.over_constants(free)

@@ -22,6 +22,7 @@ class Cut(NamedTuple):
 
     limit: Limit
     statement: StatementId | None
+    error: str = ""  # with Limit.ERROR: what could not be evaluated
 
 
 @dataclass(slots=True, eq=False)
@@ -37,10 +38,11 @@ class Application:
     gates: tuple[Priority, ...] = ()  # of the exceptions that are the negation of the conclusion
     blockers: tuple[Unless, ...] = ()  # the other instances of its exceptions that can be derived
     self_blocking: bool = False
+    exceptions: tuple[Unless, ...] = ()  # the rule's, or as ProbLog met them, with the rule's variables
 
     @property
     def confidence(self) -> float:
-        return self.rule.confidence
+        return self.rule.confidence_in(self.values)
 
     @property
     def event(self) -> ActivationEvent:

@@ -3,7 +3,7 @@
 Each distinct call has a table of answers. A clause that needs a premise waits on that premise's
 table and goes on once for each answer, so left recursion ends and nothing is derived twice. The
 agenda is a queue: when a limit cuts an infinite search, the shallow answers are the ones found.
-Exceptions and opposition play no part here.
+Opposition plays no part here, and exceptions only where they are certain: see guards.py.
 
 The method is OLDT resolution (Tamaki and Sato, 1986).
 """
@@ -13,11 +13,13 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import product
-from typing import NamedTuple, TypeAlias
 
-from gkp_grammar.statements import EQUALS, Literal, Rule, StatementId
+from gkp_grammar.built_ins import RELATIONS
+from gkp_grammar.built_ins.registry import NoValue, is_problog
+from gkp_grammar.formatting.printer import explain, spell_literal
+from gkp_grammar.statements import EQUALS, Literal, Rule, StatementId, is_helper
 from gkp_grammar.terms import Compound, Term, Variable, is_ground, variables_in
-from gkp_reasoner.arithmetic import decide, is_built_in
+from gkp_reasoner.arithmetic import decide, is_built_in, is_ready, solutions, surprise
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator.grounding.decimals import (
     Spellings,
@@ -29,10 +31,19 @@ from gkp_reasoner.evaluator.grounding.decimals import (
 )
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.evaluator.grounding.goal_order import Readiness, choose_goal
+from gkp_reasoner.evaluator.grounding.guards import MAX_LEVELS, Guards
+from gkp_reasoner.evaluator.grounding.left_to_right import (
+    CallPatterns,
+    keep_exceptions,
+    kept_exceptions,
+    with_nameless_values,
+)
 from gkp_reasoner.evaluator.grounding.program import ActivationEvent, Application, Cut
+from gkp_reasoner.evaluator.grounding.table import Args, State, Table, canonical, mark_cut, same_call
 from gkp_reasoner.evaluator.grounding.term_builders import builds_blindly
 from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, constants_in, signature
-from gkp_reasoner.knowledge.directed_clauses import INTERNAL, DirectedClause, compile_rule
+from gkp_reasoner.knowledge.directed_clauses import INTERNAL, DirectedClause, compile_rule, terms_of
+from gkp_reasoner.knowledge.meta_calls import lacks_its_goal
 from gkp_reasoner.knowledge.unification import (
     Bindings,
     instantiate,
@@ -54,51 +65,30 @@ _RANGED = Variable("?ranged")
 _REFLEXIVITY = compile_rule(None, Rule((Literal(True, EQUALS, (Variable("X"), Variable("X"))),)))[:1]
 _QUERY = INTERNAL + "query"
 
-Args: TypeAlias = tuple[Term, ...]
-
-
-class Table:
-    __slots__ = ("answers", "call", "capacity", "cut", "events", "general", "spelled", "stuck", "waiting")
-
-    def __init__(self, call: Literal) -> None:
-        self.call = call
-        self.answers: list[Args] = []
-        self.spelled: set[Hashable] = set()  # the answers, by their spelling
-        self.events: set[ActivationEvent] = set()  # the instances that gave them
-        self.waiting: list[tuple[_State, Literal]] = []
-        self.capacity = float("inf")
-        self.general = False  # an answer keeps a variable
-        self.stuck: Cut | None = None  # arithmetic waits for a variable of the call
-        self.cut: Cut | None = None
-
-    @property
-    def incomplete(self) -> Cut | None:
-        return self.cut or self.stuck
-
-
-class _State(NamedTuple):
-    """A clause partly solved."""
-
-    table: Table
-    clause: DirectedClause
-    bindings: Bindings
-    goals: tuple[Literal, ...]
-    start: Bindings  # what was bound before its first premise
-    postponed: tuple[Literal, ...] = ()  # calls that were stuck, to be tried again when more is bound
-    asked: Literal | None = None  # the premise that it waits for, as written
-    looks_ahead: bool = False  # it waits only to see whether that premise has a decimal
-
 
 class Tables:
-    def __init__(self, base: KnowledgeBase, goals: Sequence[Literal], budget: Budget) -> None:
+    def __init__(
+        self,
+        base: KnowledgeBase,
+        goals: Sequence[Literal],
+        budget: Budget,
+        above: Tables | None = None,
+        certain: bool = False,
+    ) -> None:
+        """Tables with others `above` them only tell those whether an exception holds."""
         self.budget = budget
-        self.footprint = Footprint(base.functions)
+        self.footprint: Footprint = above.footprint if above else Footprint(base.functions)
+        self.surprises: dict[StatementId, str] = {}  # the first in the arithmetic of each statement
+        self._level: int = above._level + 1 if above else 0
+        self._levels: dict[tuple[int, bool], Tables] = above._levels if above else {}
+        self._guards = Guards(base, self.footprint, self._holds, certain)
+        self._patterns = CallPatterns()
         self._applications: dict[Literal, dict[ActivationEvent, Application]] = {}
         self.base = base
         self._query = goals
         self._tables: dict[Hashable, Table] = {}
         self._first_found_in: dict[Literal, Table] = {}
-        self._agenda: deque[Table | _State] = deque()
+        self._agenda: deque[Table | State] = deque()
         self._constants: tuple[Term, ...] = ()
         self._largest_term = 0
         self._spellings = Spellings(base, self.footprint)
@@ -133,16 +123,20 @@ class Tables:
     def solve(self, goals: Sequence[Literal], variables: Sequence[Variable]) -> Table:
         """The values of the variables for which every goal can be derived."""
         head = Literal(True, _QUERY, tuple(variables))
-        (clause,) = compile_rule(None, Rule((head,), tuple(goals)), self.base.functions)
+        (clause,) = compile_rule(
+            None, Rule((head,), tuple(goals), order=_order_for(goals[0])), self.base.functions
+        )
         self._has_decimals = self._has_decimals or clause.has_decimals
         table = Table(head)
         table.capacity = MAX_ANSWERS
-        self._agenda.append(_State(table, clause, {}, clause.goals, {}))
+        self._agenda.append(State(table, clause, {}, clause.goals, {}))
         self._run(until_full=table)
         return table
 
-    def settle(self, literal: Literal) -> Cut | None:
+    def settle(self, literal: Literal, *, as_a_call: bool = False) -> Cut | None:
         """Find every application that concludes a ground literal. Tells what, if anything, fell short."""
+        if as_a_call and self._patterns.dependent:
+            self._first_found_in.pop(literal, None)
         source = self.announce(literal)
         self._run()
         return source.incomplete if isinstance(source, Table) else source
@@ -179,6 +173,16 @@ class Tables:
         choices = product(constants, repeat=len(variables))
         return (dict(zip(variables, choice, strict=True)) for choice in choices), True
 
+    def _holds(self, goal: Literal, certain: bool) -> bool | None:
+        if self._level == MAX_LEVELS:
+            return None
+        if (key := (self._level + 1, certain)) not in self._levels:
+            self._levels[key] = Tables(self.base, (), self.budget, self, certain)
+        below = self._levels[key]
+        below.budget, below._largest_term = self.budget, max(below._largest_term, self._largest_term)
+        table = below.solve([goal], ())
+        return True if table.answers else None if table.incomplete else False
+
     def _run(self, until_full: Table | None = None) -> None:
         agenda = self._agenda
         while agenda:
@@ -199,18 +203,29 @@ class Tables:
                     self._abandon(stop.limit)
                     break
                 self._cut_task(task, stop.limit)
+            except NoValue as failure:
+                assert isinstance(task, State)
+                self._note_error(task, failure)
             agenda.popleft()
+
+    def _note_error(self, state: State, failure: NoValue) -> None:
+        head = state.clause.conclusion
+        where = ""
+        if head.args and state.clause.statement is not None and not is_helper(head.predicate):
+            values = with_nameless_values(substitute(state.clause.pattern, state.bindings))
+            where = f" It is needed for `{spell_literal(head._replace(args=values))[:200]}`."
+        mark_cut(state.table, Cut(Limit.ERROR, state.clause.statement, explain(failure) + where))
 
     def _abandon(self, limit: Limit) -> None:
         for task in self._agenda:
             self._cut_task(task, limit)
         self._agenda.clear()
 
-    def _cut_task(self, task: Table | _State, limit: Limit) -> None:
+    def _cut_task(self, task: Table | State, limit: Limit) -> None:
         if isinstance(task, Table):
-            _mark_cut(task, Cut(limit, None))
+            mark_cut(task, Cut(limit, None))
         else:
-            _mark_cut(task.table, Cut(limit, task.clause.statement))
+            mark_cut(task.table, Cut(limit, task.clause.statement))
 
     def _key(self, call: Literal) -> Hashable:
         if self._has_decimals and any(map(has_whole_decimal, call.args)):
@@ -223,15 +238,26 @@ class Tables:
         self._agenda.append(table)
         return table
 
+    def _note_pattern(self, table: Table, statement: StatementId | None, *, dependent: bool) -> None:
+        for call, error in self._patterns.note(table.call, statement, dependent=dependent):
+            self.budget.spend()
+            mark_cut(self._tables[self._key(call)], error)
+
     def _start(self, table: Table) -> None:
         call = table.call
         clauses: Iterable[DirectedClause] = self.base.clauses_for(call)
         if signature(call) == EQUALITY:
             clauses = (*_REFLEXIVITY, *clauses)
+        elif call.predicate in RELATIONS:
+            clauses = compile_rule(None, Rule((call,), (call,), order=_order_for(call)))
         elif decide(call):
             clauses = (*compile_rule(None, Rule((call,))), *clauses)
-        for clause in clauses:
+        is_noted = False
+        for clause in filter(self._guards.admit, clauses) if self._level else clauses:
             self.budget.spend()
+            if clause.rule.order is not None and not is_noted:
+                self._note_pattern(table, None, dependent=False)
+                is_noted = True
             self._largest_term = max(self._largest_term, clause.largest)
             self._has_decimals = self._has_decimals or clause.has_decimals
             bindings: Bindings = {}
@@ -239,28 +265,43 @@ class Tables:
                 if self._has_decimals:
                     prefer_decimals(clause.pattern, call.args, bindings)
                     prefer_decimals(call.args, clause.pattern, bindings)
-                if clause.goals:
-                    self._agenda.append(_State(table, clause, bindings.copy(), clause.goals, bindings))
+                if clause.goals or clause.rule.exceptions or clause.rule.order is not None:
+                    self._agenda.append(State(table, clause, bindings.copy(), clause.goals, bindings))
                 else:
-                    self._conclude(_State(table, clause, bindings, (), bindings))
+                    self._conclude(State(table, clause, bindings, (), bindings))
 
-    def _advance(self, state: _State) -> None:
+    def _advance(self, state: State) -> None:
         table, clause, bindings, goals, start, postponed, *_ = state
+        if clause.rule.order is not None:
+            self._advance_in_order(state)
+            return
         if postponed:
-            retried = tuple(goal for goal in postponed if not _same_call(instantiate(goal, bindings), goal))
+            retried = tuple(goal for goal in postponed if not same_call(instantiate(goal, bindings), goal))
             goals, postponed = goals + retried, tuple(goal for goal in postponed if goal not in retried)
         while goals:
             self.budget.spend(1 + len(goals) // 16)
+            if clause.rule.exceptions and self._guards.stop(clause, bindings, 0):
+                return
             position, goal, readiness = choose_goal(goals, bindings, self.base)
             written, rest = goals[position], goals[:position] + goals[position + 1 :]
-            state = _State(table, clause, bindings, rest, start, postponed, written)
+            state = State(table, clause, bindings, rest, start, postponed, written)
             if rest and any(type(arg) is not str and type(arg) is not Variable for arg in goal.args):
                 self._look_ahead(state, written)
+            if clause.calculates and readiness is not Readiness.WAITING and is_built_in(goal):
+                self._note_surprise(clause, bindings)
             if readiness is Readiness.FALSE:
+                return
+            if readiness is not Readiness.WAITING and goal.predicate in RELATIONS:
+                self._solve_relation(state, goal)
                 return
             if readiness is Readiness.WAITING:
                 self._stall(state._replace(goals=goals))
-                if any(map(is_open_operation, goal.args)) or signature(goal) == EQUALITY:
+                if (
+                    any(map(is_open_operation, goal.args))
+                    or signature(goal) == EQUALITY
+                    or goal.predicate in RELATIONS
+                    or lacks_its_goal(goal)
+                ):
                     return
             if readiness is Readiness.UNIFY and not unify(goal.args[:1], goal.args[1:], bindings):
                 return
@@ -274,13 +315,71 @@ class Tables:
                 self._wait(state, goal)
                 return
             goals = rest
-        state = _State(table, clause, bindings, (), start, postponed)
+        state = State(table, clause, bindings, (), start, postponed)
         if postponed:
             self._stall(state)
-        else:
+        elif not (clause.rule.exceptions and self._guards.stop(clause, bindings, None)):
             self._conclude(state)
 
-    def _look_ahead(self, state: _State, written: Literal) -> None:
+    def _advance_in_order(self, state: State) -> None:
+        """One step of a ProbLog rule."""
+        table, clause, bindings, goals, *_ = state
+        rule, unbound = clause.rule, []
+        solved = len(clause.goals) - len(goals)
+        if rule.exceptions:
+            unbound = keep_exceptions(rule, solved, bindings)
+        goal = self.base.normal(instantiate(goals[0], bindings)) if goals else None
+        waits = goal is not None and (
+            not is_ready(goal) if goal.predicate in RELATIONS else lacks_its_goal(goal)
+        )
+        if goal and waits and goal.predicate in RELATIONS and RELATIONS[goal.predicate].inspects:
+            waits, unbound = False, [*unbound, *variables_in(goal.args)]
+        if unbound and not set(unbound).isdisjoint(variables_in(substitute(table.call.args, bindings))):
+            self._note_pattern(table, clause.statement, dependent=True)
+        if rule.exceptions and self._guards.stop(clause, bindings, solved if goals else None):
+            return
+        if goal is None:
+            if rule.confidence < 1 and not all(map(is_ground, substitute(clause.variables, bindings))):
+                free = next(
+                    each for each in clause.variables if not is_ground(substitute([each], bindings)[0])
+                )
+                raise NoValue(
+                    free, "has no value, and ProbLog needs one for each variable of an uncertain statement"
+                )
+            self._conclude(state)
+            return
+        if waits:
+            free = next(
+                each
+                for each in variables_in(goals[0].args)[::-1]
+                if not is_ground(substitute([each], bindings)[0])
+            )
+            raise NoValue(free, f"has no value when `{spell_literal(goals[0])[:200]}` is reached")
+        state = state._replace(goals=goals[1:], asked=goals[0])
+        (self._solve_relation if goal.predicate in RELATIONS else self._wait)(state, goal)
+
+    def _solve_relation(self, state: State, goal: Literal) -> None:
+        is_test = all(map(is_ground, goal.args))
+        # A list that is built from numbers alone is as good as a written one.
+        is_fresh = not any(isinstance(arg, Compound) for arg in goal.args)
+        for solution in solutions(goal):
+            made = [term for term, arg in zip(solution, goal.args, strict=True) if term is not arg]
+            self.budget.spend(sum(term.size for term in made if isinstance(term, Compound)) // 16)
+            self._has_decimals = self._has_decimals or any(map(has_whole_decimal, made))
+            if is_fresh:
+                self.allow_terms_of([goal._replace(args=solution)])
+            waiting = len(self._agenda)
+            self._resume(state, goal, solution, False)
+            if is_test and len(self._agenda) > waiting:
+                break
+
+    def _note_surprise(self, clause: DirectedClause, bindings: Bindings) -> None:
+        if clause.statement is not None and clause.statement not in self.surprises:
+            congruence = self.base.congruence
+            if found := surprise(terms_of(clause.rule), bindings, congruence.normal if congruence else None):
+                self.surprises[clause.statement] = found
+
+    def _look_ahead(self, state: State, written: Literal) -> None:
         for other in self._spellings.at_stake(written, state.goals, state.bindings):
             goal = instantiate(other, state.bindings)
             if is_built_in(goal):
@@ -291,14 +390,14 @@ class Tables:
                     state._replace(bindings=state.bindings.copy(), asked=other, looks_ahead=True), goal
                 )
 
-    def _equates_with_decimal(self, state: _State, written: Literal) -> bool:
+    def _equates_with_decimal(self, state: State, written: Literal) -> bool:
         """Whether an equation that holds makes a whole number a decimal, so the clause starts again."""
         if signature(written) != EQUALITY:
             return False
         value = joined(*substitute(written.args, state.bindings))
         return self._starts_again(state._replace(asked=written), state.bindings.copy(), (value, value))
 
-    def _starts_again(self, state: _State, bindings: Bindings, answer: Args) -> bool:
+    def _starts_again(self, state: State, bindings: Bindings, answer: Args) -> bool:
         """The new attempt keeps the values of the premise that gave the decimal, and finds the rest anew."""
         assert state.asked
         if not prefer_decimals(state.asked.args, answer, bindings):
@@ -314,10 +413,10 @@ class Tables:
         prefer_decimals(names, values, start)
         if spelling(substitute(variables, start)) == spelling(substitute(variables, state.start)):
             return False
-        self._agenda.append(_State(state.table, state.clause, start.copy(), state.clause.goals, start))
+        self._agenda.append(State(state.table, state.clause, start.copy(), state.clause.goals, start))
         return True
 
-    def _wait(self, state: _State, goal: Literal) -> None:
+    def _wait(self, state: State, goal: Literal) -> None:
         call = goal
         if self._oversized(goal.args):
             # A more general call often has few answers, where the ever larger calls never end.
@@ -325,17 +424,17 @@ class Tables:
                 Variable(f"?big{at}") if self._oversized([arg]) else arg for at, arg in enumerate(goal.args)
             )
             call = goal._replace(args=tuple(kept))
-        call = Literal(call.positive, call.predicate, _canonical(call.args))
+        call = Literal(call.positive, call.predicate, canonical(call.args))
         table = self._tables.get(self._key(call)) or self._open(call)
         table.waiting.append((state, goal))
         if table.cut:
-            _mark_cut(state.table, table.cut)
+            mark_cut(state.table, table.cut)
         if table.stuck:
             self._postpone(state, goal)
         for answer in table.answers:
             self._resume(state, goal, answer, table.general)
 
-    def _resume(self, state: _State, goal: Literal, answer: Args, general: bool) -> None:
+    def _resume(self, state: State, goal: Literal, answer: Args, general: bool) -> None:
         self.budget.spend()
         bindings = state.bindings.copy()
         if general:
@@ -349,15 +448,17 @@ class Tables:
             if self._starts_again(state, bindings, answer):
                 return
         if not state.looks_ahead:
-            self._agenda.append(_State(state.table, state.clause, bindings, *state[3:6]))
+            self._agenda.append(State(state.table, state.clause, bindings, *state[3:6]))
 
-    def _postpone(self, state: _State, goal: Literal) -> None:
-        if not state.looks_ahead:
+    def _postpone(self, state: State, goal: Literal) -> None:
+        if state.clause.rule.order is not None:  # nothing to its right can help a call in ProbLog
+            mark_cut(state.table, Cut(Limit.ARITHMETIC, state.clause.statement))
+        elif not state.looks_ahead:
             self._agenda.append(
                 state._replace(bindings=state.bindings.copy(), postponed=(*state.postponed, goal))
             )
 
-    def _stall(self, state: _State) -> None:
+    def _stall(self, state: State) -> None:
         """Only tests on unknown values are left."""
         table, clause, bindings, goals, _, postponed, *_ = state
         cause = Cut(Limit.ARITHMETIC, clause.statement)
@@ -373,26 +474,28 @@ class Tables:
         open_in_premises = variables_in(arg for goal in solved if goal not in left for arg in goal.args)
         variable = next((variable for variable in open_in_premises if variable in unknown), None)
         if variable is None:
-            _mark_cut(table, cause)
+            mark_cut(table, cause)
             return
         for constant in self.named_constants():
             self.budget.spend()
             self._agenda.append(state._replace(bindings={**bindings, variable: constant, _RANGED: 1}))
 
-    def _conclude(self, state: _State) -> None:
+    def _conclude(self, state: State) -> None:
         table, clause, bindings = state[:3]
+        if clause.calculates:
+            self._note_surprise(clause, bindings)
         answer = substitute(table.call.args, bindings)
         if self._has_decimals:
             answer = tuple(map(joined, answer, substitute(clause.pattern, bindings)))
         if congruence := self.base.congruence:
             answer = tuple(map(congruence.normal, answer))
         if self._oversized(answer):
-            _mark_cut(table, Cut(Limit.DEPTH, clause.statement))
+            mark_cut(table, Cut(Limit.DEPTH, clause.statement))
             return
         if not all(map(is_ground, answer)):
             table.general = True
-            answer = _canonical(answer)
-        elif not table.call.predicate.startswith(INTERNAL):
+            answer = canonical(answer)
+        elif not (self._level or table.call.predicate.startswith(INTERNAL)):
             conclusion = self.base.normal(Literal(table.call.positive, table.call.predicate, answer))
             self._record(table, clause, conclusion, bindings)
         if (spelled := spelling(answer) if self._has_decimals else answer) not in table.spelled:
@@ -405,11 +508,15 @@ class Tables:
         values = substitute(clause.variables, bindings)
         instances: Iterable[Args] = (values,)
         ranged = _RANGED in bindings
-        if not all(map(is_ground, values)):
+        rule = clause.rule
+        exceptions = rule.exceptions if rule.order is None else kept_exceptions(rule, bindings)
+        if rule.order is not None:
+            instances = (with_nameless_values(values),)
+        elif not all(map(is_ground, values)):
             choices, whole = self.over_constants(variables_in(values))
             instances, ranged = (substitute(values, choice) for choice in choices), True
             if not whole:
-                _mark_cut(table, Cut(Limit.SIZE, clause.statement))
+                mark_cut(table, Cut(Limit.SIZE, clause.statement))
         if conclusion.predicate != EQUALS:  # a call finds an equation with only one of its sides first
             self._first_found_in.setdefault(conclusion, table)
         base, known = self.base, self._applications.setdefault(conclusion, {})
@@ -421,11 +528,13 @@ class Tables:
             if event not in known:
                 chosen = dict(zip(clause.variables, instance, strict=True))
                 premises = (base.normal(instantiate(premise, chosen)) for premise in clause.premises)
-                needed = self.distinct(premise for premise in premises if not decide(premise))
+                needed = self.distinct(
+                    each for each in premises if not (each.predicate in RELATIONS or decide(each))
+                )
                 if base.congruence:
                     needed += tuple(map(self.equation, base.equations_behind(*event)))
                 known[event] = Application(
-                    clause.statement, clause.rule, instance, conclusion, needed, ranged
+                    clause.statement, rule, instance, conclusion, needed, ranged, exceptions=exceptions
                 )
             elif not ranged:
                 known[event].open_premise = False
@@ -445,21 +554,6 @@ class Tables:
         return False
 
 
-def _mark_cut(table: Table, cause: Cut) -> None:
-    stack = [table]
-    while stack:
-        table = stack.pop()
-        if table.cut is None:
-            table.cut = cause
-            stack.extend(state.table for state, _ in table.waiting)
-
-
-def _canonical(args: Args) -> Args:
-    """The same arguments for all calls that differ only in the names of their variables."""
-    if all(map(is_ground, args)):
-        return args
-    return replace(args, {variable: Variable(f"?{at}") for at, variable in enumerate(variables_in(args))})
-
-
-def _same_call(first: Literal, second: Literal) -> bool:
-    return _canonical(first.args) == _canonical(second.args)
+def _order_for(goal: Literal) -> tuple[int, ...] | None:
+    """ProbLog's built-ins are run as ProbLog runs them, also when they are asked alone."""
+    return () if goal.predicate in RELATIONS and is_problog(goal.predicate) else None

@@ -9,12 +9,14 @@ The derivations are the proof histories of the paper's section 3.3.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from gkp_grammar.built_ins import TESTS
+from gkp_grammar.built_ins import RELATIONS, TESTS
+from gkp_grammar.built_ins.registry import NoValue
 from gkp_grammar.statements import StatementId
-from gkp_grammar.terms import LIST
-from gkp_reasoner.arithmetic import decide
+from gkp_grammar.terms import LIST, is_ground
+from gkp_reasoner.arithmetic import decide, is_ready, solutions
 from gkp_reasoner.budget import Exhausted
 from gkp_reasoner.prover.calculus.trees import (
     EQUAL,
@@ -47,10 +49,11 @@ _CELL = f"2:{LIST}"
 BUILT_IN = frozenset(
     head_of((positive, name, arity))
     for positive in (True, False)
-    for name, test in TESTS.items()
-    for arity in range(LARGEST_LITERAL)
+    for name, test in (TESTS | RELATIONS).items()
+    for arity in range(LARGEST_LITERAL if "..." in test.parameters else test.arity + 1)
     if test.takes(arity)
 )
+_CALLED_RELATIONS = frozenset(head_of((False, name, entry.arity)) for name, entry in RELATIONS.items())
 
 
 class Derivation(NamedTuple):
@@ -150,6 +153,8 @@ def _evaluated(literals: list[Tree], bindings: Bindings) -> dict[Tree, None] | N
                     continue
                 if head == UNEQUAL and len(bindings) == bound and _names_a_value(literal):
                     unify(literal[1], literal[2], bindings)
+                elif head in _CALLED_RELATIONS and len(bindings) == bound and not _solves(literal, bindings):
+                    return None
             elif head == ANSWER and literal[1] == _SEVERAL:
                 if literal not in kept and sum(other[0] == ANSWER for other in kept) == MOST_ALTERNATIVES:
                     return None
@@ -165,10 +170,24 @@ def _evaluated(literals: list[Tree], bindings: Bindings) -> dict[Tree, None] | N
         literals = [substitute(literal, bindings) for literal in kept]
 
 
+def _solves(literal: Tree, bindings: Bindings) -> bool:
+    """Bind the variables of a premise such as `X is 1 + 2`, which has one solution. False if it has none."""
+    goal = to_literal(literal).atom
+    try:
+        found = list(islice(solutions(goal), 2)) if is_ready(goal) else None
+    except NoValue:
+        return True
+    if found is None or len(found) == 2 or (found and not all(map(is_ground, found[0]))):
+        return True
+    return bool(found) and unify(literal, (literal[0], *(from_term(term, {}) for term in found[0])), bindings)
+
+
 def _decide(literal: Tree) -> bool | None:
-    if len(literal) != 3 or all(type(side) is not tuple or side[0] == _CELL for side in literal[1:]):
+    if literal[0] not in EQUATIONS or all(
+        type(side) is not tuple or side[0] == _CELL for side in literal[1:]
+    ):
         return decide(to_literal(literal))
-    return literal[0] == EQUAL if literal[0] in EQUATIONS and literal[1] == literal[2] else None
+    return literal[0] == EQUAL if literal[1] == literal[2] else None
 
 
 def _names_a_value(literal: Tree) -> bool:

@@ -128,7 +128,7 @@ class CheckedCircuit:
         )
 
     def _event(self, use: Use) -> tuple[Link, ...]:
-        confidence = self._base.rules[use.statement].confidence
+        confidence = self._base.rules[use.statement].confidence_in(use.values)
         if confidence == 1:
             return ()
         event = (use.statement, use.values)

@@ -127,11 +127,11 @@ class WrittenProof:
     def _statement_step(
         self, inference: Inference, statement: StatementId | None, rule: Rule, values: tuple[Term, ...]
     ) -> Step:
-        self._confidences[statement, values] = rule.confidence
+        confidence = self._confidences[statement, values] = rule.confidence_in(values)
         bindings = dict(zip(rule.variables, values, strict=True))
         exceptions = tuple(spell_literal(instantiate(each.literal, bindings)) for each in rule.exceptions)
         return Step(
-            "", inference if statement else Inference.ARITHMETIC, (), statement, rule.confidence, exceptions
+            "", inference if statement else Inference.ARITHMETIC, (), statement, confidence, exceptions
         )
 
     def _add(self, node: Node, literals: list[Literal], step: Step) -> None:

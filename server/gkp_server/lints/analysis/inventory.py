@@ -7,9 +7,10 @@ from collections.abc import Hashable, Sequence
 from typing import assert_never
 
 from gkp_grammar.document import Change
-from gkp_grammar.statements import Include, Query, Rule, Statement, StatementId
+from gkp_grammar.statements import Choice, Directive, Evidence, Include, Query, Rule, Statement, StatementId
 from gkp_grammar.terms import is_ground
 from gkp_reasoner.knowledge.base import KnowledgeBase, is_unit, signature
+from gkp_reasoner.knowledge.linking import Linker
 from gkp_server.lints.analysis.patterns import standardised
 from gkp_server.lints.steps import Steps
 from gkp_server.workspace.source import Source
@@ -24,7 +25,8 @@ def is_plain_fact(rule: Rule) -> bool:
 class Inventory:
     def __init__(self) -> None:
         self.base = KnowledgeBase()
-        self.notable: set[StatementId] = set()  # queries, and all rules that are not plain facts
+        self.linker = Linker(self.base)
+        self.notable: set[StatementId] = set()  # all that has literals and is no plain fact
         self.repeated: dict[Hashable, set[StatementId]] = {}  # uncertain statements that say the same
         self._first_to_say: dict[Hashable, StatementId] = {}
         self._sources: set[Source] = set()
@@ -46,14 +48,14 @@ class Inventory:
         self._sources = set(sources)
         while self._pending:
             added, statements = self._pending.popleft()
-            (self.base.add if added else self.base.remove)(statements)
+            self.linker.update(() if added else statements, statements if added else ())
             for statement in statements:
                 match meaning := statement.meaning:
                     case Rule():
                         (self._add if added else self._remove)(statement.id, meaning)
-                    case Query():
+                    case Query() | Choice() | Evidence():
                         (self.notable.add if added else self.notable.discard)(statement.id)
-                    case Include() | None:
+                    case Include() | Directive() | None:
                         pass
                     case _:
                         assert_never(meaning)

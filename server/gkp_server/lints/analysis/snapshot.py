@@ -9,9 +9,21 @@ from typing import Any, NamedTuple, TypeVar, assert_never
 
 from gkp_grammar.diagnosing.misreadings import warnings_in
 from gkp_grammar.parsing.outline import LiteralOutline, outline
-from gkp_grammar.statements import Include, Literal, Priority, Query, Rule, Statement, StatementId
+from gkp_grammar.statements import (
+    Choice,
+    Directive,
+    Evidence,
+    Include,
+    Literal,
+    Priority,
+    Query,
+    Rule,
+    Statement,
+    StatementId,
+)
 from gkp_reasoner.knowledge.base import signature
 from gkp_reasoner.knowledge.directed_reading import directions, is_gate
+from gkp_reasoner.knowledge.linking import Target
 from gkp_reasoner.taxonomy import Taxonomy
 from gkp_server.lints.analysis.inventory import Inventory
 from gkp_server.lints.steps import Steps
@@ -23,7 +35,7 @@ T = TypeVar("T")
 # Looking up so few statements is quicker than going through all of them.
 _FEW = 200
 # These habits leave the shape of a statement as its author meant it.
-_HARMLESS_HABITS = frozenset({"curly-quotes", "prolog-true"})
+_HARMLESS_HABITS = frozenset({"curly-quotes", "premise-order"})
 
 
 class DirectedRule(NamedTuple):
@@ -50,6 +62,8 @@ class Snapshot:
         self.rules: list[tuple[Place, Rule]] = []  # without plain facts, and without what was misread
         self.directed_rules: list[DirectedRule] = []  # of those rules, unless their confidence is zero
         self.queries: list[Place] = []
+        self.choices: list[tuple[Place, Choice]] = []
+        self.observations: list[Place] = []
         self._lacks_a_file = any(fault.code in LOST_FILE for fault in root.include_faults)
         self._idle_words: set[str] = set()
         self._shared: dict[object, Any] = {}
@@ -72,13 +86,18 @@ class Snapshot:
                     self.queries.append(place)
                 case Rule():
                     self._take_rule(place, place.statement, meaning)
-                case Include() | None:
+                case Choice():
+                    self.choices.append((place, meaning))
+                case Evidence():
+                    self.observations.append(place)
+                case Include() | Directive() | None:
                     pass
                 case _:
                     assert_never(meaning)
 
     def _take_rule(self, place: Place, statement: Statement, rule: Rule) -> None:
         self.rules.append((place, rule))
+        self.directed_rules += [DirectedRule(place, each, each.head[0], each.body) for each in rule.helpers]
         if not rule.confidence:
             self._idle_words.update(_words(statement.text))
         elif len(rule.head) == 1:
@@ -97,6 +116,21 @@ class Snapshot:
         """Whether it may be concluded by a statement that was left out, which has a finding of its own."""
         words = _words(predicate)
         return self._lacks_a_file or (bool(words) and self._idle_words.issuperset(words))
+
+    @property
+    def statements(self) -> Iterator[Place]:
+        """All that have literals, but for plain facts."""
+        yield from (place for place, _ in (*self.rules, *self.choices))
+        yield from (*self.queries, *self.observations)
+
+    def target(self, place: Place, literal: Literal) -> Target:
+        return self.inventory.linker.target(
+            literal.predicate, len(literal.args), place.source.document.problog
+        )
+
+    def is_declared(self, literal: Literal) -> bool:
+        """Whether a directive, or a statement that leaves no rule for it, says that it may be empty."""
+        return self.inventory.linker.is_declared(literal.predicate, len(literal.args))
 
     def concludes(self, literal: Literal) -> bool:
         """Whether any statement concludes this predicate with this sign."""

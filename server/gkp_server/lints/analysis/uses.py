@@ -8,20 +8,22 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Literal as OneOf
 from typing import NamedTuple, TypeAlias
 
+from gkp_grammar.goals import rules_of
 from gkp_grammar.lexing.words import VARIABLE
 from gkp_grammar.parsing.outline import outline
-from gkp_grammar.statements import Fix, Literal, Replacement, Rule, Span, Statement
+from gkp_grammar.statements import Choice, Fix, Literal, Replacement, Span, Statement
 from gkp_grammar.terms import Variable, subterms
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.knowledge.directed_reading import directions
+from gkp_reasoner.knowledge.linking import Target
 from gkp_server.lints.analysis.snapshot import Snapshot, place_of
-from gkp_server.lints.lint import MOST_RELATED, Related
+from gkp_server.lints.lint import MOST_RELATED, Finding, Related, replacing
 from gkp_server.lints.steps import Steps
-from gkp_server.navigation.indexing.names import literals_of
+from gkp_server.navigation.indexing.names import literals_of, rule_of
 from gkp_server.workspace.source import Place
 
-# A case is a literal that a clause such as `p | -q` needs refuted.
-Role: TypeAlias = OneOf["premise", "case", "exception", "goal"]
+# A case is a literal that a clause such as `p | -q` needs refuted. A part stands inside a connective.
+Role: TypeAlias = OneOf["premise", "case", "part", "exception", "goal"]
 
 # GK's `'?:any name'` is a variable too, but not one that a fix could spell.
 _is_plain = re.compile(rf"(?!_){VARIABLE}").fullmatch
@@ -38,7 +40,7 @@ class Use(NamedTuple):
 
     @property
     def part(self) -> str:
-        return {"premise": "body", "case": "head"}.get(self.role, self.role)
+        return {"premise": "body", "part": "body", "case": "head"}.get(self.role, self.role)
 
 
 def unmet_uses(snapshot: Snapshot) -> Steps[list[Use]]:
@@ -51,6 +53,8 @@ def unmet_uses(snapshot: Snapshot) -> Steps[list[Use]]:
             or is_built_in(literal)
             or name[:1] == "$"
             or snapshot.is_excused(name)
+            or snapshot.target(place, literal) is Target.LIBRARY
+            or (literal.positive and snapshot.is_declared(literal))
         ):
             unmet.append(Use(place, literal, role))
         yield
@@ -69,25 +73,46 @@ def other_uses(uses: list[Use]) -> tuple[Related, ...]:
     return tuple(Related(use.place, "It is also used here") for use in uses[1 : MOST_RELATED + 1])
 
 
+def is_bare_true(use: Use) -> bool:
+    return use.role == "premise" and use.literal == Literal(True, "true")
+
+
+def missing_library(uses: list[Use], message: str) -> Finding:
+    """The directive changes answers, and the name may be the author's own, so it is only suggested."""
+    source = uses[0].statement.source
+    directive = ":- use_module(library(lists))."
+    start = source.document.starts[0]
+    above = source.document.comments_in(Span(0, start))
+    # Above the comment that belongs to the first statement, if there is one.
+    at = 0 if above and source.lines.line_of(above[-1].span.end) + 1 >= source.lines.line_of(start) else start
+    fixes = (replacing(Span(at, at), f"{directive}\n\n", "Add the library"),) if source.is_gkp else ()
+    return Finding(
+        uses[0].place, f"{message} The library has it: add `{directive}`", other_uses(uses), suggestions=fixes
+    )
+
+
 def _uses(snapshot: Snapshot) -> Iterator[tuple[Place, Literal, Role]]:
-    for place, rule in snapshot.rules:
+    for place in snapshot.statements:
+        meaning = place.meaning
+        if meaning is None or (rule := rule_of(meaning)) is None:
+            yield from ((place, goal, "goal") for goal in literals_of(meaning))
+            continue
         if not rule.confidence:
             continue
-        needed = rule.body
-        cases: tuple[Literal, ...] = ()
-        if len(rule.head) != 1:
+        needed = literals_of(meaning)[len(rule.head) :]
+        if len(rule.head) != 1 and not isinstance(meaning, Choice):
             # The cases of a disjunction are premises of each other, but the author need not refute any.
             concluded = {conclusion for conclusion, _ in directions(rule)}
-            needed = tuple(each for each in rule.body if each.negated not in concluded)
-            cases = tuple(each.negated for each in rule.head if each not in concluded)
+            needed = tuple(each for each in needed if each.negated not in concluded or each not in rule.body)
+            yield from ((place, each.negated, "case") for each in rule.head if each not in concluded)
+        excepted = {unless.literal for each in rules_of(meaning) for unless in each.exceptions}
         for literal in needed:
-            yield place, literal, "premise"
-        for literal in cases:
-            yield place, literal, "case"
-        for exception in rule.exceptions:
-            yield place, exception.literal, "exception"
-    for query in snapshot.queries:
-        yield from ((query, goal, "goal") for goal in query.query.goals)
+            is_inner = literal not in rule.body
+            yield (
+                place,
+                literal,
+                "exception" if literal in excepted and is_inner else "part" if is_inner else "premise",
+            )
 
 
 def variable_counts(literals: Iterable[Literal]) -> Counter[Variable]:
@@ -97,9 +122,7 @@ def variable_counts(literals: Iterable[Literal]) -> Counter[Variable]:
 
 
 def literals_at(place: Place) -> tuple[Literal, ...]:
-    """Of a rule or a query."""
-    meaning = place.statement and place.statement.meaning
-    return literals_of(meaning) if isinstance(meaning, Rule) else place.query.goals
+    return literals_of(place.meaning)
 
 
 def spans_of(statement: Statement) -> dict[str, list[Span]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lsprotocol import types as lsp
 
+from gkp_grammar.notations import PROLOG_SUFFIXES
 from gkp_server.lsp.server import Server
 from gkp_server.workspace.source import Source
 
@@ -21,7 +22,17 @@ def register(server: Server) -> None:
 
     @server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
     def did_open(params: lsp.DidOpenTextDocumentParams) -> None:
-        files.open(params.text_document.uri, params.text_document.text, params.text_document.version)
+        item = params.text_document
+        # Editors also say `gkp` of the other notations, which their suffixes tell apart.
+        is_gkp = item.language_id == "gkp" and item.uri.lower().endswith(
+            (*PROLOG_SUFFIXES, ".problog", ".plp")
+        )
+        files.open(
+            item.uri,
+            item.text,
+            item.version,
+            "problog" if item.language_id == "problog" else "gkp" if is_gkp else None,
+        )
         changed()
 
     @server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)

@@ -23,6 +23,7 @@ _MOST_ITEMS = 100
 _KINDS = {
     "predicate": lsp.CompletionItemKind.Function,
     "functor": lsp.CompletionItemKind.Constructor,
+    "operation": lsp.CompletionItemKind.Function,
     "constant": lsp.CompletionItemKind.Value,
     "variable": lsp.CompletionItemKind.Variable,
     "class": lsp.CompletionItemKind.Class,
@@ -56,7 +57,7 @@ def register(server: Server) -> None:
         draft, found = draft_at(source, offset), []
         if draft and is_among_options(draft):
             found = list(islice(option_suggestions(server.files, draft), _MOST_ITEMS + 1))
-        elif draft and draft.sketch.slot == "path":
+        elif draft and draft.parse.slot == "path":
             found = list(
                 islice(path_suggestions(server.files.include_folder(source), draft), _MOST_ITEMS + 1)
             )

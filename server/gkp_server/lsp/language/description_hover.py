@@ -14,12 +14,15 @@ from gkp_server.navigation.profiles import profile
 def register(server: Server) -> None:
     async def predicate(cursor: Cursor) -> HoverPart | None:
         occurrence = occurrence_at(*cursor)
-        if occurrence and (entry := built_in(occurrence.name)):
-            return HoverPart(built_in_markdown(entry), occurrence.place.span)
-        if occurrence is None or occurrence.name.kind != "predicate":
+        if occurrence is None:
             return None
-        files = await indexed_files(server, cursor.source)
-        return HoverPart(profile_markdown(profile(files, occurrence.name)), occurrence.place.span)
+        name, span = occurrence.name, occurrence.place.span
+        described = (
+            profile(await indexed_files(server, cursor.source), name) if name.kind == "predicate" else None
+        )
+        if (entry := built_in(name)) and not (described and described.is_concluded):
+            return HoverPart(built_in_markdown(entry), span)
+        return described and HoverPart(profile_markdown(described), span)
 
     server.hover_providers += [predicate, _rule]
 

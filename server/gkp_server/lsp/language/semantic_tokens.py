@@ -27,6 +27,7 @@ _TYPES: dict[Kind, str] = {
     "annotation": "decorator",
 }
 _NUMBERS = {kind: number for number, kind in enumerate(_TYPES)}
+_NUMBERS["operation"] = _NUMBERS["keyword"]
 _LEGEND = lsp.SemanticTokensLegend(token_types=list(_TYPES.values()), token_modifiers=["definition"])
 
 

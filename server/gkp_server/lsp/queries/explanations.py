@@ -190,9 +190,15 @@ def _statements(server: Server, writer: JsonWriter, preview: Preview | None) -> 
         rule = words.rule_at(place)
         described[key] |= server.to_json(server.location(place))
         confidence = rule.confidence if rule else 0.0
-        described[key] |= {"confidence": confidence, "editable": rule is not None and place.source.is_gkp}
+        is_editable = (
+            rule is not None
+            and rule.computed_confidence is None
+            and place.source.is_gkp
+            and key == str(place.id)
+        )
+        described[key] |= {"confidence": confidence, "editable": is_editable}
         if rule and preview and place.id == preview.statement:
-            described[key]["text"] = words.spelled(rule._replace(confidence=preview.confidence))
+            described[key]["text"] = words.spelled(rule.with_confidence(preview.confidence))
     return described
 
 
@@ -200,7 +206,7 @@ def _subject(server: Server, params: Json) -> _Subject:
     root = server.files.root(server.source(server.parameter(params, "uri", str)))
     if params.get("goal") is None:
         return _Subject(server, root, server.query_at(params).query)
-    goal = parse_goal(server.parameter(params, "goal", str))
+    goal = parse_goal(server.parameter(params, "goal", str), problog=root.entries[0].document.problog)
     if isinstance(goal, Problem):
         raise Refusal(f"Column {goal.span.start + 1} of the goal: {goal.message}")
     return _Subject(server, root, goal)

@@ -68,7 +68,9 @@ class _Hover:
     async def _ask(self, root: Root, literal: Literal) -> None:
         seconds = min(self._server.preferences(root.entries[0]).seconds, _SECONDS_TO_REASON)
         try:
-            self._answer = await self._server.ask(root, Query((literal,)), seconds)
+            self._answer = await self._server.ask(
+                root, Query((literal,), problog=root.entries[0].document.problog), seconds
+            )
         except WorkerFailure as failure:
             self._answer = failure
         except Outdated:

@@ -13,7 +13,7 @@ from gkp_server.navigation.completing.signatures import KEYWORDS
 from gkp_server.navigation.completing.suggestions import Suggestion
 from gkp_server.navigation.indexing.index import FACTS, index_of
 from gkp_server.navigation.indexing.mentions import mentions
-from gkp_server.navigation.indexing.names import Kind, Name, built_ins
+from gkp_server.navigation.indexing.names import Kind, Name, built_in, built_ins
 from gkp_server.navigation.indexing.occurrences import occurrence_at
 from gkp_server.navigation.profiles import literals_in, numbered_parameters, profile
 from gkp_server.workspace.source import Source
@@ -26,17 +26,19 @@ def suggestions(files: Sequence[Source], draft: Draft, taxonomy: Taxonomy | None
     """For any place but the path of an include."""
     if draft.word and draft.word.kind == "number":
         return
-    completer, slot = _Completer(files, draft), draft.sketch.slot
+    completer, slot = _Completer(files, draft), draft.parse.slot
     yield from best_matches(draft.typed, completer.keywords(), attrgetter("label"))
     if slot == "literal":
         yield from completer.predicates()
-    if slot == "term" or (slot == "literal" and not draft.sketch.in_head):
+    if slot in ("term", "expression") or (slot == "literal" and not draft.parse.in_head):
         yield from completer.variables()
     if slot == "term":
         yield from completer.constants()
         yield from completer.functors()
-    if slot in ("literal", "term"):
-        yield from completer.built_ins("predicate" if slot == "literal" else "functor")
+    if slot == "literal" and not draft.parse.in_head:
+        yield from completer.built_ins("predicate")
+    if slot in ("term", "expression"):
+        yield from completer.built_ins("functor" if slot == "term" else "operation")
     if slot == "class":
         yield from completer.classes(taxonomy or wordnet())
 
@@ -50,26 +52,38 @@ class _Completer:
 
     def keywords(self) -> Iterator[Suggestion]:
         draft = self._draft
-        sketch, before = draft.sketch, [token.kind for token in draft.before]
+        parse, before = draft.parse, [token.kind for token in draft.before]
         lines = draft.source.lines
         rest = draft.source.text[draft.span.end : lines.end(lines.line_of(draft.offset))]
         stop = "." if rest.lstrip()[:1] in ("", "%") else ""
         if not before:
             yield self._keyword("query", ("Goal",), around=("(", ")" + stop))
+        if not before and draft.typed:
+            yield self._keyword("evidence", ("Literal",), around=("(", ")" + stop))
+        if before == [":-"] and draft.typed:
+            yield self._keyword("use_module", ("lists",), around=("(library(", "))" + stop))
+            yield self._keyword("dynamic", ("name/1",), around=(" ", stop))
         if before in ([], [":-"]):
             include = self._keyword("include", ("",), around=('("', '")' + stop))
             yield include if before else include._replace(text=":- include")
-        if len(sketch.brackets) == 1 and not sketch.in_head and before[-1] in (":-", ","):
+        if (
+            len(parse.brackets) == 1
+            and not parse.in_head
+            and before[-1] in (":-", ",")
+            and not draft.source.document.problog
+        ):
             yield self._keyword("unless", ("Literal",))
-        if sketch.slot == "priority":
+        if parse.slot == "priority":
             yield self._keyword("tax", ("Class",))
-        if sketch.slot == "annotation":
+        if parse.slot == "annotation":
             yield from (self._offer(Name("annotation", key), (value,)) for key, value in _ANNOTATIONS.items())
 
     def predicates(self) -> Iterator[Suggestion]:
         known = {source: index_of(source).predicates() for source in self._files}
         for predicate in self._matching(chain.from_iterable(known.values())):
             described = profile([source for source, names in known.items() if predicate in names], predicate)
+            if built_in(predicate) and not described.is_concluded:
+                continue  # the library offers it
             yield self._offer(predicate, described.parameters)._replace(
                 detail=described.signature, documentation=described.comment
             )
@@ -103,15 +117,16 @@ class _Completer:
     def built_ins(self, kind: Kind) -> Iterator[Suggestion]:
         """Only by their first letters, or they would crowd out the author's own names."""
         typed = self._draft.typed
+        own = {name for index in self._indexes for name, _ in index.first_conclusions()} if typed[1:] else ()
         for name, entry in built_ins(kind).items():
-            if typed and name.text.startswith(typed):
+            if (typed[1:] or typed == "$") and name.text.startswith(typed) and name not in own:
                 offer = self._offer(name, tuple(each for each in entry.parameters if each != "..."))
                 yield offer._replace(detail=entry.signature, documentation=entry.doc)
 
     def classes(self, taxonomy: Taxonomy) -> Iterator[Suggestion]:
         """Those in use, the predicates of this statement that are classes too, and then all the others."""
         used = [name for name in self._terms() if name.kind == "class"]
-        nearby = [name.text for name, _, _ in self._draft.sketch.mentions if name.kind == "predicate"]
+        nearby = [name.text for name, _, _ in self._draft.parse.mentions if name.kind == "predicate"]
         likely = list(
             self._matching([*(Name("class", each) for each in nearby if taxonomy.knows(each)), *used])
         )
@@ -125,9 +140,9 @@ class _Completer:
 
     def _usual_constants(self) -> Iterable[str]:
         """Those that facts have in the argument that is being typed."""
-        sketch = self._draft.sketch
-        bracket = sketch.brackets[-1]
-        if bracket.owner is None or (called := sketch.mentions[bracket.owner].name).kind != "predicate":
+        parse = self._draft.parse
+        bracket = parse.brackets[-1]
+        if bracket.owner is None or (called := parse.mentions[bracket.owner].name).kind != "predicate":
             return ()
         known = (name for index in self._indexes for name in index.predicates())
         fitting = {name: None for name in known if name.text == called.text and name.arity > bracket.argument}

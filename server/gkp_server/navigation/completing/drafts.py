@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gkp_grammar.lexing.tokens import Token, Tokeniser
 from gkp_grammar.statements import Span
-from gkp_server.navigation.indexing.tolerant_parser import Sketch
+from gkp_server.navigation.indexing.tolerant_parser import PartialParse
 from gkp_server.workspace.source import Source
 
 _WORDS = ("name", "variable", "number", "quoted", "unclosed_quote")
@@ -20,7 +20,7 @@ class Draft(NamedTuple):
     position: int | None  # among the document's statements; None if nothing of it is typed yet
     before: list[Token]  # without the word
     word: Token | None  # the one that the cursor is in or just after
-    sketch: Sketch  # of `before`
+    parse: PartialParse  # of `before`
 
     @property
     def span(self) -> Span:
@@ -49,7 +49,7 @@ def draft_at(source: Source, offset: int) -> Draft | None:
         elif offset < token.end + (token.kind != "comment" or token.text[0] == "%"):
             return None
     word = tokens.pop() if tokens and tokens[-1].kind in _WORDS and tokens[-1].end >= offset else None
-    return Draft(source, offset, position, tokens, word, Sketch(tokens))
+    return Draft(source, offset, position, tokens, word, PartialParse(tokens))
 
 
 def _statement_before(source: Source, offset: int) -> tuple[int | None, int]:

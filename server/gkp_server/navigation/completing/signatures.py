@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gkp_server.navigation.completing.drafts import Draft
 from gkp_server.navigation.indexing.index import index_of
-from gkp_server.navigation.indexing.names import Mention, Name, built_ins
+from gkp_server.navigation.indexing.names import Mention, Name, built_in, built_ins
 from gkp_server.navigation.indexing.occurrences import occurrence_at
 from gkp_server.navigation.profiles import numbered_parameters, profile
 from gkp_server.workspace.source import Source
@@ -37,6 +37,17 @@ KEYWORDS = {
         ("Class", "Rank"),
         "A priority that outranks those of broader classes. The optional rank breaks ties.",
     ),
+    "evidence": Signature(
+        "evidence",
+        ("Literal", "Holds"),
+        "An observation: keeps only the worlds where the literal holds or, with false, those where it "
+        "does not.",
+    ),
+    "not": Signature("not", ("Goal",), "Holds when the goal has no usable support."),
+    "use_module": Signature(
+        "use_module", ("Library",), "With library(lists), brings member, between and the rest of the library."
+    ),
+    "dynamic": Signature("dynamic", ("Predicate",), "Says that a predicate may have no statements."),
     "include": Signature(
         "include",
         ("Path", "Options"),
@@ -46,10 +57,10 @@ KEYWORDS = {
 
 
 def signature_help(files: Sequence[Source], draft: Draft) -> Help | None:
-    for bracket in reversed(draft.sketch.brackets):
+    for bracket in reversed(draft.parse.brackets):
         if bracket.owner is None:
             continue
-        mention = draft.sketch.mentions[bracket.owner]
+        mention = draft.parse.mentions[bracket.owner]
         if signatures := _signatures(files, mention.name):
             is_query = mention.name[:2] == ("keyword", "query")
             return Help(
@@ -67,8 +78,7 @@ def _signatures(files: Sequence[Source], called: Name) -> list[Signature]:
     for name in sorted({name for name in known if name[:2] == called[:2] and not name.is_built_in}):
         if name.kind == "functor":
             signatures.append(Signature(name.spelling, numbered_parameters(name.arity), ""))
-        elif name.arity:
-            described = profile(files, name)
+        elif name.arity and ((described := profile(files, name)).is_concluded or not built_in(name)):
             signatures.append(Signature(name.spelling, described.parameters, described.comment))
     entries = (entry for entry in built_ins(called.kind).values() if entry.name == called.text)
     return signatures or [Signature(entry.name, entry.parameters, entry.doc) for entry in entries]

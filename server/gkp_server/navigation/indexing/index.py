@@ -14,10 +14,17 @@ from itertools import chain, count, groupby
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from gkp_grammar.statements import Query, Rule, Statement
+from gkp_grammar.goals import as_written
+from gkp_grammar.statements import Directive, Meaning, Rule, Statement
 from gkp_grammar.terms import Compound, subterms
-from gkp_reasoner.knowledge.directed_reading import directions
-from gkp_server.navigation.indexing.names import Name, has_literals, is_fact, literals_of, predicate_of
+from gkp_server.navigation.indexing.names import (
+    Name,
+    directions_of,
+    is_fact,
+    literals_of,
+    predicate_of,
+    rule_of,
+)
 from gkp_server.workspace.source import Source
 
 # A file with more statements gets only what is near the cursor, or a summary, after each keystroke.
@@ -34,7 +41,8 @@ class Role(IntEnum):
     RULE_FOR = auto()
     RULE_AGAINST = auto()
     PREMISE = auto()  # or an exception
-    GOAL = auto()
+    GOAL = auto()  # of a query or an observation
+    DECLARED = auto()
 
 
 FACTS = (Role.FACT_FOR, Role.FACT_AGAINST)
@@ -68,8 +76,6 @@ class _Block:
 
     def _read(self, position: int, statement: Statement) -> Name | None:
         meaning = statement.meaning
-        if not has_literals(meaning):
-            return None
         roles = _roles(meaning)
         for predicate, role in roles:
             if (by_role := self.predicates.get(predicate)) is None:
@@ -81,14 +87,14 @@ class _Block:
                     self._constants[argument] = None
                 elif isinstance(argument, Compound):
                     self._read_compound(argument)
-        if isinstance(meaning, Query):
+        if (rule := rule_of(meaning)) is None:
             return None
-        for exception in meaning.exceptions:
+        for exception in rule.exceptions:
             if exception.priority.taxon is not None:
                 self.terms[Name("class", exception.priority.taxon)] = None
-        if meaning.name is not None:
+        if rule.name is not None:
             self.labelled.append(position)
-        return roles[0][0] if meaning.head else None
+        return roles[0][0] if rule.head else None
 
     def _read_compound(self, compound: Compound) -> None:
         for term in subterms([compound]):
@@ -105,26 +111,24 @@ class _Block:
         return []
 
 
-def _roles(meaning: Rule | Query) -> list[tuple[Name, Role]]:
+def _roles(meaning: Meaning | None) -> list[tuple[Name, Role]]:
     """Distinct, and the conclusions first."""
-    if isinstance(meaning, Query):
-        return list(dict.fromkeys((predicate_of(goal), Role.GOAL) for goal in meaning.goals))
-    if is_fact(meaning):
-        (head,) = meaning.head
+    if isinstance(meaning, Rule) and is_fact(meaning):
+        head = as_written(meaning.head[0])
         return [(predicate_of(head), FACTS[not head.positive])]
-    directed = directions(meaning)
+    if rule_of(meaning) is None:
+        role = Role.DECLARED if isinstance(meaning, Directive) else Role.GOAL
+        return list(dict.fromkeys((predicate_of(goal), role) for goal in literals_of(meaning)))
+    directed = directions_of(meaning)
     concluded = [(predicate_of(each.conclusion), RULES[not each.conclusion.positive]) for each in directed]
     premises = [premise for each in directed for premise in each.premises]
-    premises += [exception.literal for exception in meaning.exceptions]
     return list(dict.fromkeys([*concluded, *((predicate_of(each), Role.PREMISE) for each in premises)]))
 
 
 def _has_term(statement: Statement, name: Name) -> bool:
     meaning = statement.meaning
-    if not has_literals(meaning):
-        return False
     if name.kind == "class":
-        exceptions = meaning.exceptions if isinstance(meaning, Rule) else ()
+        exceptions = rule.exceptions if (rule := rule_of(meaning)) else ()
         return any(exception.priority.taxon == name.text for exception in exceptions)
     terms = subterms([argument for literal in literals_of(meaning) for argument in literal.args])
     if name.kind == "constant":

@@ -9,10 +9,9 @@ from gkp_grammar.parsing.flat_facts import spans_in_flat_fact
 from gkp_grammar.parsing.outline import SymbolKind, outline
 from gkp_grammar.parsing.scanner import Comment
 from gkp_grammar.statements import Rule, Statement
-from gkp_reasoner.knowledge.directed_reading import directions
 from gkp_server.expectations.comments import has_expectations
-from gkp_server.navigation.indexing.names import Kind, Mention, Name, predicate_of
-from gkp_server.navigation.indexing.tolerant_parser import Sketch
+from gkp_server.navigation.indexing.names import Kind, Mention, Name, directions_of, predicate_of
+from gkp_server.navigation.indexing.tolerant_parser import PartialParse
 
 _KINDS: dict[SymbolKind, Kind] = {
     "predicate": "predicate",
@@ -21,6 +20,7 @@ _KINDS: dict[SymbolKind, Kind] = {
     "variable": "variable",
     "taxon": "class",
     "keyword": "keyword",
+    "operation": "operation",
     "annotation": "annotation",
 }
 
@@ -30,15 +30,15 @@ def mentions(statement: Statement) -> tuple[Mention, ...]:
     """In the order of the text, with spans from the statement's start. The text must be GKP."""
     meaning = statement.meaning
     if meaning is None:
-        return tuple(Sketch(code_tokens(statement.text)).mentions)
+        return tuple(PartialParse(code_tokens(statement.text)).mentions)
     # Large files are mostly flat facts, and an outline is far too dear for each of them.
     if isinstance(meaning, Rule) and (spans := spans_in_flat_fact(statement.text)):
         (fact,), (predicate, *arguments) = meaning.head, spans
         named = [(arg, span) for arg, span in zip(fact.args, arguments, strict=True) if isinstance(arg, str)]
         constants = (Mention(Name("constant", text), span) for text, span in named)
         return Mention(predicate_of(fact), predicate, True), *constants
-    concluded = {each.conclusion for each in directions(meaning)} if isinstance(meaning, Rule) else set()
-    has_head = isinstance(meaning, Rule) and bool(meaning.head)
+    concluded = {each.conclusion for each in directions_of(meaning)}
+    has_head = not (isinstance(meaning, Rule) and not meaning.head)
     found = []
     for kind, text, span, arity, owner in outline(statement).symbols:
         concludes = False
@@ -56,4 +56,4 @@ def expected_mentions(comment: Comment) -> list[Mention]:
     body = comment.text.index("expect:") + len("expect:")
     tokens = [token for token in Tokeniser(comment.text).tokens(body) if token.kind != "comment"]
     claim = max((at for at, token in enumerate(tokens) if token.kind == "="), default=len(tokens))
-    return [Mention(name, span) for name, span, _ in Sketch(tokens[:claim]).mentions]
+    return [Mention(name, span) for name, span, _ in PartialParse(tokens[:claim]).mentions]

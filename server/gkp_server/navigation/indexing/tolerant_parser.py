@@ -12,11 +12,12 @@ from dataclasses import dataclass
 from typing import Literal as OneOf
 from typing import TypeAlias
 
+from gkp_grammar.built_ins import OPERATIONS, RELATIONS
 from gkp_grammar.lexing import words
 from gkp_grammar.lexing.tokens import CLOSING, ENDS_A_FORMULA, OPENING, Token
 from gkp_server.navigation.indexing.names import Kind, Mention, Name
 
-Slot: TypeAlias = OneOf["literal", "term", "priority", "class", "path", "annotation", "nothing"]
+Slot: TypeAlias = OneOf["literal", "term", "expression", "priority", "class", "path", "annotation", "nothing"]
 
 # What a keyword takes as its first argument, and as the others.
 _KEYWORDS: dict[tuple[Slot, str], tuple[Slot, Slot]] = {
@@ -25,15 +26,20 @@ _KEYWORDS: dict[tuple[Slot, str], tuple[Slot, Slot]] = {
     ("literal", "include"): ("path", "nothing"),
     ("literal", "not"): ("literal", "literal"),
     ("literal", "evidence"): ("literal", "nothing"),
+    ("literal", "use_module"): ("nothing", "nothing"),
     ("priority", "tax"): ("class", "nothing"),
 }
 _KINDS: dict[Slot, Kind] = {
     "literal": "predicate",
     "term": "constant",
+    "expression": "constant",
     "class": "class",
     "annotation": "annotation",
 }
-_OPERATORS = frozenset({*words.OPERATORS, *words.RELATIONS, "!=", "is", "\\=", "\\==", "==", "=:=", "<="})
+_OPERATORS = frozenset(
+    {"!=", "<=", *(entry.sign for entry in (*RELATIONS.values(), *OPERATIONS.values()))}
+) - {"::"}
+_CALCULATING = ("is", "=:=", "=\\=")
 
 
 @dataclass(slots=True)
@@ -45,7 +51,7 @@ class Bracket:
     atom: int | None = None  # the mention that is taken for the predicate of the present argument
 
 
-class Sketch:
+class PartialParse:
     """`brackets` are those still open after the last token, with the statement itself at the bottom."""
 
     def __init__(self, tokens: Sequence[Token]) -> None:
@@ -56,7 +62,7 @@ class Sketch:
         previous = ""
         for token, following in zip(tokens, [*(token.kind for token in tokens[1:]), ""], strict=False):
             if previous in ENDS_A_FORMULA and token.text in _OPERATORS:
-                self._operator()
+                self._operator(token)
                 previous = "operator"
                 continue
             if token.kind in ("name", "quoted", "variable"):
@@ -74,8 +80,14 @@ class Sketch:
         bracket, text = self.brackets[-1], words.read_name(token.text)
         kind = _KINDS.get(bracket.slot)
         slots: tuple[Slot, Slot] = ("term", "term") if kind in ("predicate", "constant") else ("nothing",) * 2
+        if bracket.slot == "expression":
+            slots = ("expression", "expression")
+        elif (bracket.slot, text) == ("literal", "forall"):
+            slots = ("literal", "literal")
         if token.kind == "variable" and not is_call:
             kind = "variable"
+        elif bracket.slot == "expression" and any(name == text for name, _ in OPERATIONS):
+            kind = "operation"
         elif token.text[0] != '"' and (bracket.slot, text) in _KEYWORDS:
             kind, slots = "keyword", _KEYWORDS[bracket.slot, text]
         elif kind == "predicate":
@@ -114,7 +126,13 @@ class Sketch:
         if sign == "(":
             return Bracket(self.slot, self.slot)
         annotates = len(self.brackets) == 1 and previous in ENDS_A_FORMULA
-        slot: Slot = "annotation" if annotates else "term" if self.slot in ("literal", "term") else "nothing"
+        slot: Slot = (
+            "annotation"
+            if annotates
+            else "term"
+            if self.slot in ("literal", "term", "expression")
+            else "nothing"
+        )
         return Bracket(slot, slot)
 
     def _set_arity(self, bracket: Bracket, arity: int) -> None:
@@ -122,10 +140,12 @@ class Sketch:
             (kind, text, _), span, concludes = self.mentions[bracket.owner]
             self.mentions[bracket.owner] = Mention(Name(kind, text, arity), span, concludes)
 
-    def _operator(self) -> None:
+    def _operator(self, token: Token) -> None:
         bracket = self.brackets[-1]
-        if bracket.slot == "literal":
-            bracket.slot = "term"
+        if token.text == "is":
+            self.mentions.append(Mention(Name("keyword", "is"), token.span))
+        if bracket.slot in ("literal", "term"):
+            bracket.slot = "expression" if token.text in _CALCULATING else "term"
         if bracket.atom is not None:
             (_, text, arity), span, _ = self.mentions[bracket.atom]
             self.mentions[bracket.atom] = Mention(Name("functor" if arity else "constant", text, arity), span)

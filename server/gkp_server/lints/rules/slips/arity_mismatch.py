@@ -3,7 +3,9 @@ from itertools import islice
 
 from gkp_grammar.formatting.printer import spell_name
 from gkp_grammar.statements import StatementId
+from gkp_grammar.terms import HIDDEN
 from gkp_reasoner.arithmetic import is_built_in
+from gkp_reasoner.knowledge.linking import Target
 from gkp_server.lints.analysis.snapshot import Snapshot, place_of
 from gkp_server.lints.analysis.uses import literals_at
 from gkp_server.lints.lint import MOST_RELATED, BaseLint, Finding, Related
@@ -17,12 +19,12 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
     for _, name, arity in list(snapshot.base.definitions):
         users.setdefault(name, {}).setdefault(arity, set())
         yield None
-    for place in (*(place for place, _ in snapshot.rules), *snapshot.queries):
+    for place in snapshot.statements:
         for literal in literals_at(place):
-            if not is_built_in(literal):
+            if not is_built_in(literal) and snapshot.target(place, literal) is not Target.LIBRARY:
                 users.setdefault(literal.predicate, {}).setdefault(len(literal.args), set()).add(place.id)
         yield None
-    for name in sorted(name for name, arities in users.items() if len(arities) > 1):
+    for name in sorted(name for name, arities in users.items() if len(arities) > 1 and name[:1] != HIDDEN):
         yield from _findings(snapshot, name, users[name])
 
 

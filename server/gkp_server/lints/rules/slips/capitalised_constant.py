@@ -1,6 +1,5 @@
 import re
 from collections.abc import Iterator
-from itertools import chain
 
 from gkp_grammar.formatting.printer import spell_name
 from gkp_reasoner.knowledge.base import is_unit
@@ -19,7 +18,7 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
     """A word that is a working variable elsewhere, or names a predicate, stands for a kind."""
     kinds: set[str] = set()
     suspects: list[tuple[Place, str]] = []
-    for place in chain((place for place, _ in snapshot.rules), snapshot.queries):
+    for place in snapshot.statements:
         if place.source.is_gkp and place.statement and _WORD.search(place.statement.text):
             for variable, count in variable_counts(literals_at(place)).items():
                 if count > 1:

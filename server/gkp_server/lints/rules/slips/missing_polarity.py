@@ -13,7 +13,9 @@ from gkp_server.lints.phrases import predicate, quoted
 def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
     """The cases of a bare clause are left to the prover, which needs no conclusion to use them."""
     unmet = yield from snapshot.shared(unmet_uses)
-    one_sided = [use for use in unmet if use.role == "premise" and snapshot.concludes(use.literal.negated)]
+    one_sided = [
+        use for use in unmet if use.role in ("premise", "part") and snapshot.concludes(use.literal.negated)
+    ]
     for uses in grouped(one_sided, signature):
         literal = uses[0].literal
         opposite = predicate(literal.negated, signed=True)

@@ -2,15 +2,16 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from gkp_grammar.built_ins.gk import UNIQUE_NAME_PREFIX
-from gkp_grammar.statements import EQUALS, Literal
+from gkp_grammar.statements import EQUALS, Fix, Literal
 from gkp_grammar.terms import Compound, Term, Variable, variables_in
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.knowledge.base import Signature, signature
 from gkp_reasoner.knowledge.directed_reading import directions
-from gkp_server.lints.analysis.snapshot import Snapshot, place_of
-from gkp_server.lints.lint import BaseLint, Finding
+from gkp_server.lints.analysis.snapshot import Snapshot, outline_of, place_of
+from gkp_server.lints.lint import BaseLint, Finding, replacing
 from gkp_server.lints.phrases import shown
 from gkp_server.lints.steps import Steps
+from gkp_server.workspace.source import Place
 
 _Argument: TypeAlias = tuple[Signature, int]
 
@@ -23,7 +24,7 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
         return
     known: dict[_Argument, bool] = {}
     bodies = [
-        *((place, rule.body) for place, rule in snapshot.rules),
+        *((place, rule.body) for place, whole in snapshot.rules for rule in (whole, *whole.helpers)),
         *((q, q.query.goals) for q in snapshot.queries),
     ]
     for place, body in bodies:
@@ -34,12 +35,19 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
                 message = (
                     f"{shown(literal)} tells only numbers apart. Two names may stand for one thing, so it "
                     "holds of names only if a statement says so, and none does: this gives no support. "
-                    "State which differ, as in `ann != bob.`, or use `unless(same(X, Y))` with the fact "
-                    "`same(X, X).`"
+                    "If different names are different things, write `\\=`. Otherwise state which "
+                    "differ, as in "
+                    "`ann != bob.`"
                 )
-                yield Finding(place_of(place, literal), message)
+                yield Finding(place_of(place, literal), message, suggestions=_as_test(place, literal))
                 break
         yield None
+
+
+def _as_test(place: Place, inequality: Literal) -> tuple[Fix, ...]:
+    written = outline_of(place, inequality)
+    sign = written and place.within(written.predicate).span
+    return (replacing(sign, "\\=", "Write \\="),) if sign and place.source.text[slice(*sign)] == "!=" else ()
 
 
 def _on_numbers(
@@ -116,7 +124,6 @@ siblings(X, Y) :- parent(P, X), parent(P, Y), X != Y.
     instead="""
 parent(eve, ann).
 parent(eve, bob).
-same(X, X).
-siblings(X, Y) :- parent(P, X), parent(P, Y), unless(same(X, Y)).
+siblings(X, Y) :- parent(P, X), parent(P, Y), X \\= Y.
 """,
 )

@@ -10,7 +10,7 @@ from gkp_server.navigation.indexing.names import literals_of
 
 def _check(statement: Statement, rule: Rule) -> Iterator[Remark]:
     """A variable in a fact says “for all”, as does one in a conclusion that no premise restricts."""
-    needed = [*rule.body, *(each.literal for each in rule.exceptions)]
+    needed = list(literals_of(rule)[len(rule.head) :])
     if len(rule.head) > 1:
         needed += [literal for literal in rule.head if not literal.positive]
     if not needed:

@@ -1,13 +1,16 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from gkp_grammar.built_ins import in_library
 from gkp_grammar.formatting.printer import spell_name
 from gkp_grammar.statements import Fix, Literal, Replacement
+from gkp_grammar.terms import HIDDEN
 from gkp_reasoner.knowledge.base import signature
+from gkp_reasoner.knowledge.linking import Target
 from gkp_server.lints.analysis.near_names import nearest, one_slip_away
 from gkp_server.lints.analysis.patterns import MOST_COMPARED
 from gkp_server.lints.analysis.snapshot import Snapshot, outline_of
-from gkp_server.lints.analysis.uses import Use, grouped, other_uses, unmet_uses
+from gkp_server.lints.analysis.uses import Use, grouped, is_bare_true, missing_library, other_uses, unmet_uses
 from gkp_server.lints.lint import BaseLint, Finding, Related
 from gkp_server.lints.phrases import predicate, quoted
 
@@ -16,6 +19,7 @@ _MOST_GUESSES = 200
 _EFFECTS = {
     "premise": "this rule never applies",
     "case": "this clause never applies",
+    "part": "this premise never holds",
     "goal": "this query finds nothing",
     "exception": "this exception never blocks",
 }
@@ -23,26 +27,40 @@ _EFFECTS = {
 
 def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
     unmet = yield from snapshot.shared(unmet_uses)
-    # `true` has a lint of its own.
-    unknown = [use for use in unmet if not snapshot.concludes(use.literal.negated) and not _is_true(use)]
+    # `true`, and what Prolog has built in, have lints of their own.
+    unknown = [
+        use
+        for use in unmet
+        if not (snapshot.concludes(use.literal.negated) or is_bare_true(use))
+        and snapshot.target(use.statement, use.literal) is not Target.UNSUPPORTED
+    ]
     names: dict[int, dict[str, None]] = {}
     for _, name, arity in sorted(snapshot.base.definitions) if unknown else ():
+        if name[:1] == HIDDEN:
+            continue
         names.setdefault(arity, {})[name] = None
     for number, uses in enumerate(grouped(unknown, lambda literal: (literal.predicate, len(literal.args)))):
         uses.sort(key=lambda use: use.role == "exception")
         literal = uses[0].literal
+        if in_library(literal.predicate, len(literal.args)):
+            yield missing_library(
+                uses, f"Nothing concludes {predicate(literal)}, so {_EFFECTS[uses[0].role]}."
+            )
+            continue
         # An exception that nothing concludes is left open on purpose, unless it is plainly a typing slip.
-        guess = one_slip_away if uses[0].role == "exception" else nearest
+        guess = one_slip_away if uses[0].role == "exception" and not _is_refused(uses[0]) else nearest
         near = guess(literal.predicate, names.get(len(literal.args), ())) if number < _MOST_GUESSES else None
         yield _finding(snapshot, uses, near) if near or guess is nearest else None
 
 
-def _is_true(use: Use) -> bool:
-    return use.role == "premise" and use.literal == Literal(True, "true")
+def _is_refused(use: Use) -> bool:
+    return use.statement.source.document.problog
 
 
 def _effect(snapshot: Snapshot, use: Use) -> str:
     """It must agree with an answer that the prover finds by contraposition."""
+    if _is_refused(use):
+        return "calling it is an error in ProbLog"
     if use.role != "exception" and (denial := _denial_above(snapshot, use.literal)):
         return f"nothing supports it; a rule read backwards from {denial} can only count against it"
     if use.role == "goal" and (denial := _denial_above(snapshot, use.literal.negated)):
@@ -90,7 +108,7 @@ LINT = BaseLint(
     name="undefined-predicate",
     check=_check,
     about_absence=True,
-    yields_to=("arity-mismatch",),
+    yields_to=("arity-mismatch", "evaluation-error"),
     what="A premise or a query uses a predicate that no statement concludes.",
     why="The rule never applies, and the query finds nothing. An exception may be left open on purpose, so "
     "it is reported only if it is one letter away from a known name.",

@@ -1,0 +1,180 @@
+"""Prolog's comparisons, and its arithmetic as ProbLog has it.
+
+An operator that is not evaluated where it stands, such as the `/` under `is`, is a compound whose functor is
+the sign after `HIDDEN`.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Iterator
+
+from gkp_grammar.built_ins.registry import OPERATIONS, NoValue, Number, operation, relation
+from gkp_grammar.limits import MAX_NUMBER_BITS
+from gkp_grammar.terms import DECIMAL, HIDDEN, WILDCARD, Compound, Term, Variable, items_of
+
+operation("A + B", "The sum.")(operator.add)
+operation("A - B", "The difference.")(operator.sub)
+operation("-(A)", "The negative.")(operator.neg)
+operation("A * B", "The product.")(operator.mul)
+operation("A / B", "The quotient, as a decimal: `7 / 2` is 3.5.")(operator.truediv)
+operation("A // B", "The quotient, rounded down.")(operator.floordiv)
+operation("A mod B", "The remainder, with the sign of `B`: `-7 mod 2` is 1.")(operator.mod)
+
+
+@operation("A ^ B", "The same as `**`.")
+@operation("A ** B", "The power.")
+def _power(base: Number, exponent: Number) -> Number:
+    if isinstance(base, float) or isinstance(exponent, float) or exponent < 0:
+        return math.pow(base, exponent)
+    if (base.bit_length() - 1) * exponent > MAX_NUMBER_BITS:
+        raise OverflowError
+    return int(base**exponent)
+
+
+operation("abs(A)", "The size.")(abs)
+operation("sign(A)", "1, 0 or -1.")(lambda a: (a > 0) - (a < 0))
+operation("min(A, B)", "The smaller.")(min)
+operation("max(A, B)", "The larger.")(max)
+operation("floor(A)", "Rounded down.")(math.floor)
+operation("ceiling(A)", "Rounded up.")(math.ceil)
+operation("round(A)", "The nearest whole number, and of two the even one.")(round)
+operation("truncate(A)", "Rounded towards zero.")(math.trunc)
+operation("integer(A)", "The same as `truncate`.")(math.trunc)
+operation("float(A)", "The number as a decimal.")(float)
+operation("sqrt(A)", "The square root.")(math.sqrt)
+operation("exp(A)", "`e` to this power.")(math.exp)
+operation("log(A)", "The natural logarithm.")(math.log)
+operation("sin(A)", "The sine.")(math.sin)
+operation("cos(A)", "The cosine.")(math.cos)
+operation("pi", "3.14159...")(lambda: math.pi)
+operation("e", "2.71828...")(lambda: math.e)
+
+
+def number_in(term: Term) -> Number | None:
+    if isinstance(term, Compound) and term.functor == DECIMAL and isinstance(term.args[0], int):
+        return float(term.args[0])
+    return term if isinstance(term, int | float) else None
+
+
+def as_problog_number(number: Number) -> Term:
+    """ProbLog tells `7.0` from `7`, and Python does not."""
+    return Compound(DECIMAL, (int(number),)) if isinstance(number, float) and number.is_integer() else number
+
+
+def value_of(expression: Term) -> Number:
+    """Raises NoValue."""
+    values: list[Number] = []
+    stack = [(expression, False)]
+    while stack:
+        term, entered = stack.pop()
+        if (number := number_in(term)) is not None:
+            values.append(number)
+            continue
+        name, args = (term.functor, term.args) if isinstance(term, Compound) else (str(term), ())
+        entry = OPERATIONS.get((name.removeprefix(HIDDEN), len(args)))
+        if entry is None:
+            raise NoValue(term, "is not a number")
+        if args and not entered:
+            stack += [(term, True), *((arg, False) for arg in reversed(args))]
+            continue
+        first = len(values) - len(args)
+        values[first:] = [_apply(entry.evaluate, values[first:], term)]
+    return values[0]
+
+
+def _apply(evaluate: Callable[..., Number], operands: list[Number], term: Term) -> Number:
+    try:
+        value = evaluate(*operands)
+        if value.bit_length() > MAX_NUMBER_BITS if isinstance(value, int) else not math.isfinite(value):
+            raise OverflowError
+    except (ZeroDivisionError, ValueError):
+        raise NoValue(term, "has no value") from None
+    except OverflowError:
+        raise NoValue(term, "is too large") from None
+    return value
+
+
+def confidence_of(expression: Term) -> float:
+    """Raises NoValue."""
+    if not 0 <= (value := value_of(expression)) <= 1:
+        raise NoValue(value, "is no confidence, which is a number from 0 to 1")
+    return abs(float(value))
+
+
+@relation("X is Expression", "?+", "`X` is the value of the expression.", calculates=True)
+def _is(_: Term, expression: Term) -> Iterator[tuple[Term, ...]]:
+    yield value_of(expression), expression
+
+
+def _by_value(compare: Callable[[Number, Number], bool]) -> Callable[[Term, Term], bool]:
+    return lambda left, right: compare(value_of(left), value_of(right))
+
+
+relation("A =:= B", "++", "The two expressions have the same value.")(_by_value(operator.eq))
+relation("A =\\= B", "++", "Their values differ.")(_by_value(operator.ne))
+relation("A == B", "++", "The two terms are identical.", inspects=True)(operator.eq)
+relation("A \\== B", "++", "They are not identical.", inspects=True)(operator.ne)
+
+
+@relation("A \\= B", "++", "They do not unify. Each `_` in them matches anything.", inspects=True)
+def _differ(left: Term, right: Term) -> bool:
+    return not unifiable(left, right)
+
+
+def unifiable(left: Term, right: Term) -> bool:
+    values: dict[Term, Term] = {}
+    pairs = {(left, right): None}
+    stack = list(pairs)
+    while stack:
+        left, right = stack.pop()
+        while left in values:
+            left = values[left]
+        while right in values:
+            right = values[right]
+        if left == right or WILDCARD in (left, right):
+            continue
+        if isinstance(left, Variable) or isinstance(right, Variable):
+            values.update({left: right} if isinstance(left, Variable) else {right: left})
+        elif isinstance(left, Compound) and isinstance(right, Compound):
+            if (left.functor, len(left.args)) != (right.functor, len(right.args)):
+                return False
+            new = [pair for pair in zip(left.args, right.args, strict=True) if pair not in pairs]
+            pairs.update(dict.fromkeys(new))
+            stack += new
+        else:
+            return False
+    return True
+
+
+# The signs that GKP reads as GK does.
+relation("A = B", "??", "In ProbLog: they unify.")(lambda left, _: [(left, left)])
+relation("A < B", "++", "In ProbLog: less than, by value.")(_by_value(operator.lt))
+relation("A =< B", "++", "In ProbLog: less than or equal, by value.")(_by_value(operator.le))
+relation("A > B", "++", "In ProbLog: greater than, by value.")(_by_value(operator.gt))
+relation("A >= B", "++", "In ProbLog: greater than or equal, by value.")(_by_value(operator.ge))
+
+
+@relation("Expression :: Value", "+?", "A computed confidence. An instance with 0 contributes nothing.")
+def _confidence(expression: Term, _: Term) -> list[tuple[Term, ...]]:
+    return [(expression, value if value < 1 else 1)] if (value := confidence_of(expression)) else []
+
+
+@relation("!(Goal, Reason)", "??", "Stands for a goal that cannot be run, and says why when it is reached.")
+def _refuse(goal: Compound, reason: str) -> bool:
+    raise NoValue(goal.functor, reason.removeprefix(HIDDEN))
+
+
+@relation(
+    "?(Call, Known)", "??", "Never holds, but raises an error if the goal of a `call` is none of the known."
+)
+def _check_call(call: Term, known: Term) -> bool:
+    goal, *more = items_of(call)[0]
+    name, args = (goal.functor, goal.args) if isinstance(goal, Compound) else (goal, ())
+    if (
+        not isinstance(name, str)
+        or Compound(name, (f"{HIDDEN}{len(args) + len(more)}",)) not in items_of(known)[0]
+    ):
+        raise NoValue(goal, "is called, but is no goal that a statement defines or that `call` can run")
+    return False

@@ -1,0 +1,134 @@
+"""Which of the two readings a `.pl` file is meant in, and where the readings of one text differ."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from gkp_grammar.built_ins import RELATIONS, in_library
+from gkp_grammar.built_ins.unsupported import why_unsupported
+from gkp_grammar.diagnosing.misreadings import warnings_in
+from gkp_grammar.document import Document, Placed
+from gkp_grammar.goals import rules_of, written_literals
+from gkp_grammar.parsing.fast_parser import read_plain
+from gkp_grammar.parsing.literals import CALCULATING
+from gkp_grammar.parsing.lowering import lower
+from gkp_grammar.statements import INHIBITED, Directive, Include, Problem, Query, Rule, Span, Statement
+from gkp_grammar.terms import DECIMAL, HIDDEN, STRING, Compound, subterms
+
+_MAY_DIFFER = re.compile(r'["*/+]|\bmod\b|(?<!:)-')
+_WHOLE_DECIMAL = re.compile(r"(?<![\w.])([0-9]+)\.0+(?=\s*[,)\]|])")
+_ALIKE_IN_A_COMPARISON = (HIDDEN + "+", HIDDEN + "-", HIDDEN + "*", DECIMAL)
+
+
+def is_meant_as_problog(document: Document) -> bool:
+    """For a text that was read as GKP: it has something of Prolog's, and no form of GKP's alone."""
+    others = [each for each in document.statements if not _is_fact(each)]
+    called = {
+        (each.predicate, len(each.args))
+        for one in others
+        if one.meaning
+        for each in written_literals(one.meaning)
+    }
+    built_ins = {each for each in called if in_library(*each) or why_unsupported(*each, library=True)}
+    if built_ins:
+        rules = (rule for each in document.statements if each.meaning for rule in rules_of(each.meaning))
+        built_ins -= {(head.predicate, len(head.args)) for rule in rules for head in rule.head}
+    return (bool(built_ins) or any(map(_has_problog_form, others))) and not any(map(_has_gkp_form, others))
+
+
+def _is_fact(statement: Statement) -> bool:
+    """One that both readings take."""
+    rule, text = statement.meaning, statement.text
+    if not isinstance(rule, Rule) or len(rule.head) != 1 or rule.body or rule.exceptions or rule.name:
+        return False
+    return (
+        rule.head[0].positive and rule.head[0].predicate[:1].isalpha() and "/" not in text and text[-2] != "]"
+    )
+
+
+def _has_problog_form(statement: Statement) -> bool:
+    text = statement.text
+    if not text.startswith(":-") and read_plain(text) and "<-" not in text:
+        return False
+    as_gkp, as_problog = lower(text, False), lower(text, True)
+    if isinstance(as_problog, Problem):
+        loads = as_problog.code == "prolog-directive" and "use_module" in text
+        return loads or (not isinstance(as_gkp, Problem) and bool(as_gkp.reader.beyond_gk))
+    if isinstance(as_gkp, Problem) or as_gkp.reader.beyond_gk:
+        return True
+    is_directive = isinstance(as_gkp.meaning, Rule) and isinstance(as_problog.meaning, Include | Directive)
+    return is_directive or (as_problog.tree.child("body") is not None and as_gkp.tree.child("body") is None)
+
+
+def _has_gkp_form(statement: Statement) -> bool:
+    meaning = statement.meaning
+    if meaning is None:
+        return False
+    if isinstance(meaning, Include) or (isinstance(meaning, Query) and len(meaning.goals) > 1):
+        return True
+    lowered = lower(statement.text, True)
+    if isinstance(lowered, Problem):
+        is_constraint = isinstance(meaning, Rule) and not meaning.head and not warnings_in(statement)
+        return lowered.code == "not-problog" or is_constraint
+    return any(each.literal.predicate == "unless" for each in lowered.reader.written)
+
+
+def first_difference(document: Document) -> tuple[Placed, Problem] | None:
+    """For a text that was read as GKP, but that ProbLog could read too, with other answers."""
+    found = next(differences(document), None)
+    if found is None or any(_has_gkp_form(each) for each in document.statements if not _is_fact(each)):
+        return None
+    placed, span, difference = found
+    message = (
+        f"This file is read as GKP, but ProbLog would read it otherwise: {difference}. "
+        "Name it `.gkp` or `.problog`, or give `--notation`."
+    )
+    return placed, Problem(span, message, "two-readings")
+
+
+def differences(document: Document) -> Iterator[tuple[Placed, Span, str]]:
+    """At most one for each statement, with its span in it, as the end of a sentence."""
+    decimals = set(_WHOLE_DECIMAL.findall(document.text))
+    clashing = {whole for whole in decimals if re.search(rf"(?<![\w.]){whole}(?=\s*[,)\]|])", document.text)}
+    for statement, start in zip(document.statements, document.starts, strict=True):
+        text = statement.text
+        decimal = (
+            next((each for each in _WHOLE_DECIMAL.finditer(text) if each[1] in clashing), None)
+            if clashing
+            else None
+        )
+        if decimal:
+            yield (
+                Placed(statement, start),
+                Span(*decimal.span()),
+                f"`{decimal[0]}` matches `{decimal[1]}` only in GKP",
+            )
+        elif (document.problog or _MAY_DIFFER.search(text)) and (difference := _difference(statement)):
+            yield Placed(statement, start), *difference
+
+
+def _difference(statement: Statement) -> tuple[Span, str] | None:
+    lowered = None if statement.meaning is None else lower(statement.text, True)
+    if isinstance(lowered, Problem | None):
+        return None
+    for warning in lowered.reader.warnings:
+        return warning.span, "the order of premises matters only in ProbLog"
+    whole = Span(0, len(statement.text))
+    if any(head.predicate.startswith(INHIBITED) for rule in rules_of(lowered.meaning) for head in rule.head):
+        return whole, "only ProbLog has `\\+` in a head"
+    for literal in written_literals(lowered.meaning):
+        span = next((each.node.span for each in lowered.reader.written if each.literal == literal), whole)
+        sign = RELATIONS[literal.predicate].sign if literal.predicate in RELATIONS else None
+        functors = {term.functor for term in subterms(literal.args) if isinstance(term, Compound)}
+        if STRING in functors:
+            return span, 'a string such as `"a"` is the name `a` only in GKP'
+        if sign in ("<", ">", "=<", ">=") and not functors.issubset(_ALIKE_IN_A_COMPARISON):
+            return span, f"`{sign}` calculates as `is` does only in ProbLog, where `7 / 2` is 3.5 and not 3"
+        if (
+            sign not in (*CALCULATING, "::")
+            and sign not in ("<", ">", "=<", ">=")
+            and any(functor[0] == HIDDEN and functor != DECIMAL for functor in functors)
+        ):
+            return span, "a term with an operator, such as `1 - 2`, stays as it is written only in ProbLog"
+    return None

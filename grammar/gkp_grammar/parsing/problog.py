@@ -1,0 +1,74 @@
+"""Formulas as ProbLog 2.3 reads them: terms are never evaluated, and what only GKP has is refused."""
+
+from __future__ import annotations
+
+from gkp_grammar.built_ins.prolog import as_problog_number
+from gkp_grammar.goals import comparison
+from gkp_grammar.lexing import words
+from gkp_grammar.parsing.literals import Context, LiteralReader, Place, Refusal, Written, negated_by
+from gkp_grammar.parsing.syntax_tree import Node, keyword_of, ungrouped
+from gkp_grammar.statements import INHIBITED, Literal, Span
+from gkp_grammar.terms import HIDDEN, STRING, Compound, Term
+
+_SIGNS = ("+", "-", "*", "/", "//", "mod", "**", "^", ",", ";")
+
+
+def only_gkp(span: Span, what: str, instead: str = "") -> Refusal:
+    message = f"This file is read as ProbLog, which has no {what}. {instead}"
+    return Refusal(span, message.rstrip(), "not-problog")
+
+
+class ProbLogReader(LiteralReader):
+    problog = True
+
+    def head(self, node: Node) -> Literal:
+        inhibited = negated_by(ungrouped(node))
+        if ungrouped(inhibited or node).kind == "comparison":
+            raise only_gkp(ungrouped(inhibited or node).word_span, "comparison as a conclusion")
+        literal = self.literal(inhibited or node, "head")
+        return literal._replace(predicate=INHIBITED + literal.predicate) if inhibited else literal
+
+    def literal(self, node: Node, place: Place, negation: Node | None = None) -> Literal:
+        atom = ungrouped(node)
+        if atom.kind in ("minus", "negation"):
+            raise only_gkp(atom.word_span, "explicit negation", "Write `\\+` for “cannot be proved”.")
+        if atom.kind == "comparison" and atom.word == "!=":
+            raise only_gkp(atom.word_span, "`!=`", "Write `\\=`, or `=\\=` between numbers.")
+        if atom.kind == "comparison":
+            literal = self._comparison(atom)
+        elif atom.kind == "variable" and place != "head":
+            literal = Literal(True, "call", (self.term(atom, Context()),))
+        elif atom.kind not in ("name", "call") or atom.word[0] == '"':
+            raise Refusal(atom.span, "Expected a literal such as `bird(tweety)`.")
+        elif keyword_of(atom) in ("query", "evidence") and atom.children:
+            raise Refusal(
+                atom.word_span, f"`{atom.word}(...)` is a statement of its own, and has no probability."
+            )
+        else:
+            args = tuple(self.term(arg, Context()) for arg in atom.children)
+            literal = Literal(True, words.read_name(atom.word), args)
+            literal = (len(args) == 2 and comparison(literal.predicate, args, problog=True)) or literal
+        self.written.append(Written(place, node, literal, negation))
+        return literal
+
+    def _combine(self, node: Node, args: list[Term], context: Context) -> Term:
+        if node.kind == "negation" or (node.kind == "comparison" and node.word == "!="):
+            raise only_gkp(node.word_span, f"`{node.word}`")
+        _check_power(node)
+        if node.kind == "name":
+            name = words.read_name(node.word)
+            return Compound(STRING, (name,)) if node.word[0] == '"' else name
+        if node.kind == "call" and keyword_of(node) in _SIGNS:
+            return Compound(HIDDEN + words.read_name(node.word), tuple(args))
+        term = super()._combine(node, args, context)
+        return as_problog_number(term) if isinstance(term, float) else term
+
+
+def _check_power(node: Node) -> None:
+    """ProbLog ranks `^` with `*`, unlike any other Prolog."""
+    if node.kind == "minus" or (node.kind == "operation" and node.word not in "+-"):
+        for child in node.children:
+            of_a_literal = node.kind == "minus" and child.children[:1] and child.children[0].kind == "number"
+            if child.kind == "operation" and (child.word == "^" or of_a_literal) and node.word != child.word:
+                message = f"Brackets must show whether `{node.word}` or this `{child.word}` binds first."
+                raise Refusal(child.word_span, message)

@@ -1,0 +1,122 @@
+"""Exceptions that are certain to hold, so that the search need not go on past them.
+
+A path search that only `\\+ member(Z, Seen)` keeps from circling ends only if that exception prunes while
+grounding. It does when it holds in every world: when certain, unopposed rules derive it, and no exception of
+theirs can be derived at all. Each of these two questions is put to tables one level down, which prune in
+turn. This is the alternating fixpoint (Van Gelder, 1989), cut off after a few levels, where it only prunes
+less.
+
+An application that is pruned is not listed as blocked, so only the rules that may need it are pruned.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+from weakref import WeakKeyDictionary
+
+from gkp_grammar.built_ins import RELATIONS
+from gkp_grammar.statements import EQUALS, Literal, Rule, is_helper
+from gkp_grammar.terms import Compound, is_ground, variables_in
+from gkp_reasoner.arithmetic import decide
+from gkp_reasoner.evaluator.grounding.footprint import Footprint
+from gkp_reasoner.graphs import reachable, strong_components
+from gkp_reasoner.knowledge.base import KnowledgeBase, Signature, signature
+from gkp_reasoner.knowledge.directed_clauses import DirectedClause
+from gkp_reasoner.knowledge.unification import Bindings, instantiate, substitute
+
+MAX_LEVELS = 6
+
+# Whether an instance can be derived, by certain rules only or by any. None if the search was cut short.
+Oracle: TypeAlias = Callable[[Literal, bool], bool | None]
+
+_known: WeakKeyDictionary[KnowledgeBase, tuple[int, set[Signature]]] = WeakKeyDictionary()
+
+
+class Guards:
+    """For tables that find all that can be derived or, if `certain`, only what holds in every world."""
+
+    def __init__(self, base: KnowledgeBase, footprint: Footprint, oracle: Oracle, certain: bool) -> None:
+        self._base, self._footprint, self._oracle, self._certain = base, footprint, oracle, certain
+
+    def admit(self, clause: DirectedClause) -> bool:
+        if not self._certain:
+            return True
+        rule = clause.rule
+        is_ranked = any(exception.priority.ranked for exception in rule.exceptions)
+        return rule.confidence == 1 and not is_ranked and not self._is_opposed(clause.conclusion)
+
+    def stop(self, clause: DirectedClause, bindings: Bindings, solved: int | None) -> bool:
+        """Whether to drop a clause with so many premises solved, or with all if that is None."""
+        rule = clause.rule
+        if not (self._certain or self._may_prune(clause)):
+            return False
+        for at, (exception, _) in enumerate(rule.exceptions):
+            if rule.order is not None and rule.order[at] <= len(rule.body):
+                is_due = rule.order[at] == (len(rule.body) if solved is None else solved)
+            else:
+                shared = [each for each in variables_in(exception.args) if each in clause.variables]
+                is_due = all(map(is_ground, substitute(shared, bindings)))
+                if not is_due and solved is None and self._certain:
+                    return True
+            if is_due and self._blocks(self._base.normal(instantiate(exception, bindings))):
+                return True
+        return False
+
+    def _blocks(self, exception: Literal) -> bool:
+        if (holds := decide(exception)) is not None:
+            return holds
+        if self._certain:
+            return self._oracle(exception, False) is not False
+        return self._oracle(exception, True) is True
+
+    def _is_opposed(self, conclusion: Literal) -> bool:
+        self._footprint.conclusions.add(signature(conclusion.negated))
+        return signature(conclusion.negated) in self._base.definitions
+
+    def _may_prune(self, clause: DirectedClause) -> bool:
+        rule, conclusion = clause.rule, clause.conclusion
+        wanted = (
+            rule.order is not None
+            or is_helper(conclusion.predicate)
+            or any(literal.predicate in RELATIONS for literal in _premises(rule))
+            or signature(conclusion) in _beneath_building_recursion(self._base)
+        )
+        # Beside an opposing rule, a blocked default may still count, by pairing.
+        return wanted and not self._is_opposed(conclusion)
+
+
+def _premises(rule: Rule) -> Iterator[Literal]:
+    yield from rule.body
+    yield from (exception.literal for exception in rule.exceptions)
+
+
+def _beneath_building_recursion(base: KnowledgeBase) -> set[Signature]:
+    """The predicates of a recursion that makes new terms or numbers, and all that it calls."""
+    known = _known.get(base)
+    if known is None or known[0] != base.shape_version:
+        rules: dict[Signature, list[Rule]] = {}
+        for rule in base.compound_rules.values():
+            for head in rule.head:
+                rules.setdefault(signature(head), []).append(rule)
+
+        def calls(caller: Signature) -> list[Signature]:
+            return [signature(premise) for rule in rules.get(caller, ()) for premise in _premises(rule)]
+
+        building = [
+            members[0]
+            for members in strong_components(rules, calls)
+            if (len(members) > 1 or members[0] in calls(members[0]))
+            and any(_builds(rule) for member in members for rule in rules[member])
+        ]
+        known = _known[base] = base.shape_version, set(reachable(building, calls))
+    return known[1]
+
+
+def _builds(rule: Rule) -> bool:
+    return any(
+        literal.predicate in RELATIONS
+        or (literal.positive and literal.predicate == EQUALS)
+        or any(isinstance(arg, Compound) and not arg.ground for arg in literal.args)
+        for literal in (*rule.head, *rule.body)
+    )

@@ -1,0 +1,84 @@
+"""What ProbLog's order of premises does to grounding.
+
+Prolog's `\\+` and its tests see only what is bound so far (Clark, 1978, calls this floundering). An exception
+is therefore kept as it stood when its turn came. If it, or a test, saw a variable of the call without a
+value, then the answers depend on the call: `p(X)` may give `p(1)` where `p(1)` fails. An atom has one value
+here, so that is an error as soon as one query makes two such calls.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from gkp_grammar.formatting.printer import spell_literal
+from gkp_grammar.statements import Literal, Rule, StatementId, Unless
+from gkp_grammar.terms import HIDDEN, Compound, Term, Variable, variables_in
+from gkp_reasoner.evaluator.grounding.program import Cut
+from gkp_reasoner.knowledge.base import Signature, signature
+from gkp_reasoner.knowledge.unification import Bindings, replace, substitute, unify
+from gkp_reasoner.report import Limit
+
+
+def keep_exceptions(rule: Rule, solved: int, bindings: Bindings) -> list[Variable]:
+    """Note in the bindings those whose turn it is. Gives the variables that they find without a value."""
+    unbound: list[Variable] = []
+    for at, position in enumerate(rule.order or ()):
+        if position == solved:
+            args = substitute(rule.exceptions[at].literal.args, bindings)
+            if free := variables_in(args):
+                unbound += free
+                bindings[_slot(at)] = Compound("", replace(args, _apart(free, "?own")))
+    return unbound
+
+
+def kept_exceptions(rule: Rule, bindings: Bindings) -> tuple[Unless, ...]:
+    return tuple(
+        Unless(each.literal._replace(args=kept.args))
+        if isinstance(kept := bindings.get(_slot(at)), Compound)
+        else each
+        for at, each in enumerate(rule.exceptions)
+    )
+
+
+def with_nameless_values(values: Sequence[Term]) -> tuple[Term, ...]:
+    """A variable that nothing binds may stand for anything, so any one individual will do."""
+    return replace(values, {free: f"{HIDDEN}{at}" for at, free in enumerate(variables_in(values))})
+
+
+def _slot(exception: int) -> Variable:
+    return Variable(f"?exception{exception}")
+
+
+def _apart(variables: Iterable[Variable], stem: str) -> Bindings:
+    return {variable: Variable(f"{stem}{at}") for at, variable in enumerate(variables)}
+
+
+class CallPatterns:
+    """The calls whose answers depend on what they leave open."""
+
+    def __init__(self) -> None:
+        self.dependent: dict[Signature, dict[Literal, StatementId | None]] = {}  # with the statement to blame
+        self._calls: dict[Signature, dict[Literal, StatementId | None]] = {}
+
+    def note(
+        self, call: Literal, statement: StatementId | None, *, dependent: bool
+    ) -> Iterator[tuple[Literal, Cut]]:
+        """Once for each call, and again if it turns out dependent. Gives the calls that clash, and why."""
+        key = signature(call)
+        known = (self.dependent if dependent else self._calls).setdefault(key, {})
+        if call in known:
+            return
+        known[call] = statement
+        apart = replace(call.args, _apart(variables_in(call.args), "?other")) if key in self.dependent else ()
+        for other, blamed in (self._calls if dependent else self.dependent).get(key, {}).items():
+            if other != call and unify(apart, other.args, {}):
+                error = (
+                    f"`{_spelled(call)}` and `{_spelled(other)}` are both called, and can give one "
+                    "instance two "
+                    "values: a test or `\\+` comes before its variable is bound. Bind the variable first."
+                )
+                yield from ((each, Cut(Limit.ERROR, statement or blamed, error)) for each in (call, other))
+
+
+def _spelled(call: Literal) -> str:
+    return spell_literal(call._replace(args=with_nameless_values(call.args)))

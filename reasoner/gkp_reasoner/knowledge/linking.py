@@ -1,0 +1,341 @@
+"""From statements to the plain rules of a base: what only the whole base can settle.
+
+A call goes to the library only if the library is asked for and no statement defines the predicate. A call of
+what cannot be run is replaced by an error, which is raised if a search gets there. ProbLog's `\\+ a` in a
+head becomes an exception of every rule for `a` (Meert and Vennekens, 2014). A statement's helpers join the
+base as its parts, and a query's for as long as it is being asked. When an edit changes where a name leads,
+only the statements that use the name are linked again.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from enum import Enum, auto
+from typing import TypeAlias, assert_never
+
+from gkp_grammar.built_ins import in_library, native
+from gkp_grammar.built_ins.unsupported import why_unsupported
+from gkp_grammar.formatting.printer import helper_name, premises_of
+from gkp_grammar.goals import Flattener, called_goal, leaves, rules_of, variables_of
+from gkp_grammar.statements import (
+    INHIBITED,
+    REFUSED,
+    Choice,
+    Directive,
+    Evidence,
+    Include,
+    Literal,
+    Meaning,
+    Query,
+    Rule,
+    Statement,
+    StatementId,
+    Unless,
+    part_id,
+)
+from gkp_grammar.terms import HIDDEN, Compound
+from gkp_reasoner.knowledge.base import KnowledgeBase, as_statement
+from gkp_reasoner.knowledge.meta_calls import CALLS, Predicate, call_rules
+
+# The owners of the rules that no statement stands for.
+_QUERY, _META_CALLS = part_id(0, 1) - 1, part_id(0, 1) - 2
+
+
+class Target(Enum):
+    """Where a call leads."""
+
+    STATEMENTS = auto()
+    LIBRARY = auto()
+    UNSUPPORTED = auto()
+    UNDEFINED = auto()  # which ProbLog refuses
+
+
+_Call: TypeAlias = tuple[str, int, bool]  # a predicate, its arity, and whether ProbLog calls it
+
+
+class Linker:
+    def __init__(self, base: KnowledgeBase, original: Linker | None = None) -> None:
+        """With an `original`, this is for a copy of its base: the rules are linked already, and stay so."""
+        self.base = base
+        self.evidence: dict[StatementId, Evidence] = dict(original.evidence) if original else {}
+        self._original = original
+        self._written: dict[StatementId, Meaning] = {}  # the statements that linking can change
+        self._linked: dict[StatementId, tuple[Rule, ...]] = {}  # the rules that the base has for them
+        self._callers: dict[_Call, dict[StatementId, None]] = {}
+        self._targets: dict[_Call, Target] = {}
+        self._directives: Counter[str] = Counter()
+        self._declared: Counter[Predicate] = Counter()  # defined, though the base may have no rule for it
+        self._inhibited: set[Predicate] = set()
+        self._meta_calls: dict[StatementId, set[tuple[str, int]]] = {}
+        self._changed: list[Rule] = []
+        if original and _QUERY in original._linked:
+            self._linked[_QUERY] = original._linked[_QUERY]
+
+    @property
+    def has_library(self) -> bool:
+        return self._directives["use_module"] > 0
+
+    def is_declared(self, name: str, arity: int) -> bool:
+        return (
+            self._declared[name, arity] > 0
+            or (name, arity) in self._inhibited
+            or self._directives["unknown"] > 0
+        )
+
+    def target(self, name: str, arity: int, problog: bool) -> Target:
+        if (
+            name.startswith(HIDDEN)
+            or (True, name, arity) in self.base.definitions
+            or self._declared[name, arity]
+        ):
+            return Target.STATEMENTS
+        if (problog or self.has_library) and in_library(name, arity):
+            return Target.LIBRARY
+        if why_unsupported(name, arity, library=problog or self.has_library):
+            return Target.UNSUPPORTED
+        return Target.UNDEFINED if problog and not self.is_declared(name, arity) else Target.STATEMENTS
+
+    def update(self, removed: Sequence[Statement], added: Iterable[Statement]) -> list[Rule]:
+        """Apply an edit to the base. Gives the rules that came or went, besides those of the statements."""
+        self._changed = []
+        for statement in removed if self._written else ():
+            self._forget(statement.id)
+        self.base.remove(removed)
+        unusual = self.base.add(added)
+        if self._original is None:
+            stale = dict.fromkeys(
+                each.id for each in unusual if each.meaning and self._note(each.id, each.meaning)
+            )
+            stale.update(dict.fromkeys([*self._newly_inhibited(), *self._redirected()]))
+            for owner in stale:
+                self._link(owner, self._written[owner])
+            if self._meta_calls or _META_CALLS in self._linked:
+                self._replace(_META_CALLS, self._call_rules())
+        return self._changed
+
+    def host(self, query: Query) -> Query:
+        """The query as it is linked. The base has its helpers until another query is hosted."""
+        linker = self._original or self
+        source = query.source
+        if linker.evidence:
+            source = _refusal(Literal(True, "evidence"), "is not evaluated yet")
+        own, *helpers = linker._linked_rules(_as_rule(query.goals, query.helpers, query.problog), asks=True)
+        self._replace(_QUERY, tuple(helpers))
+        return (
+            query
+            if own.body == query.goals and not helpers and not source
+            else Query(own.body, source, tuple(helpers), query.problog)
+        )
+
+    def _note(self, owner: StatementId, meaning: Meaning) -> bool:
+        """Whether the statement is one that linking can change."""
+        if isinstance(meaning, Query | Include) or owner in self._written:
+            return False
+        calls = _calls(meaning)
+        if isinstance(meaning, Rule) and meaning.confidence and not calls and not meaning.helpers:
+            return False
+        self._adopt(owner, meaning)
+        return True
+
+    def _adopt(self, owner: StatementId, meaning: Meaning) -> None:
+        self._written[owner] = meaning
+        self._linked[owner] = (meaning,) if isinstance(meaning, Rule) else ()
+        for call in _calls(meaning):
+            self._callers.setdefault(call, {})[owner] = None
+        self._declared.update(_declared_by(meaning))
+        self._directives.update([meaning.name] if isinstance(meaning, Directive) else [])
+
+    def _forget(self, owner: StatementId) -> None:
+        if (meaning := self._written.pop(owner, None)) is None:
+            return
+        self._replace(owner, ())
+        self.evidence.pop(owner, None)
+        self._meta_calls.pop(owner, None)
+        for call in _calls(meaning):
+            del self._callers[call][owner]
+            if not self._callers[call]:
+                del self._callers[call]
+                self._targets.pop(call, None)
+        self._declared.subtract(_declared_by(meaning))
+        self._directives.subtract([meaning.name] if isinstance(meaning, Directive) else [])
+
+    def _redirected(self) -> Iterator[StatementId]:
+        for call, callers in self._callers.items():
+            known, self._targets[call] = self._targets.get(call), self.target(*call)
+            if known is not self._targets[call]:
+                yield from callers
+
+    def _newly_inhibited(self) -> Iterator[StatementId]:
+        """The statements that gain the exception, or lose it."""
+        concluded = [*(each[1:] for each in self.base.definitions), *+self._declared]
+        before = self._inhibited
+        self._inhibited = {
+            (name[len(INHIBITED) :], arity) for name, arity in concluded if name.startswith(INHIBITED)
+        }
+        for predicate in before | self._inhibited:
+            definition = self.base.definitions.get((True, *predicate))
+            for owner, rule in definition.statements.items() if definition else ():
+                if owner not in self._written and is_written(owner):
+                    self._adopt(owner, rule)
+                    yield owner
+        if before != self._inhibited:
+            yield from self._written
+
+    def _link(self, owner: StatementId, meaning: Meaning) -> None:
+        rules: list[Rule] = []
+        match meaning:
+            case Rule():
+                own, *helpers = self._linked_rules(meaning)
+                rules = [self._with_inhibitor(own), *helpers]
+            case Choice():
+                refusal = _refusal(Literal(True, "choice"), "is not evaluated yet")
+                rules = [Rule((head,), (refusal,)) for head in meaning.rule.head]
+            case Evidence():
+                own, *rules = self._linked_rules(
+                    _as_rule([meaning.literal], meaning.helpers, meaning.problog)
+                )
+                self.evidence[owner] = replace(meaning, literal=own.body[0], helpers=())
+            case Query() | Include() | Directive():
+                pass
+            case _:
+                assert_never(meaning)
+        called = (each for rule in rules for each in leaves(premises_of(rule)))
+        self._meta_calls[owner] = {
+            (each.predicate, len(each.args)) for each in called if each.predicate in CALLS
+        }
+        if not self._meta_calls[owner]:
+            del self._meta_calls[owner]
+        self._replace(owner, tuple(rules))
+
+    def _replace(self, owner: StatementId, rules: tuple[Rule, ...]) -> None:
+        """The first rule has the owner's id, and the others are its parts."""
+        old = self._linked.pop(owner, ())
+        if rules:
+            self._linked[owner] = rules
+        if repr(rules) != repr(old) if rules == old and owner == _QUERY else rules != old:
+            self.base.remove(as_statement(part_id(owner, at), rule) for at, rule in enumerate(old))
+            self.base.add(as_statement(part_id(owner, at), rule) for at, rule in enumerate(rules))
+            self._changed += (*old, *rules) if owner != _QUERY else ()
+
+    def _with_inhibitor(self, rule: Rule) -> Rule:
+        head = rule.head[0] if len(rule.head) == 1 else None
+        if head is None or not head.positive or (head.predicate, len(head.args)) not in self._inhibited:
+            return rule
+        inhibitor = Unless(head._replace(predicate=INHIBITED + head.predicate))
+        # Past the last premise, so that it is checked for the instance, and not for the call.
+        order = None if rule.order is None else (*rule.order, len(rule.body) + 1)
+        return rule._replace(exceptions=(*rule.exceptions, inhibitor), order=order)
+
+    def _linked_rules(self, rule: Rule, *, asks: bool = False) -> list[Rule]:
+        """The rule and its helpers, with the further helpers that `forall` and `call` unfold into."""
+        rules = [rule._replace(helpers=()), *rule.helpers]
+        for at, each in enumerate(rules):
+            body = tuple(self._linked_literal(literal, each, rules, asks) for literal in each.body)
+            exceptions = tuple(
+                Unless(self._linked_literal(literal, each, rules, asks), priority)
+                for literal, priority in each.exceptions
+            )
+            rules[at] = each._replace(body=body, exceptions=exceptions)
+        return rules
+
+    def _linked_literal(self, literal: Literal, rule: Rule, helpers: list[Rule], asks: bool) -> Literal:
+        positive, name, args = literal
+        problog = rule.order is not None
+        match target := self.target(name, len(args), problog):
+            case Target.STATEMENTS:
+                return literal
+            case Target.UNSUPPORTED | Target.UNDEFINED:
+                declaration = f"`:- dynamic {name}/{len(args)}.`"
+                undefined = (
+                    f"is called, but no statement defines it with this arity. Add one, or {declaration[:-2]}`"
+                )
+                reason = why_unsupported(name, len(args), library=True) or undefined
+                return _refusal(literal, reason) if positive else literal
+            case Target.LIBRARY if name not in ("forall", "call"):
+                return Literal(positive, native(name, len(args), problog=problog), args)
+            case Target.LIBRARY:
+                return self._unfolded(literal, rule, helpers, asks)
+            case _:
+                assert_never(target)
+
+    def _unfolded(self, call: Literal, rule: Rule, helpers: list[Rule], asks: bool) -> Literal:
+        problog = rule.order is not None
+        goal = called_goal(call, problog=problog)
+        if isinstance(goal, Literal) and goal != call:
+            return self._linked_literal(goal, rule, helpers, asks)
+        if goal is None or isinstance(goal, Literal):
+            if asks or not call.positive:
+                return _refusal(call, "needs its goal written out here")
+            return call._replace(predicate=CALLS[problog])
+        # A variable that only negations mention, as `forall` is one, belongs to each of them alone.
+        earlier = rule.body[: rule.body.index(call)] if problog and call in rule.body else rule.body
+        others = (called_goal(each, problog=problog) or each for each in earlier)
+        shared = variables_of([*rule.head, *others, goal], negated=False)
+        flattener = Flattener(problog=problog)
+        helper = flattener.helper(goal, shared)
+        named = helper._replace(
+            predicate=helper_name(
+                call, [each for each in variables_of([goal]) if each in shared], problog=problog
+            )
+        )
+        helpers += (
+            each._replace(head=(named,)) if each.head == (helper,) else each for each in flattener.helpers
+        )
+        return named
+
+    def _call_rules(self) -> tuple[Rule, ...]:
+        calls = sorted(set().union(*self._meta_calls.values()))
+        defined = {each[1:] for each in self.base.definitions if each[0]} | set(+self._declared)
+        own = sorted(each for each in defined if not each[0].startswith(HIDDEN))
+        return tuple(call_rules(calls, own))
+
+
+def is_written(rule: StatementId) -> bool:
+    """Whether a rule of the base is a statement's own, and no helper."""
+    return rule < _META_CALLS
+
+
+def linked(statements: Iterable[Statement]) -> Linker:
+    linker = Linker(KnowledgeBase())
+    linker.update((), statements)
+    return linker
+
+
+def _as_rule(goals: Iterable[Literal], helpers: tuple[Rule, ...], problog: bool) -> Rule:
+    return Rule((), tuple(goals), helpers=helpers, order=() if problog else None)
+
+
+def _refusal(literal: Literal, reason: str) -> Literal:
+    return Literal(True, REFUSED, (Compound(literal.predicate, literal.args), HIDDEN + reason))
+
+
+def _calls(meaning: Meaning) -> set[_Call]:
+    """Those that may lead elsewhere than to statements."""
+    rules = rules_of(meaning)
+    problog = (
+        meaning.problog if isinstance(meaning, Evidence) else any(rule.order is not None for rule in rules)
+    )
+    literals = [
+        each for rule in rules for each in (*rule.body, *(unless.literal for unless in rule.exceptions))
+    ]
+    literals += [meaning.literal] if isinstance(meaning, Evidence) else []
+    for literal in literals:
+        if literal.predicate in ("forall", "call") and (
+            goal := called_goal(literal, problog=problog)
+        ) not in (None, literal):
+            literals += leaves([goal] if goal else [])
+    called = {(each.predicate, len(each.args)) for each in literals if not each.predicate.startswith(HIDDEN)}
+    return {
+        (*each, problog)
+        for each in called
+        if problog or in_library(*each) or why_unsupported(*each, library=True)
+    }
+
+
+def _declared_by(meaning: Meaning) -> list[Predicate]:
+    if isinstance(meaning, Directive):
+        return list(meaning.predicates) if meaning.name == "dynamic" else []
+    heads = (head for rule in rules_of(meaning)[:1] for head in rule.head if head.positive)
+    return [(head.predicate, len(head.args)) for head in heads]
