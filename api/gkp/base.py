@@ -47,6 +47,7 @@ class Options(TypedDict, total=False):
 def load(path: str | os.PathLike[str], *more: str | os.PathLike[str], **settings: Unpack[Options]) -> Base:
     """The files as one knowledge base, with their includes and tables, and the first one's gkp.toml."""
     workspace = Workspace([Path.cwd()])
+    workspace.homes += [Path(each).absolute() for each in (path, *more)]
     entries = [workspace.load(Path(each), os.fspath(each)) for each in (path, *more)]
     for entry in entries:
         if failure := entry.failure:

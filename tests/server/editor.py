@@ -75,11 +75,14 @@ class Editor:
         self.applied_edits = []
         self.shown_pages = []
         self.settings = {}  # by scope, and None for every scope
+        self.settings_come = None  # an event that the reply with the settings waits for
         self.client = LanguageClient(converter_factory=_converter)
         self._listen()
 
     def _listen(self):
-        def configuration(params):
+        async def configuration(params):
+            if self.settings_come:
+                await self.settings_come.wait()
             return [self.settings.get(item.scope_uri, self.settings.get(None)) for item in params.items]
 
         def publish(params):

@@ -10,13 +10,9 @@ import {
   RevealOutputChannelOn,
   type LanguageClientOptions,
 } from "vscode-languageclient/node";
+import { DOCUMENTS } from "./documents";
 import { serverCommand } from "./launch/serverCommand";
 import { previewPage } from "./pages";
-
-export const DOCUMENTS = [
-  { language: "gkp", scheme: "file" },
-  { language: "gkp", scheme: "untitled" },
-];
 
 const ENDED_EARLY = "The GKP server ended as it started.";
 const START_LIMIT_MS = 120_000;
@@ -143,7 +139,7 @@ export class Server {
     return {
       documentSelector: DOCUMENTS,
       outputChannel: this.log,
-      initializationOptions: { queryStates: true },
+      initializationOptions: { queryStates: true, trusted: vscode.workspace.isTrusted },
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       initializationFailedHandler: () => false,
       errorHandler: {

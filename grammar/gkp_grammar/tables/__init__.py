@@ -15,7 +15,7 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers")
 TABLE_SUFFIXES = (*DELIMITED_SUFFIXES, *DATABASE_SUFFIXES, *WORKBOOK_SUFFIXES)
 
 
-class TableError(ValueError):
+class TableError(Exception):
     """The table as a whole cannot be read. Line and column count from 1."""
 
     def __init__(self, message: str, line: int = 1, column: int = 1) -> None:

@@ -49,6 +49,7 @@ def load_root(
     try:
         workspace = workspace or Workspace()
         workspace.folders = [Path.cwd()] if "-" in names else []
+        workspace.homes += [Path(name).absolute() for name in names]
         entries = [_load(workspace, name, notation) for name in dict.fromkeys(names)]
         if failures := [unreadable(entry.name, entry.failure) for entry in entries if entry.failure]:
             raise InputError(*failures)
@@ -62,7 +63,12 @@ def load_root(
 
 def sources_at(workspace: Workspace, names: Sequence[str], notation: Notation | None = None) -> list[Source]:
     """Files, and the GKP and ProbLog files under folders. One that cannot be read has a `failure`."""
-    paths = (path for name in names for path in (gkp_files_under(Path(name)) if _is_folder(name) else [name]))
+    workspace.homes += [Path(name).absolute() for name in names]
+    paths = (
+        path
+        for name in names
+        for path in (filter(workspace.permits, gkp_files_under(Path(name))) if _is_folder(name) else [name])
+    )
     return list(
         dict.fromkeys(
             workspace.load(Path(path), str(path), notation=notation if path in names else None)

@@ -12,7 +12,9 @@ from gkp_reasoner.settings import Cycles, Model, Settings
 from gkp_server.limits import MAX_SECONDS
 from gkp_server.presentation.report_markdown import Style
 from gkp_server.workspace.files import Unreadable
+from gkp_server.workspace.source import Source
 from gkp_server.workspace.taxonomies import read_taxonomy
+from gkp_server.workspace.workspace import Workspace
 
 _DEFAULTS = Settings()
 
@@ -47,10 +49,15 @@ class Preferences:
     def style(self) -> Style:
         return Style(self.digits, self.svg_bars, self.stake)
 
-    def settings(self, folder: Path | None, cycles: Cycles) -> Settings:
+    def settings(self, workspace: Workspace, source: Source) -> Settings:
         """Raises BadTaxonomy."""
+        taxonomy = None
         try:
-            taxonomy = read_taxonomy((folder or Path.cwd()) / self.taxonomy) if self.taxonomy else None
+            if self.taxonomy:
+                folder = workspace.folder_of(source) or workspace.include_folder(source) or Path.cwd()
+                if refusal := workspace.refusal(folder / self.taxonomy):
+                    raise Unreadable(refusal)
+                taxonomy = read_taxonomy(folder / self.taxonomy)
         except Unreadable as failure:
             where = f"{self.taxonomy}:{failure.line}:{failure.column}"
             raise BadTaxonomy(f"The taxonomy cannot be used. {where}: {failure.message}") from None
@@ -59,7 +66,7 @@ class Preferences:
             seconds=self.seconds,
             pairing=self.pairing,
             exception_limit=self.exception_limit,
-            cycles=cycles,
+            cycles=workspace.cycles(source, self.cycles),
             taxonomy=taxonomy,
         )
 

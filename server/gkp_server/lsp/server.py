@@ -93,13 +93,13 @@ class Server(Session):
         return self.folder_preferences.get(self.files.folder_of(source), self.folder_preferences[None])
 
     def settings(self, source: Source) -> Settings:
-        folder = self.files.folder_of(source) or self.files.include_folder(source)
-        preferences = self.preferences(source)
-        return preferences.settings(folder, self.files.cycles(source, preferences.cycles))
+        return self.preferences(source).settings(self.files, source)
 
     def source(self, uri: str) -> Source:
         source = self.files.find(uri)
         if source is None and (path := path_of(uri)):
+            if refusal := self.files.refusal(path):
+                raise Refusal(f"{path.name}: {refusal}")
             source = self.files.load(path)
         if source is None:
             raise Refusal("This document is not open.")

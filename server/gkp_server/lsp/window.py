@@ -22,13 +22,13 @@ from gkp_server.presentation.markdown import inert, plain
 T = TypeVar("T")
 
 _SECONDS_BEFORE_PROGRESS = 1.0
-_SECONDS_FOR_REPLY = 5.0
+SECONDS_FOR_REPLY = 5.0
 
 
 async def reply_to(request: Awaitable[T]) -> T | None:
     """The client's reply, or None if it refuses or stays silent."""
     with suppress(TimeoutError, JsonRpcException, BadParameters):
-        async with asyncio.timeout(_SECONDS_FOR_REPLY):
+        async with asyncio.timeout(SECONDS_FOR_REPLY):
             return await request
     return None
 
@@ -65,7 +65,10 @@ class Window:
     def page_uri(self, name: str, text: str) -> str | None:
         """Write a Markdown page that lasts as long as the server. None if there is nowhere to write."""
         try:
-            self._pages = self._pages or Path(tempfile.mkdtemp(prefix="gkp-"))
+            if self._pages is None:
+                # Not `mkdtemp`, which on Windows tries again for hours where it may not write.
+                (folder := Path(tempfile.gettempdir(), f"gkp-{uuid4().hex}")).mkdir(mode=0o700)
+                self._pages = folder
             page = self._pages / (re.sub(r"\W+", "-", name.removesuffix(".md")).strip("-")[:60] + ".md")
             page.write_bytes(text.encode(errors="replace"))
         except (OSError, UnicodeError):

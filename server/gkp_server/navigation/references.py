@@ -59,7 +59,7 @@ def include_links(workspace: Workspace, source: Source) -> Iterator[tuple[Place,
         if isinstance(include, Include) and path:
             target = workspace.target(source, include)
             quoted = placed.statement.text[path.start] in "'\""
-            if target and not target.failure:
+            if not target.failure:
                 yield source.place(placed).within(Span(path.start + quoted, path.end - quoted)), target
 
 

@@ -28,7 +28,7 @@ class StoredTable(NamedTuple):
     rows: list[Sequence[object]]
 
 
-def fetch_tables(path: Path, wanted: str | None, with_rows: bool = True) -> list[StoredTable]:
+def fetch_tables(path: Path, wanted: str | None, with_rows: bool, _stamps: object) -> list[StoredTable]:
     """Raises TableError. Without a name, all its tables, but no views."""
     # `as_uri` would put a share's host where SQLite allows none.
     address = "/" + path.as_posix().removeprefix("/")

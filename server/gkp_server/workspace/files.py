@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, TypeAlias
+from typing import IO, TypeAlias, TypeVar, TypeVarTuple
 
 from gkp_grammar.lexing.decoding import Decoded, DecodingError, decode
 from gkp_server.limits import MAX_FILE_BYTES
+from gkp_server.workspace.disk import DISK, NotAnswering, ask_disk
+
+T = TypeVar("T")
+Arguments = TypeVarTuple("Arguments")
 
 # What changes when a file does. None if there is no such file.
 Stamp: TypeAlias = tuple[int, ...] | None
@@ -27,18 +31,30 @@ class Unreadable(Exception):
         self.message, self.line, self.column = message, line, column
 
 
+class Delayed(Unreadable):
+    """The same file may be readable in a moment."""
+
+
 def read_file(path: Path) -> Decoded:
-    refuse_unless_file(path)
-    with _as_unreadable():
-        if path.stat().st_size > MAX_FILE_BYTES:
-            raise Unreadable(_TOO_LARGE)
-        with path.open("rb") as file:
-            return read_stream(file)
+    return _decoded(read_with(_content, path, stamp_of(path)))
 
 
-def refuse_unless_file(path: Path) -> None:
+def read_with(function: Callable[[Path, *Arguments], T], path: Path, *arguments: *Arguments) -> T:
+    """Raises Unreadable, also for what is no ordinary file. The arguments must include the file's stamp."""
     with _as_unreadable():
-        _refuse_unless_ordinary(path.stat())
+        return DISK.call(_if_ordinary, path, function, arguments, final=True)
+
+
+def _if_ordinary(path: Path, function: Callable[..., T], arguments: tuple[object, ...]) -> T:
+    _refuse_unless_ordinary(path.stat())
+    return function(path, *arguments)
+
+
+def _content(path: Path, _: Stamp) -> bytes:
+    if path.stat().st_size > MAX_FILE_BYTES:
+        raise Unreadable(_TOO_LARGE)
+    with path.open("rb") as file:
+        return _all_of(file)
 
 
 @contextmanager
@@ -48,48 +64,87 @@ def _as_unreadable() -> Iterator[None]:
     except (FileNotFoundError, NotADirectoryError):
         raise Unreadable("There is no such file.") from None
     except OSError as error:
-        raise Unreadable(f"This file cannot be read: {error.strerror}.") from None
+        failure = Delayed if isinstance(error, NotAnswering) else Unreadable
+        raise failure(f"This file cannot be read: {error.strerror}.") from None
     except ValueError:
         raise Unreadable("No file can have this name.") from None
 
 
 def read_stream(stream: IO[bytes]) -> Decoded:
+    return _decoded(_all_of(stream))
+
+
+def _all_of(stream: IO[bytes]) -> bytes:
     data = bytearray()
     while chunk := stream.read(2**20):
         data += chunk
         if len(data) > MAX_FILE_BYTES:
             raise Unreadable(_TOO_LARGE)
+    return bytes(data)
+
+
+def _decoded(data: bytes) -> Decoded:
     try:
-        return decode(bytes(data))
+        return decode(data)
     except DecodingError as error:
         raise Unreadable(error.message, error.line, error.column) from None
 
 
 def stamp_of(path: Path) -> Stamp:
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        return None
+    return ask_disk(_stamp, path, None)
+
+
+def stamps_of(paths: Iterable[Path]) -> dict[Path, Stamp]:
+    """In one call for each folder. Those in a folder that does not answer are missing."""
+    by_folder: dict[Path, list[Path]] = {}
+    for path in paths:
+        by_folder.setdefault(path.parent, []).append(path)
+    stamps: dict[Path, Stamp] = {}
+    for first, *others in by_folder.values():
+        with suppress(NotAnswering):
+            stamps |= DISK.call(_stamps, first, *others)
+    return stamps
+
+
+def _stamps(*paths: Path) -> dict[Path, Stamp]:
+    return {path: stamp_of(path) for path in paths}
+
+
+def _stamp(path: Path) -> Stamp:
+    status = path.stat()
     return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino
+
+
+def listing(folder: Path) -> list[tuple[str, bool]]:
+    """Each name, and whether it is a folder. No link is followed, since it could lead to another host."""
+    return ask_disk(_listing, folder, [])
+
+
+def _listing(folder: Path) -> list[tuple[str, bool]]:
+    with os.scandir(folder) as entries:
+        return sorted((entry.name, entry.is_dir(follow_symlinks=False)) for entry in entries)
 
 
 def gkp_files_under(folder: Path) -> Iterator[Path]:
     return (path for paths in gkp_files_by_folder(folder) for path in paths)
 
 
-def gkp_files_by_folder(folder: Path) -> Iterator[list[Path]]:
+def gkp_files_by_folder(folder: Path, may_enter: Callable[[Path], bool] = bool) -> Iterator[list[Path]]:
     """One list for every folder visited, so that a caller can pause in a large tree."""
-    for parent, folders, names in os.walk(folder):
-        folders[:] = sorted(filter(_is_entered, folders))
-        yield [Path(parent, name) for name in sorted(filter(_is_gkp, names))]
+    stack = [folder]
+    while stack:
+        parent = stack.pop()
+        found = listing(parent) if may_enter(parent) else []
+        stack += [parent / name for name, is_folder in reversed(found) if is_folder and is_entered(name)]
+        yield [parent / name for name, is_folder in found if not is_folder and _is_gkp(name)]
 
 
 def is_listed(path: Path) -> bool:
     """Whether `gkp_files_under` a folder would give the file at this relative path."""
-    return _is_gkp(path.name) and all(map(_is_entered, path.parts[:-1]))
+    return _is_gkp(path.name) and all(map(is_entered, path.parts[:-1]))
 
 
-def _is_entered(folder: str) -> bool:
+def is_entered(folder: str) -> bool:
     return not folder.startswith(".") and folder not in _SKIPPED_FOLDERS
 
 

@@ -12,7 +12,8 @@ from typing import Any
 from gkp_grammar.document import Document
 from gkp_grammar.statements import Span
 from gkp_reasoner.settings import Cycles
-from gkp_server.workspace.files import Stamp, Unreadable, read_file, stamp_of
+from gkp_server.workspace.disk import DISK, NotAnswering
+from gkp_server.workspace.files import Delayed, Stamp, Unreadable, read_file, stamp_of
 from gkp_server.workspace.source import Fault, Place, Source
 
 PROJECT_FILE = "gkp.toml"
@@ -20,14 +21,25 @@ PROJECT_FILE = "gkp.toml"
 _POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
 
 
-def project_file_for(folder: Path) -> Path | None:
-    candidates = (each / PROJECT_FILE for each in (folder, *folder.parents))
-    return next(filter(os.path.lexists, candidates), None)
+def project_file_for(folder: Path, top: Path | None = None) -> Path | None:
+    """The nearest one, and none above `top`."""
+    try:
+        return DISK.call(_nearest, folder, top)
+    except NotAnswering:
+        return None
 
 
-def read_project_file(path: Path) -> ProjectFile:
+def _nearest(folder: Path, top: Path | None) -> Path | None:
+    folders = (each for each in (folder, *folder.parents) if top is None or each.is_relative_to(top))
+    return next(filter(os.path.lexists, (each / PROJECT_FILE for each in folders)), None)
+
+
+def read_project_file(path: Path) -> ProjectFile | None:
     """The same object until the file changes."""
-    return _read(path, stamp_of(path), _short_name(path))
+    try:
+        return _read(path, stamp_of(path), _short_name(path))
+    except Delayed:
+        return None
 
 
 @lru_cache(maxsize=256)
@@ -50,6 +62,8 @@ class ProjectFile:
     def _parse(self, path: Path) -> Iterator[tuple[Span, str]]:
         try:
             text = read_file(path).text
+        except Delayed:
+            raise  # so that it is not remembered
         except Unreadable as failure:
             yield Span(0, 0), failure.message
             return

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 import shutil
-import tempfile
 from contextlib import suppress
 from pathlib import Path
+from uuid import uuid4
 
 from gkp_server.workspace.files import Unreadable, read_file
 
@@ -34,8 +34,9 @@ def rewrite_file(path: Path, old_text: str, new_text: str) -> None:
 
 
 def _replace(path: Path, data: bytes) -> None:
-    descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=".gkp-", suffix=".tmp")
-    draft = Path(name)
+    # Not `mkstemp`, which on Windows tries again for hours in a folder that denies writing.
+    draft = path.with_name(f".gkp-{uuid4().hex}.tmp")
+    descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0), 0o600)
     try:
         with os.fdopen(descriptor, "wb") as file:
             file.write(data)

@@ -22,7 +22,7 @@ class Resolver(Protocol):
 
     structure: int
 
-    def target(self, source: Source, include: Include) -> Source | None: ...
+    def target(self, source: Source, include: Include) -> Source: ...
 
 
 class Root:
@@ -71,7 +71,7 @@ class Root:
             if (
                 isinstance(include, Include)
                 and include.consults
-                and (target := self._workspace.target(source, include))
+                and not (target := self._workspace.target(source, include)).failure
             ):
                 yield target
 
@@ -147,7 +147,7 @@ class Root:
             target = self._workspace.target(source, include)
             if fault := _fault(include, target, list(trail)):
                 self._faults.append((source, placed.statement.id, *fault))
-            elif target is not None and target not in members:
+            elif target not in members:
                 if isinstance(target, Table):
                     target.includer = source, placed.statement.id
                     self._faults += [(source, placed.statement.id, *each) for each in target.faults()]
@@ -161,10 +161,8 @@ def _unknown(statement: StatementId, text: str = "") -> Statement:
     return stand_in
 
 
-def _fault(include: Include, target: Source | None, trail: list[Source]) -> tuple[str, str] | None:
+def _fault(include: Include, target: Source, trail: list[Source]) -> tuple[str, str] | None:
     refusal = f"Cannot include `{include.path}`."
-    if target is None:
-        return f"{refusal} Save this file first, or give a full path.", "broken-include"
     if failure := target.failure:
         where = (
             "" if failure.line == failure.column == 1 else f" (line {failure.line}, column {failure.column})"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gkp_grammar.document import Change, Document, Placed
 from gkp_grammar.notations import PROLOG_SUFFIXES, SUFFIXES, Notation, document_of, notation_of
 from gkp_grammar.statements import Meaning, Problem, Query, Span, Statement, StatementId
-from gkp_server.workspace.files import Stamp, Unreadable, read_file, stamp_of
+from gkp_server.workspace.files import Stamp, Unreadable, read_file
 from gkp_server.workspace.foreign import ForeignDocument
 from gkp_server.workspace.lines import LineIndex
 
@@ -25,7 +25,7 @@ class Source:
         self.version: int | None = None  # the client's, while it is open
         self.revision = 0
         self.failure: Unreadable | None = None
-        self.stamp: Stamp = None  # of the file when it was read
+        self.stamps: list[Stamp] = []  # of the watched files when it was read
         self._lines: LineIndex | None = None
         self._queries: tuple[int, list[Place]] = 0, []  # with the revision that they are of
 
@@ -90,9 +90,10 @@ class Source:
         """Where an editor should go for one of its places."""
         return place
 
-    def stamp_now(self) -> Stamp:
-        assert self.path is not None
-        return stamp_of(self.path)
+    @property
+    def watched(self) -> list[Path]:
+        """The files whose change is a change of this source."""
+        return [self.path] if self.path else []
 
     def read(self) -> Change | None:
         """From its file. None if that is as before. Raises Unreadable."""

@@ -13,7 +13,7 @@ from gkp_grammar.parsing.offsets import Offsets
 from gkp_grammar.statements import StatementId, TableOptions
 from gkp_grammar.tables import DATABASE_SUFFIXES, TABLE_SUFFIXES, WORKBOOK_SUFFIXES, TableError, plain_name
 from gkp_grammar.tables.facts import BAD_ROW, Facts
-from gkp_server.workspace.files import Stamp, Unreadable, read_file, refuse_unless_file, stamp_of
+from gkp_server.workspace.files import Unreadable, read_file, read_with, stamp_of
 from gkp_server.workspace.source import Place, Source
 
 
@@ -39,8 +39,8 @@ def headers_of(path: Path, options: TableOptions) -> dict[str, list[str]]:
     try:
         if not _is_database(path, options):
             return {"": find_layout(read_file(path).text, options).names}
-        refuse_unless_file(path)
-        return {each.name: each.columns for each in fetch_tables(path, options.table, with_rows=False)}
+        tables = read_with(fetch_tables, path, options.table, False, stamp_of(path))
+        return {each.name: each.columns for each in tables}
     except (Unreadable, TableError):
         return {}
 
@@ -121,12 +121,10 @@ class Table(Source):
             text, read_delimited(text, self.options.predicate or "", self.options) if text else Facts()
         )
 
-    def stamp_now(self) -> Stamp:
+    @property
+    def watched(self) -> list[Path]:
         """A database's latest changes may be only in its log."""
-        assert self.path is not None
-        stamp = stamp_of(self.path)
-        log = stamp_of(Path(f"{self.path}-wal")) if stamp and self.is_database else None
-        return (*stamp, *log[:2]) if stamp and log and log[0] else stamp
+        return [*super().watched, Path(f"{self.path}-wal")] if self.is_database else super().watched
 
     def read(self) -> Change | None:
         assert self.path is not None
@@ -152,5 +150,5 @@ class Table(Source):
     def _read_database(self, path: Path) -> Change:
         from gkp_server.workspace.databases import database_facts, fetch_tables
 
-        refuse_unless_file(path)
-        return self.fill(*database_facts(fetch_tables(path, self.options.table), self.options))
+        tables = read_with(fetch_tables, path, self.options.table, True, tuple(self.stamps))
+        return self.fill(*database_facts(tables, self.options))

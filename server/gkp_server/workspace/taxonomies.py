@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from gkp_reasoner.taxonomy import Taxonomy, TaxonomyError
-from gkp_server.workspace.files import Stamp, Unreadable, read_file, stamp_of
+from gkp_server.workspace.files import Delayed, Stamp, Unreadable, read_file, stamp_of
 
 
 def read_taxonomy(path: Path) -> Taxonomy:
@@ -21,5 +21,7 @@ def read_taxonomy(path: Path) -> Taxonomy:
 def _read(path: Path, _: Stamp) -> Taxonomy | Unreadable:
     try:
         return Taxonomy.from_text(read_file(path).text)
+    except Delayed:
+        raise  # so that it is not remembered
     except (TaxonomyError, Unreadable) as error:
         return Unreadable(error.message, error.line, error.column)

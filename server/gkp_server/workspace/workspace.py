@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,9 +13,11 @@ from gkp_grammar.notations import PROLOG_SUFFIXES, Notation
 from gkp_grammar.statements import Include, Span, TableOptions
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.settings import Cycles
-from gkp_server.workspace.addresses import as_stored, identity, path_of, real_folder, tidied
-from gkp_server.workspace.files import Unreadable
+from gkp_server.workspace.addresses import as_stored, file_id, folded, path_of, real_folder, real_path, tidied
+from gkp_server.workspace.disk import DISK, NotAnswering
+from gkp_server.workspace.files import Delayed, Stamp, Unreadable, stamp_of, stamps_of
 from gkp_server.workspace.project_file import ProjectFile, project_file_for, read_project_file
+from gkp_server.workspace.reach import Reach
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Source
 from gkp_server.workspace.tables import Table, options_for
@@ -29,7 +32,12 @@ class Workspace:
     def __init__(self, folders: Iterable[Path] = ()) -> None:
         self.listeners: list[Callable[[Source, Change], None]] = []
         self.structure = 0  # grows whenever an include may lead elsewhere
+        self.trusted = True
+        self.homes: list[Path] = []  # files that the user named, whose hosts are the user's own
+        self.reach = Reach()
+        self._was_in_doubt = False  # a path was refused only because its disk was slow
         self._folders = list(folders)
+        self._by_file: dict[tuple[object, TableOptions | None], _Key] = {}
         self._sources: dict[_Key, Source] = {}
         self._open: dict[str, Source] = {}  # by the client's URI, which saves asking the disk
         self._roots: dict[tuple[Source, ...], Root] = {}
@@ -63,16 +71,41 @@ class Workspace:
         notation: Notation | None = None,
     ) -> Source:
         """The file as it was last read. If it cannot be, the source is empty and has a `failure`."""
-        key = _Key(identity(path), options_for(path, options))
-        if key not in self._sources:
+        key = _Key(real_path(path), options_for(path, options))
+        source = self._under_any_name(path, key)
+        if source is None:
             path = tidied(path)
             name = name or self._name(path)
-            self._sources[key] = Table(path, name, key.options) if key.options else Source(path, name)
-            self._sources[key].notation = notation
-            self._read(self._sources[key])
-        elif notation and self._sources[key].is_gkp and not self._sources[key].notation:
-            self._set_notation(self._sources[key], notation, self._sources[key].text)
-        return self._sources[key]
+            source = self._sources[key] = (
+                Table(path, name, key.options) if key.options else Source(path, name)
+            )
+            source.notation = notation
+            self._read(source)
+            self._under_any_name(path, key)  # which remembers the file
+        elif notation and source.is_gkp and not source.notation:
+            self._set_notation(source, notation, source.text)
+        return source
+
+    def refusal(self, path: Path) -> str | None:
+        """Why a path that comes from a text or a listing, and not from the user, must not be touched."""
+        if self.trusted and not self.reach.is_windows:
+            return None
+        homes = chain(self._folders, self.homes, (each.path for each in self._open.values() if each.path))
+        anchors = frozenset(home.anchor for home in homes)
+        try:
+            return DISK.call(
+                self._refusal, path.absolute(), anchors, None if self.trusted else tuple(self._folders)
+            )
+        except NotAnswering as error:
+            self._was_in_doubt = True
+            return f"It cannot be read: {error.strerror}."
+
+    def _refusal(self, path: Path, homes: frozenset[str], folders: tuple[Path, ...] | None) -> str | None:
+        spellings = [name for each in folders or () for name in (str(each), real_path(each))]
+        return self.reach.refusal(str(path), homes, None if folders is None else spellings)
+
+    def permits(self, path: Path) -> bool:
+        return self.refusal(path) is None
 
     def adopt(self, name: str, text: str, notation: Notation | None = None) -> Source:
         """Text that comes from no file and no editor, in any notation."""
@@ -91,6 +124,8 @@ class Workspace:
             self._sources[_Key(uri) if twin else _key(uri)] = source
         self._open[uri] = source
         source.client_uri, source.version, source.failure = uri, version, None
+        if source.path and not twin:
+            self._under_any_name(source.path, _key(uri))
         self._restructure()
         self._set_notation(source, notation or source.notation, text)
         return source
@@ -107,7 +142,7 @@ class Workspace:
         self._open = {uri: other for uri, other in self._open.items() if other is not source}
         source.version = None
         self._set_notation(source, None, source.text)
-        if source.path and self._sources.get(_Key(identity(source.path))) is source:
+        if source.path and self._sources.get(_Key(real_path(source.path))) is source:
             self._read(source)
         else:
             self._drop(source)
@@ -117,17 +152,30 @@ class Workspace:
 
         Suspects are read in any case, because a coarse clock can hide a change.
         """
-        keys = set(map(identity, suspects))
-        changed = [
-            (key.file, source, source.path)
-            for key, source in self._sources.items()
-            if source.path and not source.is_open and (key.file in keys or source.stamp_now() != source.stamp)
+        keys = set(map(real_path, suspects))
+        closed = [
+            (key.file, each, each.path)
+            for key, each in self._sources.items()
+            if each.path and not each.is_open
         ]
-        for key, source, path in changed:
-            if identity(path) != key:  # it was reached through a link that now leads elsewhere
-                source.path, source.client_uri = Path(key), None
-            self._read(source)
-        return bool(changed)
+        stamps = stamps_of(path for _, source, _ in closed if source.stamps for path in source.watched)
+        changed, self._was_in_doubt = self._was_in_doubt, False
+        if changed:
+            self._restructure()
+        for key, source, path in closed:
+            was_delayed = isinstance(source.failure, Delayed)
+            is_stale = (
+                bool(source.stamps)
+                and all(each in stamps for each in source.watched)
+                and source.stamps != _stamps(source, stamps)
+            )
+            if key in keys or was_delayed or is_stale:
+                # It may have been reached through a link that now leads elsewhere.
+                if not was_delayed and self.permits(path) and real_path(path) != key:
+                    source.path, source.client_uri = Path(key), None
+                self._read(source)
+                changed |= not (was_delayed and isinstance(source.failure, Delayed))
+        return changed
 
     def keep_only(self, wanted: Iterable[Source]) -> None:
         """Forget the sources that are not open, wanted or named by the includes of those."""
@@ -153,32 +201,44 @@ class Workspace:
 
     def include_folder(self, source: Source) -> Path | None:
         if source.path:
-            return real_folder(source.path)
+            return real_folder(source.path) if self.permits(source.path) else source.path.parent
         return self._folders[0] if self._folders else None
 
     def project_file(self, source: Source) -> ProjectFile | None:
         """The nearest one, alone."""
         folder = self.include_folder(source)
-        path = project_file_for(folder) if folder else None
-        return read_project_file(path) if path else None
+        if folder is None or not (self.trusted or self.permits(folder)):
+            return None
+        holding = [each for each in self._folders if folder.is_relative_to(each)]
+        path = project_file_for(folder, None if self.trusted else min(holding, default=folder))
+        return read_project_file(path) if path and self.permits(path) else None
 
     def cycles(self, source: Source, chosen: Cycles | None) -> Cycles:
         """The user's own choice comes before the project's."""
         project = None if chosen else self.project_file(source)
         return chosen or (project and project.cycles) or Cycles.WELL_FOUNDED
 
-    def path_of(self, source: Source, include: Include) -> Path | None:
-        """None if the path is relative, and the source has no folder."""
+    def path_of(self, source: Source, include: Include) -> Path:
+        """Raises Unreadable if there is no path that may be touched."""
         folder, path = self.include_folder(source), Path(include.path)
         if folder is None and not path.is_absolute():
-            return None
-        return as_stored(folder / path if folder else path)
+            raise Unreadable("Save this file first, or give a full path.")
+        path = folder / path if folder else path
+        if refusal := self.refusal(path):
+            raise Unreadable(refusal)
+        stored = as_stored(path)
+        return stored if stored == path or self.permits(stored) else path
 
-    def target(self, source: Source, include: Include) -> Source | None:
-        path = self.path_of(source, include)
+    def target(self, source: Source, include: Include) -> Source:
+        try:
+            path = self.path_of(source, include)
+        except Unreadable as failure:
+            nowhere = Source(None, include.path)
+            nowhere.failure = failure.with_traceback(None)
+            return nowhere
         name = None if self._folders else os.path.normpath(Path(source.name).parent / include.path)
         is_problog = include.consults and include.path.lower().endswith(PROLOG_SUFFIXES)
-        return self.load(path, name, include.options, "problog" if is_problog else None) if path else None
+        return self.load(path, name, include.options, "problog" if is_problog else None)
 
     def folder_of(self, source: Source) -> Path | None:
         """The innermost workspace folder that holds a source, or else the first."""
@@ -190,6 +250,23 @@ class Workspace:
         if text != source.text or (notation != before and (notation == "problog") != source.document.problog):
             self._announce(source, source.replace(text))
 
+    def _under_any_name(self, path: Path, key: _Key) -> Source | None:
+        """The source of this very file: a hard link or another letter case must not count it twice."""
+        named = self._sources.get(key)
+        if (file := file_id(path)) is None:
+            return named
+        # An editor's save gives a file a new id, so the remembered ones are only leads.
+        leads = [self._by_file.get((file, key.options)), key]
+        if key.options is None and not (named and named.is_open):
+            alike = (each.path for each in self._open.values() if each.path)
+            leads += [_Key(real_path(each)) for each in alike if folded(each.name) == folded(path.name)]
+        found = [(lead, source) for lead in leads if lead and (source := self._sources.get(lead))]
+        for lead, source in sorted(found, key=lambda each: not each[1].is_open):
+            if lead == key or (source.path and file_id(source.path) == file):
+                self._by_file[file, key.options] = lead
+                return source
+        return None
+
     def _name(self, path: Path) -> str:
         folder = next((folder for folder in self._folders if path.is_relative_to(folder)), None)
         return path.relative_to(folder).as_posix() if folder else str(path)
@@ -197,7 +274,7 @@ class Workspace:
     def _targets(self, source: Source) -> Iterator[Source]:
         for placed in source.document.includes:
             include = placed.statement.meaning
-            if isinstance(include, Include) and (target := self.target(source, include)):
+            if isinstance(include, Include) and (target := self.target(source, include)).path:
                 yield target
 
     def _find_includers(self) -> dict[Source, list[Source]]:
@@ -211,10 +288,16 @@ class Workspace:
 
     def _read(self, source: Source) -> None:
         assert source.path is not None
-        source.stamp = source.stamp_now()
+        was_delayed = isinstance(source.failure, Delayed)
         try:
+            if not self.trusted and (refusal := self.refusal(source.path)):
+                source.stamps = []
+                raise Unreadable(refusal)
+            source.stamps = _stamps(source, {path: stamp_of(path) for path in source.watched})
             change, source.failure = source.read(), None
         except Unreadable as failure:
+            if was_delayed and isinstance(failure, Delayed):
+                return
             change, source.failure = source.replace(""), failure.with_traceback(None)
         self._restructure()
         if change:
@@ -222,6 +305,7 @@ class Workspace:
 
     def _drop(self, source: Source) -> None:
         self._sources = {key: other for key, other in self._sources.items() if other is not source}
+        self._by_file = {file: key for file, key in self._by_file.items() if key in self._sources}
         self._roots = {entries: root for entries, root in self._roots.items() if source not in entries}
         self._restructure()
         self.replace(source, "")
@@ -240,6 +324,12 @@ class Workspace:
             listener(source, change)
 
 
+def _stamps(source: Source, known: dict[Path, Stamp]) -> list[Stamp]:
+    """Merely reading a database can leave an empty log beside it."""
+    first, *others = (known[path] for path in source.watched)
+    return [first, *(each[:2] if each and each[0] else None for each in others)]
+
+
 def _key(uri: str) -> _Key:
     path = path_of(uri)
-    return _Key(identity(path) if path else uri)
+    return _Key(real_path(path) if path else uri)

@@ -99,7 +99,7 @@ async def test_a_large_file_gets_summaries(editor):
     text = "".join(f"p({number}).\nq({number}).\n" for number in range(600)) + "r :- p(1).\nquery(r).\n"
     doc = await editor.open("a.gkp", text, settle=False)
     assert [each.name for each in await symbols(doc)] == ["p/1", "q/1", "r/0", "query(r)"]
-    assert len(await tokens(doc)) == 1000
+    assert len(await tokens(doc)) == 1204
     assert await tokens(doc, lsp.Range(doc.at("query"), doc.whole.end)) == ["query:keyword", "r:function"]
     doc = await editor.open("b.gkp", "p(a).\n" * 1500 + "r :- p(a).\n", settle=False)
     assert [(each.name, each.detail) for each in await symbols(doc)] == [

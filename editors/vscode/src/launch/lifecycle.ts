@@ -1,4 +1,4 @@
-// Restarts the server when another is chosen, and tells the author what to do when none runs.
+// Restarts the server when another is chosen or the workspace gains trust, and tells the author what to do when none runs.
 
 import * as vscode from "vscode";
 import { inNotification } from "../literalText";
@@ -7,7 +7,8 @@ import { NoPython } from "./python";
 import { namedProgram, PROGRAM_SETTINGS } from "./serverCommand";
 
 export function registerLifecycle(context: vscode.ExtensionContext, server: Server): void {
-  const programs = (): string => JSON.stringify(PROGRAM_SETTINGS.map(namedProgram));
+  const programs = (): string =>
+    JSON.stringify([vscode.workspace.isTrusted, ...PROGRAM_SETTINGS.map(namedProgram)]);
   let chosen = programs();
   const restartIfChanged = (): void => {
     if (chosen === programs()) return;

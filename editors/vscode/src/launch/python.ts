@@ -10,8 +10,19 @@ export class NoPython extends Error {}
 
 const VERSIONED_NAMES = [11, 12, 13, 14, 15, 16].map((minor) => `python3.${minor}`).reverse();
 
+/** Without the developer tools, running one of these opens a dialog. What they would lead to is tried instead. */
+const APPLE_SHIMS = ["/usr/bin/python3", "/usr/bin/python"];
+const APPLE_PYTHONS = [
+  "/Library/Developer/CommandLineTools/usr/bin/python3",
+  "/Applications/Xcode.app/Contents/Developer/usr/bin/python3",
+];
+
 /** The interpreters to try, best first, as absolute paths. */
-export function candidates(environment = process.env, platform = process.platform): string[] {
+export function candidates(
+  environment = process.env,
+  platform = process.platform,
+  exists = isPresent,
+): string[] {
   const windows = platform === "win32";
   const names = windows ? ["py.exe", "python.exe", "python3.exe"] : ["python3", "python", ...VERSIONED_NAMES];
   // An editor started from the desktop often has a shorter PATH than a terminal.
@@ -23,7 +34,10 @@ export function candidates(environment = process.env, platform = process.platfor
     path.isAbsolute(folder),
   );
   const files = folders.flatMap((folder) => names.map((name) => path.join(folder, name)));
-  return [...new Set(files)].filter(isPresent);
+  const real = files.flatMap((file) =>
+    platform === "darwin" && APPLE_SHIMS.includes(file) ? APPLE_PYTHONS : [file],
+  );
+  return [...new Set(real)].filter(exists);
 }
 
 function isPresent(file: string): boolean {

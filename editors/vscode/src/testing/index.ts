@@ -40,12 +40,20 @@ export function registerTesting(context: vscode.ExtensionContext, server: Server
 
   const pending = new WeakMap<vscode.TextDocument, NodeJS.Timeout>();
   const watcher = vscode.workspace.createFileSystemWatcher("**/*.gkp");
+  // A folder that is renamed, moved or deleted gives one event, with its own name.
+  const everything = vscode.workspace.createFileSystemWatcher("**/*", false, true, false);
+  const readFolder = async (uri: vscode.Uri): Promise<void> => {
+    if (/\/(node_modules|\.git)(\/|$)/.test(uri.path)) return;
+    if ((await vscode.workspace.fs.stat(uri)).type === vscode.FileType.Directory) await tree.findFiles(uri);
+  };
   context.subscriptions.push(
     controller,
     watcher,
+    everything,
+    everything.onDidCreate((uri) => quietly(readFolder(uri))),
+    everything.onDidDelete((uri) => tree.forget(uri)),
     watcher.onDidCreate(readFile),
     watcher.onDidChange(readFile),
-    watcher.onDidDelete((uri) => controller.items.delete(uri.toString())),
     vscode.workspace.onDidChangeWorkspaceFolders(() => quietly(tree.findFiles())),
     vscode.workspace.onDidOpenTextDocument(readDocument),
     vscode.workspace.onDidCloseTextDocument(({ uri }) => {

@@ -3,6 +3,7 @@
 import * as vscode from "vscode";
 import { LSPErrorCodes, ResponseError, type Range } from "vscode-languageclient/node";
 import { inLabel } from "../literalText";
+import { isOnServedScheme } from "../documents";
 import { isServed, type Server } from "../server";
 
 const HAS_EXPECTATION = /%\s*expect:/;
@@ -26,13 +27,22 @@ export class ExpectationTree {
     private readonly server: Server,
   ) {}
 
-  async findFiles(): Promise<void> {
-    const files = await vscode.workspace.findFiles("**/*.gkp", "**/node_modules/**");
+  async findFiles(folder?: vscode.Uri): Promise<void> {
+    const pattern = folder ? new vscode.RelativePattern(folder, "**/*.gkp") : "**/*.gkp";
+    const files = await vscode.workspace.findFiles(pattern, "**/node_modules/**");
     for (const uri of files) await this.readFile(uri);
+  }
+
+  /** Drops a file, or all those in a folder. */
+  forget(uri: vscode.Uri): void {
+    const { items } = this.controller;
+    for (const [id] of [...items]) if (`${id}/`.startsWith(`${uri.toString()}/`)) items.delete(id);
   }
 
   /** Lists a file without opening it, for the server would then run all its queries. */
   async readFile(uri: vscode.Uri): Promise<void> {
+    // The server cannot read the files of a virtual workspace.
+    if (!isOnServedScheme(uri)) return;
     const open = vscode.workspace.textDocuments.find(
       (document) => document.uri.toString() === uri.toString(),
     );

@@ -13,7 +13,7 @@ const test = session({
     "main.gkp": ':- include("weather.gkp").\nquery(rain).\n',
     "weather.gkp": "0.3::rain.\n",
     "cases.gkp": "0.8::rain ; snow.\nwet :- rain.\nwet :- snow.\nquery(wet).\n",
-    "cycle.gkp": "0.8::a.\n0.3::-a.\n0.9::b :- a.\n0.9::a :- b.\nquery(b).\n",
+    "cycle.gkp": "0.6::cat.\n0.7::dog.\n-dog :- cat.\n-cat :- dog.\nquery(dog).\n",
     "conflict.gkp": "0.8::rain.\n0.8::-rain.\nquery(rain).\n",
     "slip.gkp": "0.7::rain\nquery(rain).\n",
     "names.gkp": "0.6::p('<img src=x>').\n0.4::p('[a](command:b)').\nquery(p(X)).\n",

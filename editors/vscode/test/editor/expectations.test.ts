@@ -1,6 +1,8 @@
 // Expectations in the Test Explorer, and the walkthrough that introduces them.
 
 import assert from "node:assert/strict";
+import * as fs from "node:fs";
+import * as path from "node:path";
 import { eventually, type Editor } from "../../workbench/driver";
 import { BIRDS, session } from "./session";
 
@@ -47,6 +49,14 @@ test("a file that gains an expectation joins the list", async (editor) => {
   await editor.command("Testing: Focus on Test Explorer View");
   editor.write("plain.gkp", "a.\nquery(a).\n% expect: a = 1/0/0/0\n");
   await editor.see(ROW, "plain.gkp");
+});
+
+test("a renamed folder keeps its tests", async (editor) => {
+  editor.write("old/snow.gkp", "0.3::snow.\nquery(snow).\n% expect: snow = 0.3/0/0/0.7\n");
+  await editor.see(ROW, "old/snow.gkp");
+  fs.renameSync(path.join(editor.folder, "old"), path.join(editor.folder, "new"));
+  await editor.see(ROW, "new/snow.gkp");
+  await editor.seeNo(ROW, "old/snow.gkp");
 });
 
 test("the walkthrough shows its picture, and opens the example", async (editor) => {

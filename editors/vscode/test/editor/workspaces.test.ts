@@ -19,6 +19,8 @@ const test = session({
     "coarse/named-by-user": '#!/bin/sh\ntouch "$0.ran"\n',
     "fine/.vscode/settings.json": JSON.stringify({ "gkp.digits": 4 }),
     "fine/more birds ü.gkp": ':- include("../coarse/birds.gkp").\nquery(flies(tweety)).\n',
+    "outside.gkp": "0.4::rain.\n",
+    "fine/leaving.gkp": ':- include("../outside.gkp").\nquery(rain).\n',
   },
   workspaceFile: "both.code-workspace",
   open: "coarse/birds.gkp",
@@ -38,6 +40,12 @@ test("each root has its own settings, and an include may cross roots", async (ed
   await editor.open("fine/more birds ü.gkp");
   await editor.line(/-0\.8000/);
   await seeStatus(editor, "1 answered");
+});
+
+test("without trust, no file outside the folders is read", async (editor) => {
+  await editor.open("fine/leaving.gkp");
+  await editor.line(/input\shas\serrors/);
+  await editor.hover(1, 5, "the workspace is not trusted");
 });
 
 test("once trusted, the workspace's server is run", async (editor) => {

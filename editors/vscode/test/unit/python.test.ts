@@ -47,3 +47,12 @@ test("with none usable, the error gives each one's reason", async () => {
   ];
   await assert.rejects(findPython(launcher, [old, silent, absent]), new NoPython(reasons.join("\n")));
 });
+
+test("macOS's stand-in for Python is never run", () => {
+  const tools = "/Library/Developer/CommandLineTools/usr/bin/python3";
+  const among = (platform: NodeJS.Platform, ...present: string[]): string[] =>
+    candidates({ PATH: "/usr/bin/:/bin" }, platform, (file) => present.includes(file));
+  assert.deepEqual(among("darwin", "/usr/bin/python3"), []);
+  assert.deepEqual(among("darwin", "/usr/bin/python3", tools), [tools]);
+  assert.deepEqual(among("linux", "/usr/bin/python3"), ["/usr/bin/python3"]);
+});

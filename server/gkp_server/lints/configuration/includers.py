@@ -35,7 +35,8 @@ def load_includers(workspace: Workspace, sources: Iterable[Source]) -> None:
     for path in islice(dict.fromkeys(chain.from_iterable(listings)), _MOST_FILES):
         with suppress(Unreadable):
             if (
-                (stamp := stamp_of(path))
+                workspace.permits(path)
+                and (stamp := stamp_of(path))
                 and stamp[0] <= _LARGEST_FILE
                 and "include" in (text := read_file(path).text)
             ):

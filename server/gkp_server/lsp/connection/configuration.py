@@ -3,22 +3,29 @@
 from __future__ import annotations
 
 import asyncio
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcException
 
 from gkp_server.live.preferences import read_preferences
-from gkp_server.lsp.server import Json, Server
-from gkp_server.lsp.window import reply_to
+from gkp_server.lsp.server import BadParameters, Json, Server
+from gkp_server.lsp.window import SECONDS_FOR_REPLY
 
 SECTION = "gkp"
+_LATE = (
+    "The editor has not sent its GKP settings yet. Until it does, answers use those that were known before."
+)
 
 
 class _Configuration:
     def __init__(self, server: Server) -> None:
         self._server = server
         self._pushed: Json = {}
+        self._pulled: dict[Path | None, Any] = {}
         self._complaints: set[str] = set()
         self._pulling: asyncio.Task[None] | None = None
 
@@ -46,8 +53,22 @@ class _Configuration:
         scopes: dict[Path | None, str | None] = {None: None}
         scopes.update(self._server.folder_uris.items())
         items = [lsp.ConfigurationItem(scope_uri=uri, section=SECTION) for uri in scopes.values()]
-        sections = await reply_to(self._server.workspace_configuration_async(lsp.ConfigurationParams(items)))
-        self._apply(dict(zip(scopes, sections or (), strict=False)))
+        request = asyncio.ensure_future(self._ask(items))
+        try:
+            await asyncio.wait([request], timeout=SECONDS_FOR_REPLY)
+            if not request.done():
+                self._server.window.show_message(_LATE)
+                self._apply(self._pulled)
+            if (sections := await request) is not None:
+                self._pulled = dict(zip(scopes, sections, strict=False))
+            self._apply(self._pulled)
+        finally:
+            request.cancel()
+
+    async def _ask(self, items: list[lsp.ConfigurationItem]) -> Sequence[Any] | None:
+        with suppress(JsonRpcException, BadParameters):
+            return await self._server.workspace_configuration_async(lsp.ConfigurationParams(items))
+        return None
 
     def _apply(self, pulled: dict[Path | None, Any]) -> None:
         server = self._server

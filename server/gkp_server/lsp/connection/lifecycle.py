@@ -35,6 +35,7 @@ def register(server: Server) -> None:
         server.spawn(warm_up())
         if isinstance(params.initialization_options, dict):
             server.initialization_options = params.initialization_options
+        server.files.trusted = server.initialization_options.get("trusted") is not False
         root = params.root_uri or (params.root_path and Path(params.root_path).absolute().as_uri())
         set_folders([folder.uri for folder in params.workspace_folders or ()] or [root or ""])
 

@@ -5,10 +5,13 @@ from __future__ import annotations
 import asyncio
 import logging
 from collections.abc import Coroutine, Mapping
+from enum import Enum
 from typing import Any, TypeAlias, TypeVar, cast
 
+from cattrs import Converter
 from lsprotocol import types as lsp
 from pygls.lsp.server import LanguageServer
+from pygls.protocol import default_converter
 
 from gkp_grammar.statements import Span
 from gkp_server import __version__
@@ -20,11 +23,28 @@ T = TypeVar("T")
 Json: TypeAlias = dict[str, Any]
 
 
+def _tolerant_converter() -> Converter:
+    """A later version of the protocol may add to any enumeration. Such a value is kept as it came."""
+
+    def structure(value: object, kind: type[Enum]) -> object:
+        is_new = isinstance(value, int | str) and value not in [member.value for member in kind]
+        return value if is_new else kind(value)
+
+    converter: Converter = default_converter()  # type: ignore[no-untyped-call]
+    for kind in vars(lsp).values():
+        if isinstance(kind, type) and issubclass(kind, Enum):
+            converter.register_structure_hook(kind, structure)
+    return converter
+
+
 class Session(LanguageServer):
     protocol: Dispatcher
 
     def __init__(self) -> None:
-        super().__init__("gkp", __version__, protocol_cls=Dispatcher)
+        self._converter = _tolerant_converter()
+        super().__init__(
+            "gkp", __version__, protocol_cls=Dispatcher, converter_factory=lambda: self._converter
+        )
         self.encoding: Encoding = "utf-16"
         self._tasks: set[asyncio.Task[None]] = set()
 
@@ -59,7 +79,7 @@ class Session(LanguageServer):
         try:
             if kind in (str, int, bool) and type(params[key]) is not kind:
                 raise TypeError
-            return self.protocol._converter.structure(params[key], kind)
+            return self._converter.structure(params[key], kind)
         except Exception:
             raise BadParameters(f"The parameter {key} is missing or not valid.") from None
 
@@ -80,7 +100,7 @@ class Session(LanguageServer):
         return lsp.Location(place.source.uri, self.range(place.source, place.span))
 
     def to_json(self, value: object) -> Json:
-        return cast(Json, self.protocol._converter.unstructure(value))
+        return cast(Json, self._converter.unstructure(value))
 
     def _reap(self, task: asyncio.Task[None]) -> None:
         self._tasks.discard(task)

@@ -10,11 +10,14 @@ from typing import Any
 from lsprotocol import types as lsp
 
 from gkp_server.live.preferences import BadTaxonomy
-from gkp_server.lsp.server import BadParameters, HoverPart, Server
+from gkp_server.lsp.server import BadParameters, HoverPart, Json, Server
+from gkp_server.lsp.window import reply_to
 from gkp_server.presentation.markdown import plain
 from gkp_server.worker.process import Outdated, WorkerFailure
+from gkp_server.workspace.source import Source
 
 _SECONDS_FOR_HOVER = 1.0
+_APPLY_EDITS = "gkp.applyEdits"
 
 
 def register(server: Server) -> None:
@@ -45,16 +48,26 @@ def register(server: Server) -> None:
         return [lens for provider in providers for lens in provider(source)]
 
     @server.feature(lsp.TEXT_DOCUMENT_CODE_ACTION)
-    def code_actions(params: lsp.CodeActionParams) -> list[lsp.CodeAction]:
+    def code_actions(params: lsp.CodeActionParams) -> list[lsp.CodeAction | lsp.Command]:
         source = server.source(params.text_document.uri)
         span = server.span(source, params.range)
         actions = (
             action for provider in server.code_action_providers for action in provider(source, span, params)
         )
         prefixes = tuple(kind + "." for kind in params.context.only or ())
-        return [
-            action for action in actions if not prefixes or ((action.kind or "") + ".").startswith(prefixes)
-        ]
+        wanted = (each for each in actions if not prefixes or ((each.kind or "") + ".").startswith(prefixes))
+        return [offer for action in wanted if (offer := _as_supported(server, source, action))]
+
+    async def apply_edits(argument: Json) -> None:
+        source = server.source(server.parameter(argument, "uri", str))
+        if source.revision != server.parameter(argument, "revision", int):
+            raise Outdated
+        edit = lsp.WorkspaceEdit(
+            changes={source.uri: server.parameter(argument, "edits", list[lsp.TextEdit])}
+        )
+        await reply_to(server.workspace_apply_edit_async(lsp.ApplyWorkspaceEditParams(edit)))
+
+    server.add_command(_APPLY_EDITS, apply_edits)
 
     @server.feature(lsp.WORKSPACE_EXECUTE_COMMAND)
     async def execute(params: lsp.ExecuteCommandParams) -> Any:
@@ -64,6 +77,23 @@ def register(server: Server) -> None:
         if not isinstance(argument, dict):
             raise BadParameters("A command takes one object as its argument.")
         return await server.commands[params.command](argument)
+
+
+def _as_supported(
+    server: Server, source: Source, action: lsp.CodeAction
+) -> lsp.CodeAction | lsp.Command | None:
+    """A client that knows only commands gets one that sends it the edits."""
+    if server.supports("text_document.code_action.code_action_literal_support"):
+        if not server.supports("text_document.code_action.is_preferred_support"):
+            action.is_preferred = None
+        return action
+    if action.edit is None:
+        return action.command
+    if not server.supports("workspace.apply_edit"):
+        return None
+    edits = list(map(server.to_json, (action.edit.changes or {})[source.uri]))
+    argument = {"uri": source.uri, "revision": source.revision, "edits": edits}
+    return lsp.Command(title=action.title, command=_APPLY_EDITS, arguments=[argument])
 
 
 async def _in_time(part: HoverPart | Awaitable[HoverPart | None] | None) -> HoverPart | None:

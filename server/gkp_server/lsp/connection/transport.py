@@ -18,10 +18,12 @@ from lsprotocol import types as lsp
 
 from gkp_server.lsp.server import Server
 from gkp_server.worker.streams import claim_standard_streams
+from gkp_server.workspace.disk import DISK
 
 # Searched for anywhere in a line, which finds the next message after one with a wrong length.
 _LENGTH = re.compile(rb"content-length: *(\d{1,10})\s*$", re.IGNORECASE)
 _SECONDS_BETWEEN_LOOKS = 1.0
+_SECONDS_FOR_THE_DISK = 1.0
 
 
 class _Output:
@@ -48,6 +50,7 @@ async def serve(server: Server) -> int:
         with suppress(RuntimeError):  # the loop has closed
             loop.call_soon_threadsafe(inbox.put_nowait, body)
 
+    DISK.protect_this_thread(_SECONDS_FOR_THE_DISK)
     incoming, outgoing = claim_standard_streams()
     server.protocol.set_writer(_Output(outgoing, deliver))
     server.feature(lsp.EXIT)(lambda _: deliver())

@@ -7,13 +7,17 @@ them, and none does for an include outside the workspace.
 from __future__ import annotations
 
 import asyncio
+import os
 from pathlib import Path
 
 from lsprotocol import types as lsp
 
+from gkp_grammar.notations import SUFFIXES
+from gkp_grammar.tables import TABLE_SUFFIXES
 from gkp_server.lsp.server import Server
 from gkp_server.workspace.addresses import path_of
-from gkp_server.workspace.files import gkp_files_by_folder, is_listed, stamp_of
+from gkp_server.workspace.disk import ask_disk
+from gkp_server.workspace.files import Delayed, gkp_files_by_folder, is_listed, stamp_of
 from gkp_server.workspace.source import Source
 
 _SECONDS_BETWEEN_LOOKS = 1.0
@@ -22,6 +26,8 @@ _LARGEST_FILE = 2**20
 _MOST_BYTES = 16 * 2**20
 _MOST_FILES = 2000
 _MOST_FOLDERS = 20_000
+_MOST_EVENTS = 100  # to look at one by one
+_SUFFIXES = frozenset({*SUFFIXES, *TABLE_SUFFIXES, ".toml"})
 
 
 class _Disk:
@@ -35,7 +41,12 @@ class _Disk:
         self.scan()
         server.spawn(self._watch())
         if server.supports("workspace.did_change_watched_files.dynamic_registration"):
-            watchers = [{"globPattern": pattern} for pattern in server.watched_patterns]
+            watchers: list[dict[str, object]] = [
+                {"globPattern": pattern} for pattern in server.watched_patterns
+            ]
+            # A folder that is renamed, moved or deleted gives one event, with its own name.
+            comings_and_goings = lsp.WatchKind.Create | lsp.WatchKind.Delete
+            watchers.append({"globPattern": "**/*", "kind": comings_and_goings})
             server.subscribe(lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES, {"watchers": watchers})
 
     def scan(self) -> None:
@@ -47,16 +58,33 @@ class _Disk:
         self._scanning = self._server.spawn(self._scan())
 
     def notice(self, paths: list[Path]) -> None:
-        for path in paths:
+        files = [path for path in paths if path.suffix.lower() in _SUFFIXES and self._files.permits(path)]
+        for path in files:
             self._take_in(path)
             for listener in self._server.disk_listeners:
                 listener(path)
-        self._look(paths)
+        others = [
+            path
+            for path in paths
+            if self._in_folders(path / "any.gkp") and path.suffix.lower() not in _SUFFIXES
+        ]
+        if len(others) > _MOST_EVENTS or any(map(self._is_or_was_folder, others)):
+            self._look(files)
+            self.scan()
+        elif files or others:
+            self._look(files)
+
+    def _is_or_was_folder(self, path: Path) -> bool:
+        if any(source.path and source.path.is_relative_to(path) for source in self._found):
+            return True
+        return self._files.permits(path) and ask_disk(os.path.isdir, path, False)
 
     async def _scan(self) -> None:
         try:
             for folder in self._files.folders:
-                for _, paths in zip(range(_MOST_FOLDERS), gkp_files_by_folder(folder), strict=False):
+                for _, paths in zip(
+                    range(_MOST_FOLDERS), gkp_files_by_folder(folder, self._files.permits), strict=False
+                ):
                     await asyncio.sleep(0)
                     for path in paths:
                         self._take_in(path)
@@ -70,7 +98,12 @@ class _Disk:
         return any(path and is_listed(path.relative_to(folder)) for folder in folders)
 
     def _take_in(self, path: Path) -> None:
-        if len(self._found) < _MOST_FILES and self._in_folders(path) and (stamp := stamp_of(path)):
+        if (
+            len(self._found) < _MOST_FILES
+            and self._in_folders(path)
+            and self._files.permits(path)
+            and (stamp := stamp_of(path))
+        ):
             size = stamp[0]
             if size <= min(_LARGEST_FILE, _MOST_BYTES - sum(self._found.values())):
                 self._found[self._files.load(path)] = size
@@ -84,7 +117,8 @@ class _Disk:
                 for source in self._files.open_sources:
                     if source.path and source not in self._found:
                         self._take_in(source.path)
-                self._forget_unused()
+                # Where no event tells, files that vanished may have moved.
+                (self.scan if any(map(_has_vanished, self._found)) else self._forget_unused)()
                 structure = self._files.structure
 
     def _look(self, suspects: list[Path]) -> None:
@@ -93,8 +127,16 @@ class _Disk:
         self._server.live.review()  # which also notices a changed taxonomy
 
     def _forget_unused(self) -> None:
-        self._found = {source: size for source, size in self._found.items() if not source.failure}
+        self._found = {
+            source: size
+            for source, size in self._found.items()
+            if not source.failure or isinstance(source.failure, Delayed)
+        }
         self._files.keep_only(self._found)
+
+
+def _has_vanished(source: Source) -> bool:
+    return source.failure is not None and source.stamps == [None]
 
 
 def register(server: Server) -> None:

@@ -58,9 +58,7 @@ def register(server: Server) -> None:
         if draft and is_among_options(draft):
             found = list(islice(option_suggestions(server.files, draft), _MOST_ITEMS + 1))
         elif draft and draft.parse.slot == "path":
-            found = list(
-                islice(path_suggestions(server.files.include_folder(source), draft), _MOST_ITEMS + 1)
-            )
+            found = list(islice(path_suggestions(server.files, draft), _MOST_ITEMS + 1))
         elif draft and not (params.context and params.context.trigger_character):
             files, taxonomy = await indexed_files(server, source), None
             with suppress(BadTaxonomy):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain
 
 from lsprotocol import types as lsp
 
@@ -16,7 +16,6 @@ from gkp_server.navigation.indexing.index import MANY_STATEMENTS
 from gkp_server.navigation.indexing.names import Kind
 from gkp_server.workspace.source import Source
 
-_MOST_TOKENS = 10_000
 _TYPES: dict[Kind, str] = {
     "predicate": "function",
     "functor": "struct",
@@ -43,19 +42,17 @@ def register(server: Server) -> None:
             last_line, last_column = line, column
 
     async def tokens(source: Source, span: Span) -> lsp.SemanticTokens:
-        found = await paced(islice(encoded(source, span), _MOST_TOKENS), [source]) if source.is_gkp else []
+        found = await paced(encoded(source, span), [source]) if source.is_gkp else []
         return lsp.SemanticTokens(list(chain.from_iterable(found)))
 
     @server.feature(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, _LEGEND)
     async def whole(params: lsp.SemanticTokensParams) -> lsp.SemanticTokens:
         source = server.source(params.text_document.uri)
-        starts = source.document.starts
-        if len(starts) <= MANY_STATEMENTS:
-            return await tokens(source, Span(0, len(source.text)))
-        if server.supports("text_document.semantic_tokens.requests.range"):
+        is_large = len(source.document.statements) > MANY_STATEMENTS
+        if is_large and server.supports("text_document.semantic_tokens.requests.range"):
             # Any result would count as complete, and stop the editor from asking for the visible range.
             raise asyncio.CancelledError
-        return await tokens(source, Span(0, starts[MANY_STATEMENTS]))
+        return await tokens(source, Span(0, len(source.text)))
 
     @server.feature(lsp.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, _LEGEND)
     async def part(params: lsp.SemanticTokensRangeParams) -> lsp.SemanticTokens:

@@ -13,11 +13,15 @@ from gkp_grammar.tables import DATABASE_SUFFIXES, DELIMITED_SUFFIXES
 from gkp_server.navigation.completing.drafts import Draft
 from gkp_server.navigation.completing.matching import best_matches
 from gkp_server.navigation.completing.suggestions import Suggestion
+from gkp_server.workspace.disk import ask_disk
+from gkp_server.workspace.files import listing
+from gkp_server.workspace.workspace import Workspace
 
 _SUFFIXES = (*SUFFIXES, *DELIMITED_SUFFIXES, *DATABASE_SUFFIXES)
 
 
-def path_suggestions(folder: Path | None, draft: Draft) -> Iterator[Suggestion]:
+def path_suggestions(workspace: Workspace, draft: Draft) -> Iterator[Suggestion]:
+    folder = workspace.include_folder(draft.source)
     word = draft.word
     quote = word.text[0] if word and word.text[0] in "'\"" else ""
     closed = word is not None and word.kind == "quoted"
@@ -26,7 +30,7 @@ def path_suggestions(folder: Path | None, draft: Draft) -> Iterator[Suggestion]:
     parent, slash, typed = draft.typed.rpartition("/")
     folder /= parent + slash
     span = Span(draft.offset - len(typed), draft.span.end - closed)
-    for is_file, name in best_matches(typed, _entries(folder), lambda entry: entry[1]):
+    for is_file, name in best_matches(typed, _entries(workspace, folder), lambda entry: entry[1]):
         if folder / name == draft.source.path or (name[0] == "." and typed[:1] != "."):
             continue
         label = name if is_file else f"{name}/"
@@ -38,14 +42,20 @@ def path_suggestions(folder: Path | None, draft: Draft) -> Iterator[Suggestion]:
         yield Suggestion("file" if is_file else "folder", label, span, text)
 
 
-def _entries(folder: Path) -> list[tuple[bool, str]]:
+def _entries(workspace: Workspace, folder: Path) -> list[tuple[bool, str]]:
     """Whether each is a file, and its name: GKP files first, and folders last."""
-    try:
-        with os.scandir(folder) as listing:
-            found = [(not entry.is_dir(), entry.name) for entry in listing if entry.name.isprintable()]
-    except (OSError, ValueError):
-        return []
+    entries = listing(folder) if workspace.permits(folder) else []
+    # A link is listed as a file. One without a suffix more likely leads to a folder.
+    found = [
+        (not (is_folder or (not Path(name).suffix and _leads_to_folder(workspace, folder / name))), name)
+        for name, is_folder in entries
+        if name.isprintable()
+    ]
     wanted = [
         (is_file, name) for is_file, name in found if not is_file or Path(name).suffix.lower() in _SUFFIXES
     ]
     return sorted(wanted, key=lambda entry: (not entry[0], not entry[1].endswith(".gkp"), entry[1]))
+
+
+def _leads_to_folder(workspace: Workspace, path: Path) -> bool:
+    return workspace.permits(path) and ask_disk(os.path.isdir, path, False)

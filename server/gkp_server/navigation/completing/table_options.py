@@ -13,6 +13,7 @@ from gkp_grammar.tables.options import OPTIONS
 from gkp_server.navigation.completing.drafts import Draft
 from gkp_server.navigation.completing.matching import best_matches
 from gkp_server.navigation.completing.suggestions import Suggestion
+from gkp_server.workspace.files import Unreadable
 from gkp_server.workspace.tables import headers_of
 from gkp_server.workspace.workspace import Workspace
 
@@ -35,8 +36,11 @@ def option_suggestions(workspace: Workspace, draft: Draft) -> Iterator[Suggestio
             around = ("([", "])") if key in ("columns", "text") else ("(", ")")
             yield Suggestion("annotation", key, draft.span, key, ("",), around, *OPTIONS[key])
         return
-    path = workspace.path_of(draft.source, Include(read_name(draft.before[3].text)))
-    if path is None or opened[-1] not in ("columns", "text", "confidence", "table"):
+    if opened[-1] not in ("columns", "text", "confidence", "table"):
+        return
+    try:
+        path = workspace.path_of(draft.source, Include(read_name(draft.before[3].text)))
+    except Unreadable:
         return
     table = None if opened[-1] == "table" else given.get("table")
     separator = given.get("separator", "")

@@ -39,9 +39,9 @@ def overlooked_includers(workspace: Workspace) -> Iterator[Path | None]:
     A None marks a step of the search.
     """
     for folder in workspace.folders:
-        for paths in gkp_files_by_folder(folder):
+        for paths in gkp_files_by_folder(folder, workspace.permits):
             yield None
-            for path in paths:
+            for path in filter(workspace.permits, paths):
                 with suppress(Unreadable):
                     overlooked = not workspace.find(path.as_uri()) and "include" in read_file(path).text
                     yield path if overlooked else None

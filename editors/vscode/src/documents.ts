@@ -1,0 +1,10 @@
+// The documents that the server answers.
+
+export const DOCUMENTS = [
+  { language: "gkp", scheme: "file" },
+  { language: "gkp", scheme: "untitled" },
+];
+
+export function isOnServedScheme(uri: { scheme: string }): boolean {
+  return DOCUMENTS.some(({ scheme }) => scheme === uri.scheme);
+}
