@@ -89,6 +89,7 @@ class Base:
 
     def add(self, text: str) -> Addition:
         source = Source(None, "<text>")
+        source.notation = "problog" if self._is_problog else None
         source.replace(text)
         return self._add(source)
 
@@ -101,7 +102,7 @@ class Base:
         confidence: str | int | float | None = None,
     ) -> Addition:
         """One fact for each tuple, dict or row of a frame. `confidence` is a column, or a float for all."""
-        return self._add(table_of(predicate, rows, columns, confidence))
+        return self._add(table_of(predicate, rows, columns, confidence, self._is_problog))
 
     def remove(self, addition: Addition) -> None:
         if addition not in self._additions:
@@ -126,7 +127,7 @@ class Base:
 
     @property
     def _is_problog(self) -> bool:
-        """A goal is read as the first file was."""
+        """Goals and additions are read as the first file was."""
         return any(source.document.problog for source in islice(self._uses, 1))
 
     def _root(self) -> Root:

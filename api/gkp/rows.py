@@ -52,7 +52,11 @@ def term_of(value: Any, depth: int = 0) -> Cell:
 
 
 def table_of(
-    predicate: str, rows: Any, columns: Sequence[str] | None, confidence: str | int | float | None
+    predicate: str,
+    rows: Any,
+    columns: Sequence[str] | None,
+    confidence: str | int | float | None,
+    problog: bool,
 ) -> Table:
     """Raises Error if the rows do not fit together. A bad row stays in the table, as a broken statement."""
     name = name_of(predicate.removeprefix("-"))
@@ -61,7 +65,7 @@ def table_of(
     names, listed = _names_and_rows(rows, columns)
     if isinstance(confidence, float):
         names, listed, confidence = [*names, ""], [(*row, confidence) for row in listed], -1
-    options = TableOptions(name, not predicate.startswith("-"))
+    options = TableOptions(name, not predicate.startswith("-"), problog=problog)
     table, facts = Table(None, ROWS, options), Facts()
     lines: list[str] = []
     if listed:

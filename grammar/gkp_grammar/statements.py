@@ -172,7 +172,8 @@ class TableOptions(NamedTuple):
     header: bool | None = None
     separator: str | None = None
     decimal: str | None = None
-    table: str | None = None  # of a database
+    table: str | None = None  # of a database; empty for all of them
+    problog: bool = False  # a ProbLog file loads it, so `7.0` is not `7`, and a column keeps to one type
 
 
 @dataclass(frozen=True, slots=True)

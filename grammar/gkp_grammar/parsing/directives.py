@@ -5,7 +5,7 @@ from __future__ import annotations
 from gkp_grammar.lexing import words
 from gkp_grammar.parsing.literals import Refusal
 from gkp_grammar.parsing.syntax_tree import Node, is_call, keyword_of
-from gkp_grammar.statements import Directive, Include
+from gkp_grammar.statements import Directive, Include, TableOptions
 from gkp_grammar.tables.options import BadOption, table_options
 
 _DECLARATIONS = ("dynamic", "table", "discontiguous")
@@ -47,15 +47,21 @@ def directive(goal: Node, *, problog: bool) -> Directive | Include | None:
     if goal.kind == "call" and keyword_of(goal) in _DECLARATIONS and indicators(goal):
         return declaration(goal)
     if is_call(goal, "use_module") and arguments[:1] == ["call"] and is_call(goal.children[0], "library"):
-        return _library(goal)
+        return _library(goal, ("lists", "db") if problog else ("lists",))
     if not problog:
         return None
     loads = goal.kind == "list" or keyword_of(goal) in ("consult", "use_module")
     if loads and arguments == ["name"]:
         return _consulted(goal.children[0])
+    names = [words.read_name(child.word) for child in goal.children if child.kind == "name"]
+    if is_call(goal, "csv_load") and arguments == ["name", "name"]:
+        return Include(names[0], TableOptions(names[1], header=True))
+    if is_call(goal, "sqlite_load") and arguments == ["name"]:
+        return Include(names[0], TableOptions(table=""))
     if is_call(goal, "unknown") and [keyword_of(each) for each in goal.children] == ["fail"]:
         return Directive("unknown")
-    message = f"The directive `{goal.word}` is not run. Only `consult`, `use_module` and `unknown(fail)` are."
+    known = "`consult`, `use_module`, `csv_load`, `sqlite_load` and `unknown(fail)`"
+    message = f"The directive `{goal.word}` is not run. Only {known} are."
     raise Refusal(goal.word_span, message, "prolog-directive")
 
 
@@ -69,11 +75,12 @@ def _include(call: Node) -> Include:
     return Include(words.read_name(call.children[0].word), options)
 
 
-def _library(goal: Node) -> Directive:
+def _library(goal: Node, known: tuple[str, ...]) -> Directive:
     library = goal.children[0]
-    if [keyword_of(each) for each in library.children] != ["lists"]:
+    if [keyword_of(each) for each in library.children] not in [[each] for each in known]:
         name = library.children[0].word if library.children else ""
-        message = f"There is no library `{name}`, only `lists`. Define what you need from it by rules."
+        listed = " and ".join(f"`{each}`" for each in known)
+        message = f"There is no library `{name}`, only {listed}. Define what you need from it by rules."
         raise Refusal(library.span, message, "prolog-directive")
     return Directive("use_module")
 

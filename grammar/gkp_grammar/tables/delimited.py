@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gkp_grammar.statements import TableOptions
 from gkp_grammar.tables import TableError
-from gkp_grammar.tables.cells import Cells
+from gkp_grammar.tables.cells import Cell, Cells
 from gkp_grammar.tables.facts import Facts, Selection, select
 from gkp_grammar.tables.layout import LINE, Layout, find_layout
 
@@ -39,6 +39,8 @@ def read_delimited(text: str, predicate: str, options: TableOptions) -> Facts:
     facts.selections.append(selection)
     facts.doubt = layout.doubt
     cells, position = Cells(text, layout.separator, options.decimal), layout.start
+    if options.problog:
+        selection = _typed_by_first_row(selection, list(map(cells.value, layout.first_row)))
     unexpected = layout.blank if options.columns is None else []
     for rows, whole_texts, fault in _batches(text, layout):
         *starts, position = accumulate(map(len, whole_texts), initial=position)
@@ -51,6 +53,12 @@ def read_delimited(text: str, predicate: str, options: TableOptions) -> Facts:
             first = at + 1
         _add(facts, selection, cells, rows[first:], texts[first:], starts[first:])
     return facts
+
+
+def _typed_by_first_row(selection: Selection, cells: list[Cell]) -> Selection:
+    """As ProbLog's `csv_load` types its columns."""
+    names, decimals = ({at for at, cell in enumerate(cells) if type(cell) is kind} for kind in (str, float))
+    return selection._replace(text=selection.text | names, decimals=frozenset(decimals))
 
 
 def _add(

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from itertools import repeat
 from typing import NamedTuple
 
+from gkp_grammar.built_ins.prolog import as_problog_number
 from gkp_grammar.statements import Column, Literal, Problem, Rule, Span, Statement, TableOptions
 from gkp_grammar.tables import TableError, plain_name
 from gkp_grammar.tables.cells import Cell, Unusable
@@ -25,6 +26,8 @@ class Selection(NamedTuple):
     arguments: Sequence[int]
     confidence: int | None
     text: frozenset[int]
+    problog: bool = False
+    decimals: frozenset[int] = frozenset()  # for ProbLog, the columns where `2` is `2.0`
 
     def label(self, position: int) -> str:
         name = " ".join(self.names[position].split())
@@ -41,7 +44,7 @@ def select(
     else:
         arguments = [_position(column, names) for column in options.columns]
     text = frozenset(_position(column, names) for column in options.text)
-    return Selection(options.positive, predicate, names, arguments, confidence, text)
+    return Selection(options.positive, predicate, names, arguments, confidence, text, options.problog)
 
 
 def _position(column: Column, names: Sequence[str]) -> int:
@@ -61,6 +64,13 @@ def _position(column: Column, names: Sequence[str]) -> int:
         known = f"Its columns are {listed}." if listed else "Without a header, give the column's number."
         raise TableError(f"It has no column `{column}`. {known}")
     return found[0]
+
+
+def _for_problog(column: Sequence[Cell], is_decimal: bool) -> list[Cell]:
+    widened = (
+        float(cell) if is_decimal and type(cell) is int and abs(cell) < 2**53 else cell for cell in column
+    )
+    return [as_problog_number(cell) if isinstance(cell, float) else cell for cell in widened]
 
 
 class Facts:
@@ -85,6 +95,9 @@ class Facts:
         confidences: Sequence[Cell] | None,
     ) -> None:
         """`arguments` has a column of cells for each."""
+        if selection.problog:
+            positions = zip(selection.arguments, arguments, strict=True)
+            arguments = [_for_problog(column, at in selection.decimals) for at, column in positions]
         used = list(zip(selection.arguments, arguments, strict=True))
         if confidences is not None and selection.confidence is not None:
             used.append((selection.confidence, confidences))

@@ -8,7 +8,7 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
@@ -30,6 +30,7 @@ class Layout(NamedTuple):
     blank: list[int]  # the columns that are empty from top to bottom
     start: int  # the offset of the first row of data
     line: int = 1  # of the header
+    first_row: Sequence[str] = ()  # of data
     doubt: str = ""
 
 
@@ -162,4 +163,6 @@ def _layout(separator: str, rows: list[_Row], has_header: bool) -> Layout:
     width = min(max(row.extent for row in rows), len(first.cells))
     names = first.cells[:width] if has_header else [""] * width
     blank = [at for at in range(width) if not any(any(row.cells[at : at + 1]) for row in rows)]
-    return Layout(separator, names, blank, first.end if has_header else first.start, first.line)
+    data = rows[1:] if has_header else rows
+    start = first.end if has_header else first.start
+    return Layout(separator, names, blank, start, first.line, data[0].cells if data else ())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
@@ -49,24 +50,26 @@ def fetch_tables(path: Path, wanted: str | None, with_rows: bool, _stamps: objec
 
 def database_facts(tables: list[StoredTable], options: TableOptions) -> tuple[str, Facts]:
     """With a text that has a line for each row."""
-    if len(tables) > 1 and options != TableOptions():
+    if len(tables) > 1 and options._replace(table=None, problog=False) != TableOptions():
         names = ", ".join(f"`{table.name}`" for table in tables)
         raise TableError(f"Choose one of its tables with `table(...)`: {names}.")
     facts = Facts()
     lines: list[str] = []
     for selection, table in zip(_selections(tables, options), tables, strict=True):
-        add_values(facts, lines, selection, table.rows, _cell)
+        add_values(facts, lines, selection, table.rows, partial(_cell, options.problog))
     return "\n".join(lines), facts
 
 
 def _selections(tables: list[StoredTable], options: TableOptions) -> Iterator[Selection]:
-    return (select(options.predicate or plain_name(each.name), each.columns, options) for each in tables)
+    for table in tables:
+        name = table.name if options.problog else plain_name(table.name)
+        yield select(options.predicate or name, table.columns, options)
 
 
 def _names(database: sqlite3.Connection, wanted: str | None) -> list[str]:
     listed = database.execute("SELECT name, type FROM sqlite_master WHERE type IN ('table', 'view')")
     kinds = {name: kind for name, kind in listed if not name.startswith("sqlite_")}
-    if wanted is None:
+    if not wanted:
         return [name for name, kind in kinds.items() if kind == "table"]
     found = (
         [wanted] if wanted in kinds else [name for name in kinds if plain_name(name) == plain_name(wanted)]
@@ -88,9 +91,9 @@ def _fetch(database: sqlite3.Connection, name: str, with_rows: bool) -> StoredTa
     return StoredTable(name, columns, rows)
 
 
-def _cell(as_name: bool, value: object) -> Cell:
+def _cell(keeps_text: bool, as_name: bool, value: object) -> Cell:
     if isinstance(value, str):
-        return _CELLS.name(value) if as_name else _CELLS.value(value)
+        return _CELLS.name(value) if as_name or keeps_text else _CELLS.value(value)
     if isinstance(value, int | float):
         return str(value) if as_name else number(value)
     return (

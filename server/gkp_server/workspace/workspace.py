@@ -238,7 +238,10 @@ class Workspace:
             return nowhere
         name = None if self._folders else os.path.normpath(Path(source.name).parent / include.path)
         is_problog = include.consults and include.path.lower().endswith(PROLOG_SUFFIXES)
-        return self.load(path, name, include.options, "problog" if is_problog else None)
+        options = options_for(path, include.options)
+        if options and source.document.problog:
+            options = options._replace(problog=True)
+        return self.load(path, name, options, "problog" if is_problog else None)
 
     def folder_of(self, source: Source) -> Path | None:
         """The innermost workspace folder that holds a source, or else the first."""
