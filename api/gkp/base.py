@@ -24,8 +24,8 @@ from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.settings import Cycles, Model, Settings
 from gkp_server.cli.explain import explained
 from gkp_server.limits import MAX_SECONDS
+from gkp_server.workspace.disk.files import Unreadable
 from gkp_server.workspace.faults import reading_faults
-from gkp_server.workspace.files import Unreadable
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place, Source
 from gkp_server.workspace.taxonomies import read_taxonomy

@@ -22,7 +22,7 @@ from gkp_server.lints.linter import Linter
 from gkp_server.lints.steps import finish
 from gkp_server.presentation.report_json import SCHEMA, place_json
 from gkp_server.presentation.wording import counted
-from gkp_server.workspace.rewriting import Unwritable, rewrite_file
+from gkp_server.workspace.disk.rewriting import Unwritable, rewrite_file
 from gkp_server.workspace.source import Place, Source
 from gkp_server.workspace.workspace import Workspace
 

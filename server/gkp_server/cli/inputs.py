@@ -16,8 +16,8 @@ from gkp_grammar.statements import Problem, Query
 from gkp_reasoner.report import Flag, Report
 from gkp_server.cli.terminal import InputError, print_error
 from gkp_server.presentation.wording import caveats_in
+from gkp_server.workspace.disk.files import Unreadable, gkp_files_under, read_stream
 from gkp_server.workspace.faults import reading_faults
-from gkp_server.workspace.files import Unreadable, gkp_files_under, read_stream
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place, Source
 from gkp_server.workspace.workspace import Workspace

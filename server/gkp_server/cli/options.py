@@ -13,7 +13,7 @@ from gkp_reasoner.settings import Cycles, Model, Settings
 from gkp_server.cli.inputs import InputError, load_root, report_faults, unreadable
 from gkp_server.cli.terminal import print_error
 from gkp_server.limits import MAX_SECONDS
-from gkp_server.workspace.files import Unreadable
+from gkp_server.workspace.disk.files import Unreadable
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Source
 from gkp_server.workspace.workspace import Workspace

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from gkp_reasoner.settings import Cycles, Model, Settings
 from gkp_server.limits import MAX_SECONDS
 from gkp_server.presentation.report_markdown import Style
-from gkp_server.workspace.files import Unreadable
+from gkp_server.workspace.disk.files import Unreadable
 from gkp_server.workspace.source import Source
 from gkp_server.workspace.taxonomies import read_taxonomy
 from gkp_server.workspace.workspace import Workspace

@@ -20,7 +20,7 @@ from gkp_server.lsp.diagnostics import Diagnostics
 from gkp_server.lsp.window import Window
 from gkp_server.worker import jobs
 from gkp_server.worker.process import Worker
-from gkp_server.workspace.addresses import path_of
+from gkp_server.workspace.disk.addresses import path_of
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place, Source
 from gkp_server.workspace.workspace import Workspace

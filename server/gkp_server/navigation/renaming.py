@@ -17,7 +17,7 @@ from gkp_server.navigation.indexing.occurrences import (
     variable_scope,
 )
 from gkp_server.navigation.indexing.scope import files_sharing, mentions_name
-from gkp_server.workspace.files import Unreadable, read_file
+from gkp_server.workspace.disk.files import Unreadable, read_file
 from gkp_server.workspace.source import Source
 from gkp_server.workspace.tables import Table
 from gkp_server.workspace.workspace import Workspace

@@ -12,8 +12,8 @@ from typing import Any
 from gkp_grammar.document import Document
 from gkp_grammar.statements import Span
 from gkp_reasoner.settings import Cycles
-from gkp_server.workspace.disk import DISK, NotAnswering
-from gkp_server.workspace.files import Delayed, Stamp, Unreadable, read_file, stamp_of
+from gkp_server.workspace.disk.calls import DISK, NotAnswering
+from gkp_server.workspace.disk.files import Delayed, Stamp, Unreadable, read_file, stamp_of
 from gkp_server.workspace.source import Fault, Place, Source
 
 PROJECT_FILE = "gkp.toml"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gkp_grammar.document import Change, Document, Placed
 from gkp_grammar.notations import PROLOG_SUFFIXES, SUFFIXES, Notation, document_of, notation_of
 from gkp_grammar.statements import Meaning, Problem, Query, Span, Statement, StatementId
-from gkp_server.workspace.files import Stamp, Unreadable, read_file
+from gkp_server.workspace.disk.files import Stamp, Unreadable, read_file
 from gkp_server.workspace.foreign import ForeignDocument
 from gkp_server.workspace.lines import LineIndex
 

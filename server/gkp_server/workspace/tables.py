@@ -13,7 +13,7 @@ from gkp_grammar.parsing.offsets import Offsets
 from gkp_grammar.statements import StatementId, TableOptions
 from gkp_grammar.tables import DATABASE_SUFFIXES, TABLE_SUFFIXES, WORKBOOK_SUFFIXES, TableError, plain_name
 from gkp_grammar.tables.facts import BAD_ROW, Facts
-from gkp_server.workspace.files import Unreadable, read_file, read_with, stamp_of
+from gkp_server.workspace.disk.files import Unreadable, read_file, read_with, stamp_of
 from gkp_server.workspace.source import Place, Source
 
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from gkp_reasoner.taxonomy import Taxonomy, TaxonomyError
-from gkp_server.workspace.files import Delayed, Stamp, Unreadable, read_file, stamp_of
+from gkp_server.workspace.disk.files import Delayed, Stamp, Unreadable, read_file, stamp_of
 
 
 def read_taxonomy(path: Path) -> Taxonomy:

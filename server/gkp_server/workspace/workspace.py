@@ -13,11 +13,19 @@ from gkp_grammar.notations import PROLOG_SUFFIXES, Notation
 from gkp_grammar.statements import Include, Span, TableOptions
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.settings import Cycles
-from gkp_server.workspace.addresses import as_stored, file_id, folded, path_of, real_folder, real_path, tidied
-from gkp_server.workspace.disk import DISK, NotAnswering
-from gkp_server.workspace.files import Delayed, Stamp, Unreadable, stamp_of, stamps_of
+from gkp_server.workspace.disk.addresses import (
+    as_stored,
+    file_id,
+    folded,
+    path_of,
+    real_folder,
+    real_path,
+    tidied,
+)
+from gkp_server.workspace.disk.calls import DISK, NotAnswering
+from gkp_server.workspace.disk.files import Delayed, Stamp, Unreadable, stamp_of, stamps_of
+from gkp_server.workspace.disk.reach import Reach
 from gkp_server.workspace.project_file import ProjectFile, project_file_for, read_project_file
-from gkp_server.workspace.reach import Reach
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Source
 from gkp_server.workspace.tables import Table, options_for

@@ -1,6 +1,6 @@
 """Turning a server's replies into text that a test can spell out."""
 
-from gkp_server.workspace.addresses import path_of
+from gkp_server.workspace.disk.addresses import path_of
 
 
 def marked(document, ranges):

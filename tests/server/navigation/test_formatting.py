@@ -4,7 +4,7 @@ import os
 import pytest
 from lsprotocol import types as lsp
 
-from gkp_server.workspace.rewriting import Unwritable, rewrite_file
+from gkp_server.workspace.disk.rewriting import Unwritable, rewrite_file
 
 UNTIDY, TIDY = "p( é ).q:-p(é).  % ü\n", "p(é).\nq :- p(é).  % ü\n"
 OPTIONS = lsp.FormattingOptions(tab_size=2, insert_spaces=True)

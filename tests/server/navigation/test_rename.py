@@ -6,7 +6,7 @@ from pygls.exceptions import JsonRpcException
 
 from gkp_grammar.document import Document
 from gkp_server.navigation.renaming import CannotRename, renamable_at, rename
-from gkp_server.workspace.addresses import path_of
+from gkp_server.workspace.disk.addresses import path_of
 from gkp_server.workspace.workspace import Workspace
 
 

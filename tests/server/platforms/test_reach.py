@@ -6,8 +6,8 @@ import posixpath
 import pytest
 from lsprotocol import types as lsp
 
-from gkp_server.workspace.addresses import path_of
-from gkp_server.workspace.reach import Reach
+from gkp_server.workspace.disk.addresses import path_of
+from gkp_server.workspace.disk.reach import Reach
 from gkp_server.workspace.workspace import Workspace
 from tests.server.test_run import confidences, save
 

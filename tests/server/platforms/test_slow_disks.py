@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from gkp_server.lsp.pacing import paced
-from gkp_server.workspace.disk import DISK
-from gkp_server.workspace.rewriting import Unwritable, rewrite_file
+from gkp_server.workspace.disk.calls import DISK
+from gkp_server.workspace.disk.rewriting import Unwritable, rewrite_file
 from gkp_server.workspace.workspace import Workspace
 
 

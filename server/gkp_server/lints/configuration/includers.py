@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
 
-from gkp_server.workspace.files import Unreadable, gkp_files_by_folder, read_file, stamp_of
+from gkp_server.workspace.disk.files import Unreadable, gkp_files_by_folder, read_file, stamp_of
 from gkp_server.workspace.project_file import project_file_for
 from gkp_server.workspace.source import Source
 from gkp_server.workspace.workspace import Workspace

@@ -10,7 +10,7 @@ from lsprotocol import types as lsp
 from pygls.capabilities import ServerCapabilitiesBuilder
 
 from gkp_server.lsp.server import Server
-from gkp_server.workspace.addresses import path_of
+from gkp_server.workspace.disk.addresses import path_of
 
 _SECONDS_BEFORE_SECOND_WORKER = 1.5
 

@@ -18,7 +18,7 @@ from lsprotocol import types as lsp
 
 from gkp_server.lsp.server import Server
 from gkp_server.worker.streams import claim_standard_streams
-from gkp_server.workspace.disk import DISK
+from gkp_server.workspace.disk.calls import DISK
 
 # Searched for anywhere in a line, which finds the next message after one with a wrong length.
 _LENGTH = re.compile(rb"content-length: *(\d{1,10})\s*$", re.IGNORECASE)

@@ -15,9 +15,9 @@ from lsprotocol import types as lsp
 from gkp_grammar.notations import SUFFIXES
 from gkp_grammar.tables import TABLE_SUFFIXES
 from gkp_server.lsp.server import Server
-from gkp_server.workspace.addresses import path_of
-from gkp_server.workspace.disk import ask_disk
-from gkp_server.workspace.files import Delayed, gkp_files_by_folder, is_listed, stamp_of
+from gkp_server.workspace.disk.addresses import path_of
+from gkp_server.workspace.disk.calls import ask_disk
+from gkp_server.workspace.disk.files import Delayed, gkp_files_by_folder, is_listed, stamp_of
 from gkp_server.workspace.source import Source
 
 _SECONDS_BETWEEN_LOOKS = 1.0

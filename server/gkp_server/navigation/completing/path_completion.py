@@ -13,8 +13,8 @@ from gkp_grammar.tables import DATABASE_SUFFIXES, DELIMITED_SUFFIXES
 from gkp_server.navigation.completing.drafts import Draft
 from gkp_server.navigation.completing.matching import best_matches
 from gkp_server.navigation.completing.suggestions import Suggestion
-from gkp_server.workspace.disk import ask_disk
-from gkp_server.workspace.files import listing
+from gkp_server.workspace.disk.calls import ask_disk
+from gkp_server.workspace.disk.files import listing
 from gkp_server.workspace.workspace import Workspace
 
 _SUFFIXES = (*SUFFIXES, *DELIMITED_SUFFIXES, *DATABASE_SUFFIXES)

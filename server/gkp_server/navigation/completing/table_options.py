@@ -13,7 +13,7 @@ from gkp_grammar.tables.options import OPTIONS
 from gkp_server.navigation.completing.drafts import Draft
 from gkp_server.navigation.completing.matching import best_matches
 from gkp_server.navigation.completing.suggestions import Suggestion
-from gkp_server.workspace.files import Unreadable
+from gkp_server.workspace.disk.files import Unreadable
 from gkp_server.workspace.tables import headers_of
 from gkp_server.workspace.workspace import Workspace
 

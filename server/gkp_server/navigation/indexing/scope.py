@@ -9,7 +9,7 @@ from pathlib import Path
 from gkp_reasoner.graphs import reachable
 from gkp_server.navigation.indexing.names import Name
 from gkp_server.navigation.indexing.occurrences import occurrences_in
-from gkp_server.workspace.files import Unreadable, gkp_files_by_folder, read_file
+from gkp_server.workspace.disk.files import Unreadable, gkp_files_by_folder, read_file
 from gkp_server.workspace.source import Source
 from gkp_server.workspace.workspace import Workspace
 

@@ -11,7 +11,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from gkp_server.workspace.addresses import folded
+from gkp_server.workspace.disk.addresses import folded
 
 _MOST_LINKS = 40
 _EXTENDED = re.compile(r"\\[\\?][?.]\\(?:(?P<drive>[A-Za-z]:)|UNC\\)", re.IGNORECASE)

@@ -8,7 +8,7 @@ from pathlib import Path
 from unicodedata import normalize
 from urllib.parse import unquote, urlsplit
 
-from gkp_server.workspace.disk import ask_disk
+from gkp_server.workspace.disk.calls import ask_disk
 
 
 def path_of(uri: str) -> Path | None:

@@ -11,7 +11,7 @@ from typing import IO, TypeAlias, TypeVar, TypeVarTuple
 
 from gkp_grammar.lexing.decoding import Decoded, DecodingError, decode
 from gkp_server.limits import MAX_FILE_BYTES
-from gkp_server.workspace.disk import DISK, NotAnswering, ask_disk
+from gkp_server.workspace.disk.calls import DISK, NotAnswering, ask_disk
 
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")

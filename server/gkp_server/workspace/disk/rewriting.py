@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
-from gkp_server.workspace.files import Unreadable, read_file
+from gkp_server.workspace.disk.files import Unreadable, read_file
 
 
 class Unwritable(Exception):

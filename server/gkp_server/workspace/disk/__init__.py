@@ -1,0 +1,1 @@
+"""Everything that touches the file system: names, reading, rewriting, and what must not be touched."""
