@@ -42,7 +42,7 @@ def test_a_knowledge_base_loads_and_gives_what_it_expects(text, tmp_path):
 def test_a_command_prints_what_is_shown(text, monkeypatch, capsys, tmp_path):
     """A line of `...` stands for any lines. A block that opens with `% name.gkp` is that file."""
     page = next(each for each in (page.read_text("utf-8") for page in PAGES) if text in each)
-    for content, name in re.findall(r"(?ms)^```\w+\n(% (\S+\.gkp)\n.*?)^```", page):
+    for content, name in re.findall(r"(?ms)^```\w+\n(% (\S+\.(?:gkp|problog))\n.*?)^```", page):
         (tmp_path / name).write_text(content, "utf-8")
     for name, content in re.findall(r"(?ms)^`(\S+\.csv)`:\n\n```csv\n(.*?)^```", page):
         (tmp_path / name).write_text(content, "utf-8")

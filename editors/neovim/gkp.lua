@@ -1,10 +1,10 @@
 -- gkp for Neovim 0.11 or later. Copy this file to ~/.config/nvim/plugin/, and put `gkp` on PATH.
 
-vim.filetype.add({ extension = { gkp = "gkp" } })
+vim.filetype.add({ extension = { gkp = "gkp", problog = "problog", plp = "problog" } })
 
 vim.lsp.config("gkp", {
   cmd = { "gkp", "lsp" },
-  filetypes = { "gkp" },
+  filetypes = { "gkp", "problog" },
   root_markers = { "gkp.toml", ".git" },
   handlers = {
     -- Answers arrive after the edit, and Neovim 0.11 does not ask for new lenses by itself.

@@ -17,7 +17,17 @@ from gkp_grammar.diagnosing.misreadings import warnings_in
 from gkp_grammar.formatting.printer import spell
 from gkp_grammar.parsing.offsets import Offsets
 from gkp_grammar.parsing.scanner import Comment, Scanner
-from gkp_grammar.statements import Choice, Include, Query, Rule, Span, Statement, StatementId, owner_of
+from gkp_grammar.statements import (
+    Choice,
+    Directive,
+    Include,
+    Query,
+    Rule,
+    Span,
+    Statement,
+    StatementId,
+    owner_of,
+)
 
 __all__ = ["Change", "Comment", "Document", "Placed"]
 
@@ -64,6 +74,10 @@ class Document:
     @property
     def includes(self) -> list[Placed]:
         return self._select(lambda statement: isinstance(statement.meaning, Include))
+
+    @property
+    def directives(self) -> list[Placed]:
+        return self._select(lambda statement: isinstance(statement.meaning, Directive))
 
     @property
     def broken(self) -> list[Placed]:

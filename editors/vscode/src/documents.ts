@@ -3,6 +3,8 @@
 export const DOCUMENTS = [
   { language: "gkp", scheme: "file" },
   { language: "gkp", scheme: "untitled" },
+  { language: "problog", scheme: "file" },
+  { language: "problog", scheme: "untitled" },
 ];
 
 export function isOnServedScheme(uri: { scheme: string }): boolean {

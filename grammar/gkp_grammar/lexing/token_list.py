@@ -67,6 +67,16 @@ def with_plain_neck(text: str) -> str:
     return text
 
 
+def on_one_line(text: str) -> str:
+    """A statement without its comments, and with one space wherever it has any between its tokens."""
+    tokens = TokenList(text)
+    spaced = (
+        f" {token.text}" if 0 < tokens[at - 1].end < token.start else token.text
+        for at, token in enumerate(tokens.items)
+    )
+    return "".join(spaced)
+
+
 def shown(text: str) -> str:
     """A piece of the author's text as code in a message: short, on one line, nothing invisible."""
     if len(text) == 1 and not text.isprintable():

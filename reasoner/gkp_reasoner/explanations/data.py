@@ -62,6 +62,7 @@ class Kind(StrEnum):
     DEFAULT = "default"
     BUILT_IN = "built_in"
     CONJUNCTION = "conjunction"
+    PART = "part"  # one way for a premise with connectives, or a `call`, to hold
     ASSUMPTION = "assumption"  # in a credulous loop, the query itself
 
 

@@ -26,6 +26,7 @@ from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION, Grounder
 from gkp_reasoner.explanations.data import Attempt, Hindrance, Obstacle
 from gkp_reasoner.knowledge.base import KnowledgeBase, signature
 from gkp_reasoner.knowledge.directed_clauses import INTERNAL, DirectedClause, compile_rule
+from gkp_reasoner.knowledge.meta_calls import KNOWN_GOAL
 from gkp_reasoner.knowledge.unification import Bindings, instantiate, replace, unify
 
 _BEAM = 100
@@ -59,6 +60,8 @@ class NearMisses:
         self._budget.spend()
         apart: dict[Variable, Term] = {old: Variable(f"?{old.name}") for old in variables_in(goal.args)}
         bindings: Bindings = {}
+        if any(each.predicate == KNOWN_GOAL for each in clause.goals):
+            return []
         if not unify(clause.pattern, replace(goal.args, apart), bindings):
             return []
         beam = [_Partial(bindings, clause.goals)]

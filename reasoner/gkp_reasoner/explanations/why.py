@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from gkp_grammar.formatting.printer import spell_priority
-from gkp_grammar.statements import Rule, StatementId
+from gkp_grammar.statements import HELPER, Rule, StatementId
 from gkp_reasoner.evaluator.causes import Beneath
 from gkp_reasoner.evaluator.circuit.nodes import Input, Link, Node, probe
 from gkp_reasoner.evaluator.counting.measurement import tidy
@@ -28,6 +28,7 @@ from gkp_reasoner.explanations.data import (
 )
 from gkp_reasoner.explanations.extent import MOST_EXCEPTIONS, Shown
 from gkp_reasoner.knowledge.base import is_unit
+from gkp_reasoner.knowledge.meta_calls import CALLS
 from gkp_reasoner.knowledge.priorities import outranks
 
 
@@ -159,6 +160,8 @@ class Drawing:
             if self._wired.is_assumed(node):
                 return Kind.ASSUMPTION
             return Kind.CONJUNCTION if len(self._wired.goals) > 1 else Kind.BUILT_IN
+        if node.atom.predicate.startswith((HELPER, *CALLS)):
+            return Kind.PART
         rule = self._rules[each.statement]
         return Kind.DEFAULT if rule.exceptions else Kind.FACT if is_unit(rule) else Kind.RULE
 

@@ -19,6 +19,7 @@ Predicate: TypeAlias = tuple[str, int]
 
 # The predicate of such a call in GKP, and in ProbLog.
 CALLS = (HIDDEN + "call", HIDDEN * 2 + "call")
+KNOWN_GOAL = native("?", 2)  # never holds, but raises an error if the goal is none that has a rule
 _CONNECTIVES = ((AND, 2), (OR, 2), (FAILS, 1), ("not", 1))
 
 
@@ -34,7 +35,7 @@ def call_rules(calls: Sequence[Predicate], defined: Sequence[Predicate]) -> Iter
         for name, size in LIBRARY:
             if (predicate := native(name, size, problog=problog)) in RELATIONS:
                 callees.setdefault((name, size), Literal(True, predicate, _variables(size)))
-        for sign in sorted({entry.sign or "!=" for entry in RELATIONS.values()} - {"::"}):
+        for sign in sorted({entry.sign for entry in RELATIONS.values() if entry.sign} - {"::"}):
             if compared := comparison(sign, _variables(2), problog=problog):
                 callees[HIDDEN + sign, 2] = callees[sign, 2] = compared
         for (name, size), callee in callees.items():
@@ -43,7 +44,7 @@ def call_rules(calls: Sequence[Predicate], defined: Sequence[Predicate]) -> Iter
                 yield Rule((Literal(True, call, (goal, *callee.args[given:])),), (callee,), order=order)
         known = make_list([Compound(name, (f"{HIDDEN}{size}",)) for name, size in (*callees, *_CONNECTIVES)])
         head = Literal(True, call, _variables(arity))
-        check = Literal(True, native("?", 2), (make_list(head.args), known))
+        check = Literal(True, KNOWN_GOAL, (make_list(head.args), known))
         yield Rule((head,), (check,), order=order)
         if arity == 1:
             yield from _connective_rules(call, problog)

@@ -38,7 +38,12 @@ class Guards:
         self._builds = any(
             _builds(literal) for each in rules for literal in (each.conclusion, *each.premises)
         )
-        self._search = Search(definite if any(each.rule.exceptions for each in rules) else (), set(), budget)
+        self.are_needed = any(
+            each.rule.exceptions
+            and (self._builds or each.rule.order is not None or is_helper(each.conclusion.predicate))
+            for each in rules
+        )
+        self._search = Search(definite if self.are_needed else (), set(), budget)
 
     def block(self, rule: Rule, values: tuple[Term, ...]) -> bool:
         """A blocked instance is listed with no support, so only a search that could be endless drops one."""

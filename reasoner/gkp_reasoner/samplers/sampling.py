@@ -135,7 +135,7 @@ class _Grounding:
             orientations, assumable = classical_orientations(rules, self._weighed, budget)
 
         def grounded(assumable: set[Signature]) -> Instances:
-            search = Search(orientations, assumable, budget, guards.block)
+            search = Search(orientations, assumable, budget, guards.block if guards.are_needed else None)
             return Instances([*rules, self._question], search, self._settings.taxonomy, budget)
 
         candidates = instances = grounded(assumable)

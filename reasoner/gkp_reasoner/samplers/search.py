@@ -152,7 +152,9 @@ class Search:
         if not ready:
             self._finish(attempt, attempt.unchecked or bool(goals))
             return
-        goal = min(ready, key=_openness)
+        # An exception can cut off a recursion only if the premises beside it have gone first.
+        is_guarded = bool(self._pruning and rule.head)
+        goal = min(ready, key=lambda each: (is_guarded and _grows(each, rule), *_openness(each)))
         goals.remove(goal)
         self._call(attempt._replace(goals=tuple(goals)), goal)
 
@@ -233,6 +235,13 @@ def waits_for_a_value(goal: Literal) -> bool:
     if not is_built_in(goal) or all(map(is_ground, goal.args)):
         return False
     return goal.predicate != EQUALS or not goal.positive or any(map(is_open_operation, goal.args))
+
+
+def _grows(goal: Literal, rule: Rule) -> bool:
+    if is_built_in(goal) or all(map(is_ground, goal.args)):
+        return False
+    is_open = any(isinstance(arg, Compound) and not arg.ground for arg in goal.args)
+    return is_open or signature(goal) == signature(rule.head[0])
 
 
 def _openness(goal: Literal) -> tuple[bool, bool, bool, int]:

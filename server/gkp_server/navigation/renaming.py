@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from gkp_grammar.lexing import words
-from gkp_grammar.statements import Include, Replacement
-from gkp_server.navigation.indexing.names import Name
+from gkp_grammar.statements import Directive, Include, Replacement
+from gkp_grammar.terms import Variable
+from gkp_server.navigation.indexing.index import index_of
+from gkp_server.navigation.indexing.names import Name, built_in
 from gkp_server.navigation.indexing.occurrences import (
     Occurrence,
     occurrence_at,
@@ -17,6 +19,7 @@ from gkp_server.navigation.indexing.occurrences import (
     variable_scope,
 )
 from gkp_server.navigation.indexing.scope import files_sharing, mentions_name
+from gkp_server.navigation.profiles import literals_in
 from gkp_server.workspace.disk.files import Unreadable, read_file
 from gkp_server.workspace.source import Source
 from gkp_server.workspace.tables import Table
@@ -43,7 +46,9 @@ def renamable_at(workspace: Workspace, source: Source, offset: int) -> Occurrenc
     if name.is_built_in:
         raise CannotRename(f"{name.text} is part of the language.")
     if name.kind != "variable":
-        for file in files_sharing(workspace, source, name):
+        files = files_sharing(workspace, source, name)
+        _refuse_if_linked(files, name)
+        for file in files:
             _refuse_if_in_a_table(workspace, file, name)
             if mentions_name(file, name):
                 _refuse_unless_editable(file, name)
@@ -88,6 +93,34 @@ def _refuse_if_in_a_table(workspace: Workspace, source: Source, name: Name) -> N
         ):
             verb = "may be" if table.failure else "is"
             raise CannotRename(f"{name} {verb} in the table {table.name}, which is never rewritten.")
+
+
+def _refuse_if_linked(files: Sequence[Source], name: Name) -> None:
+    """The library's names are fixed, and its `call` turns a name into a goal where no edit can follow it."""
+    indexes = [index_of(file) for file in files]
+    directives = (each.meaning for file in files for each, _ in file.document.directives)
+    if not any(file.document.problog for file in files) and Directive("use_module") not in directives:
+        return
+    concluded = {each for index in indexes for each, _ in index.first_conclusions()}
+    if name.kind == "predicate" and built_in(name) and name not in concluded:
+        raise CannotRename(f"{name} is part of the library.")
+    calls = (
+        literal
+        for index in indexes
+        for each in index.predicates()
+        if each.text == "call" and each not in concluded
+        for literal in literals_in(files, each)
+    )
+    # A call that shows its goal is listed without its arguments.
+    if any(call.args[0] != Variable("_") for call in calls if call.args):
+        predicates = {each.text for each in concluded}
+        terms = (
+            each
+            for index in indexes
+            for each in (*index.constants(name.text), *(term.text for term in index.terms()))
+        )
+        if name.text in predicates and name.text in terms:
+            raise CannotRename(f"{name.text} names both a predicate and a term that may be passed to call.")
 
 
 def _refuse_unless_editable(source: Source, name: Name) -> None:

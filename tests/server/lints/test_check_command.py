@@ -5,17 +5,6 @@ import pytest
 from gkp_server.lints.catalogue import lints
 
 
-@pytest.fixture
-def write(tmp_path):
-    def write(name, content):
-        path = tmp_path / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return path
-
-    return write
-
-
 def found(done):
     return [(each["file"].replace(os.sep, "/"), each["line"], each["lint"]) for each in done.json["findings"]]
 

@@ -34,7 +34,7 @@ export class Panel {
     webview.html = page(webview, assets);
     this.session = new Session(server, (state) => void webview.postMessage(state));
 
-    const files = vscode.workspace.createFileSystemWatcher("**/*.gkp");
+    const files = vscode.workspace.createFileSystemWatcher("**/*.{gkp,problog,plp}");
     const onDisk = (file: vscode.Uri): void => {
       const isOpen = vscode.workspace.textDocuments.some(({ uri }) => uri.toString() === file.toString());
       if (!isOpen) this.session.outdate();

@@ -39,7 +39,7 @@ export function registerTesting(context: vscode.ExtensionContext, server: Server
   );
 
   const pending = new WeakMap<vscode.TextDocument, NodeJS.Timeout>();
-  const watcher = vscode.workspace.createFileSystemWatcher("**/*.gkp");
+  const watcher = vscode.workspace.createFileSystemWatcher("**/*.{gkp,problog,plp}");
   // A folder that is renamed, moved or deleted gives one event, with its own name.
   const everything = vscode.workspace.createFileSystemWatcher("**/*", false, true, false);
   const readFolder = async (uri: vscode.Uri): Promise<void> => {

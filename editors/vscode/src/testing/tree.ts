@@ -28,7 +28,9 @@ export class ExpectationTree {
   ) {}
 
   async findFiles(folder?: vscode.Uri): Promise<void> {
-    const pattern = folder ? new vscode.RelativePattern(folder, "**/*.gkp") : "**/*.gkp";
+    const pattern = folder
+      ? new vscode.RelativePattern(folder, "**/*.{gkp,problog,plp}")
+      : "**/*.{gkp,problog,plp}";
     const files = await vscode.workspace.findFiles(pattern, "**/node_modules/**");
     for (const uri of files) await this.readFile(uri);
   }

@@ -16,6 +16,7 @@ from gkp_grammar.built_ins.registry import NoValue
 from gkp_grammar.statements import COMPARISONS, EQUALS, Literal
 from gkp_grammar.terms import Compound, Term, Variable, is_ground
 from gkp_reasoner.arithmetic import decide, gives_a_number, is_built_in, is_ready, solutions
+from gkp_reasoner.evaluator.grounding.guards import needs_its_guard
 from gkp_reasoner.evaluator.grounding.term_builders import builds_blindly
 from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, signature
 from gkp_reasoner.knowledge.meta_calls import lacks_its_goal
@@ -64,7 +65,7 @@ def choose_goal(
                 return position, goal, readiness
             unbound = all(isinstance(arg, Variable) for arg in goal.args)
             cost = (2 if unbound else 1, definition.rule_count > 0, free) if free else (0,)
-            if free and definition.rule_count and builds_blindly(goal, base):
+            if free and definition.rule_count and (builds_blindly(goal, base) or needs_its_guard(goal, base)):
                 cost = (3,)  # among these, the author's order is the best guess
         if best is None or cost < best[0]:
             best = (cost, position, goal, readiness)

@@ -12,7 +12,7 @@ An application that is pruned is not listed as blocked, so only the rules that m
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 from weakref import WeakKeyDictionary
 
 from gkp_grammar.built_ins import RELATIONS
@@ -30,7 +30,15 @@ MAX_LEVELS = 6
 # Whether an instance can be derived, by certain rules only or by any. None if the search was cut short.
 Oracle: TypeAlias = Callable[[Literal, bool], bool | None]
 
-_known: WeakKeyDictionary[KnowledgeBase, tuple[int, set[Signature]]] = WeakKeyDictionary()
+
+class _Recursion(NamedTuple):
+    """Of the recursions that make new terms or numbers."""
+
+    beneath: set[Signature]  # their predicates, and all that they call
+    guarded: set[Signature]  # the predicates of those that reach an exception
+
+
+_known: WeakKeyDictionary[KnowledgeBase, tuple[int, _Recursion]] = WeakKeyDictionary()
 
 
 class Guards:
@@ -80,7 +88,7 @@ class Guards:
             rule.order is not None
             or is_helper(conclusion.predicate)
             or any(literal.predicate in RELATIONS for literal in _premises(rule))
-            or signature(conclusion) in _beneath_building_recursion(self._base)
+            or signature(conclusion) in _building_recursion(self._base).beneath
         )
         # Beside an opposing rule, a blocked default may still count, by pairing.
         return wanted and not self._is_opposed(conclusion)
@@ -91,8 +99,12 @@ def _premises(rule: Rule) -> Iterator[Literal]:
     yield from (exception.literal for exception in rule.exceptions)
 
 
-def _beneath_building_recursion(base: KnowledgeBase) -> set[Signature]:
-    """The predicates of a recursion that makes new terms or numbers, and all that it calls."""
+def needs_its_guard(goal: Literal, base: KnowledgeBase) -> bool:
+    """Whether a call may end only if the other premises, and so an exception, go before it."""
+    return signature(goal) in _building_recursion(base).guarded
+
+
+def _building_recursion(base: KnowledgeBase) -> _Recursion:
     known = _known.get(base)
     if known is None or known[0] != base.shape_version:
         rules: dict[Signature, list[Rule]] = {}
@@ -104,12 +116,20 @@ def _beneath_building_recursion(base: KnowledgeBase) -> set[Signature]:
             return [signature(premise) for rule in rules.get(caller, ()) for premise in _premises(rule)]
 
         building = [
-            members[0]
+            member
             for members in strong_components(rules, calls)
             if (len(members) > 1 or members[0] in calls(members[0]))
-            and any(_builds(rule) for member in members for rule in rules[member])
+            and any(_builds(rule) for each in members for rule in rules[each])
+            for member in members
         ]
-        known = _known[base] = base.shape_version, set(reachable(building, calls))
+        beneath = reachable(building, calls)
+        callers: dict[Signature, list[Signature]] = {}
+        for caller in beneath:
+            for callee in calls(caller):
+                callers.setdefault(callee, []).append(caller)
+        excepting = (each for each in beneath if any(rule.exceptions for rule in rules.get(each, ())))
+        guarded = set(building).intersection(reachable(excepting, lambda callee: callers.get(callee, ())))
+        known = _known[base] = base.shape_version, _Recursion(set(beneath), guarded)
     return known[1]
 
 

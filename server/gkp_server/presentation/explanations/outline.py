@@ -6,7 +6,16 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 from gkp_grammar.statements import StatementId
-from gkp_reasoner.explanations.data import ApplicationNode, Explanation, Graph, Ranking, Status, Use, WhyNot
+from gkp_reasoner.explanations.data import (
+    ApplicationNode,
+    Explanation,
+    Graph,
+    Kind,
+    Ranking,
+    Status,
+    Use,
+    WhyNot,
+)
 from gkp_reasoner.report import Components, Proof
 from gkp_server.presentation.explanations import words
 from gkp_server.presentation.notes import Code
@@ -91,7 +100,7 @@ class Outline:
             stack += reversed(below)
 
     def _application(self, each: ApplicationNode, depth: int) -> Row:
-        cited = self._cited(each.statement) or [words.kind(each)]
+        cited = self._cited(None if each.kind is Kind.PART else each.statement) or [words.kind(each)]
         remarks = _remarks(words.application_notes(each, self._digits))
         side = "for: " if each.supports else "against: "
         return Row(depth, [side, *cited, *remarks], each.status is not Status.ACTIVE)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from gkp_grammar.formatting.printer import spell
+from gkp_grammar.lexing.token_list import on_one_line
 from gkp_grammar.statements import Rule
 from gkp_reasoner.explanations.data import (
     Accuracy,
@@ -27,12 +29,14 @@ from gkp_server.workspace.source import Place
 
 WHY_NOT_CUT_SHORT = "The search for reasons stops here. Ask about one of these goals to go on."
 
+_BEYOND_GK = re.compile(r"\\\+|\bnot\b|:-[^%]*;|/[^:]*::")
 _KINDS = {
     Kind.FACT: "fact",
     Kind.RULE: "rule",
     Kind.DEFAULT: "default",
     Kind.BUILT_IN: "holds by itself",
     Kind.CONJUNCTION: "all the goals together",
+    Kind.PART: "one way for it to hold",
     Kind.ASSUMPTION: "assumed, to settle the loop",
 }
 _STATUSES = {
@@ -82,10 +86,12 @@ def rule_at(place: Place) -> Rule | None:
 
 
 def statement(place: Place) -> str:
+    """The forms beyond GK can be spelled in several ways, so those are given as the author wrote them."""
+    text = place.source.text[slice(*place.span)]
+    if place.source.is_gkp and (place.source.document.problog or _BEYOND_GK.search(text)):
+        return wording.shortened(on_one_line(text), 400)
     rule = rule_at(place)
-    return (
-        spelled(rule) if rule else wording.shortened(" ".join(place.source.text[slice(*place.span)].split()))
-    )
+    return spelled(rule) if rule else wording.shortened(" ".join(text.split()))
 
 
 def spelled(rule: Rule) -> str:

@@ -1,0 +1,106 @@
+"""The ProbLog reading is held equal to ProbLog itself, and so are both samplers.
+
+`python -m tests.reasoner.test_against_problog FIRST LAST` runs more seeds.
+"""
+
+import sys
+import warnings
+from collections import Counter
+
+import pytest
+from problog import get_evaluatable
+from problog.errors import ProbLogError
+from problog.program import PrologString
+
+from gkp_grammar import Document, parse_goal
+from gkp_grammar.formatting.formatter import format_text
+from gkp_grammar.formatting.printer import spell, spell_goals
+from gkp_reasoner import Flag, Model, Reasoner, Settings
+from gkp_reasoner.samplers import sample
+from tests.reasoner.asking import queries_of
+from tests.reasoner.problog_programs import program
+
+OBSERVED = False
+
+
+def by_problog(text):
+    """None if ProbLog refuses the program."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            found = get_evaluatable().create_from(PrologString(text)).evaluate()
+        except ProbLogError:
+            return None
+    return {
+        spell_goals(parse_goal(str(term), problog=True).goals): value
+        for term, value in found.items()
+        if value > 1e-12
+    }
+
+
+def by_gkp(text):
+    """None if it is refused, by name."""
+    document = Document(text, problog=True)
+    assert [placed.statement.problem for placed in document.broken] == []
+    reasoner = Reasoner(document.statements, Settings(seconds=60))
+    reports = [reasoner.ask(query) for query in queries_of(document.statements)]
+    answers = [answer for report in reports for answer in report.answers]
+    if any(Flag.EVALUATION_ERROR in each.flags for each in (*reports, *answers)):
+        return None
+    assert all(answer.exact for answer in answers) and not any(report.flags for report in reports)
+    return {
+        each.literal: each.components.support_for for each in answers if each.components.support_for > 1e-12
+    }
+
+
+def outcome(seed):
+    text = program(seed, observed=OBSERVED)
+    theirs, ours = by_problog(text), by_gkp(text)
+    if theirs is None:
+        return "ProbLog refuses"
+    if ours is None:  # only for a rule whose value depends on how it is called
+        assert Document(text, problog=True).suspect, text
+        return "refused"
+    assert ours == pytest.approx(theirs, abs=1e-9), text
+    return "equal" if ours else "all zero"
+
+
+@pytest.mark.parametrize("batch", range(4))
+def test_random_programs_have_problogs_values(batch):
+    outcomes = Counter(outcome(seed) for seed in range(40 * batch, 40 * (batch + 1)))
+    assert outcomes["equal"] >= 25
+
+
+@pytest.mark.parametrize("model", [Model.THRESHOLD, Model.ACTIVATION])
+def test_the_samplers_agree(model):
+    compared = 0
+    for seed in range(40):
+        statements = Document(program(seed, observed=OBSERVED), problog=True).statements
+        reasoner = Reasoner(statements, Settings(model=model, seconds=60))
+        exact = by_gkp(program(seed, observed=OBSERVED))
+        for query in queries_of(statements) if exact else ():
+            hosted = reasoner.linker.host(query)
+            for drawn in sample(reasoner.base.rules.values(), hosted, reasoner.settings, worlds=400).samples:
+                if drawn.counts:
+                    compared += drawn.literal in exact
+                    assert drawn.counts[0] / drawn.counts.worlds == pytest.approx(
+                        exact.get(drawn.literal, 0), abs=0.11
+                    ), seed
+    assert compared > 40
+
+
+def test_printing_and_formatting_keep_the_meaning():
+    for seed in range(100):
+        text = program(seed, observed=True)
+        meanings = [each.meaning for each in Document(text, problog=True).statements]
+        formatted = format_text(text, width=40, problog=True)
+        assert [each.meaning for each in Document(formatted, problog=True).statements] == meanings
+        assert format_text(formatted, width=40, problog=True) == formatted
+        printed = "\n".join(map(spell, meanings))
+        assert (
+            "\n".join(spell(each.meaning) for each in Document(printed, problog=True).statements) == printed
+        )
+
+
+if __name__ == "__main__":
+    print(Counter(map(outcome, range(int(sys.argv[1]), int(sys.argv[2])))))
