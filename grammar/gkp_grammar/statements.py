@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import count
@@ -83,6 +84,31 @@ class Failure:
 Goal: TypeAlias = Literal | Unless | AllOf | AnyOf | Failure
 
 
+@dataclass(frozen=True, slots=True, eq=False)
+class Lottery:
+    """What the rules for the heads of one choice share."""
+
+    statement: StatementId
+    variables: tuple[Variable, ...]  # whose values name a ground instance of the choice
+    chances: tuple[Term, ...]  # for each head: a number, or the variable that a premise computes it in
+    is_computed: bool
+
+    def chance_in(self, head: int, values: Sequence[Term]) -> float:
+        chance = self.chances[head]
+        chance = values[self.variables.index(chance)] if isinstance(chance, Variable) else chance
+        return float(chance) if isinstance(chance, int | float) else -1.0
+
+    def chances_in(self, values: Sequence[Term]) -> tuple[float, ...] | None:
+        """For each head, and last for none. A sum that is 1 but for rounding is 1. None if there are none."""
+        chances = [self.chance_in(head, values) for head in range(len(self.chances))]
+        total = math.fsum(chances)
+        if min(chances) < 0 or total > 1 + CHOICE_ROUNDING * 1.000001:
+            return None
+        if total >= 1 - CHOICE_ROUNDING * 1.000001:
+            return (*(chance / total for chance in chances), 0.0)
+        return (*chances, 1 - total)
+
+
 class Rule(NamedTuple):
     """A fact, rule, constraint (no head) or clause (several heads, read as a disjunction)."""
 
@@ -95,6 +121,7 @@ class Rule(NamedTuple):
     helpers: tuple[Rule, ...] = ()  # the rules for the helper atoms among its premises and exceptions
     # Only in ProbLog, which runs premises from left to right: how many come before each exception.
     order: tuple[int, ...] | None = None
+    drawn: tuple[Lottery, int] | None = None  # the choice of which this is one head, and which
 
     @property
     def literals(self) -> tuple[Literal, ...]:
@@ -104,6 +131,8 @@ class Rule(NamedTuple):
     @property
     def variables(self) -> tuple[Variable, ...]:
         """The variables whose values name a ground instance. An exception's own are not among them."""
+        if self.drawn:
+            return self.drawn[0].variables
         return variables_in(arg for literal in (*self.head, *self.body) for arg in literal.args)
 
     @property
@@ -112,6 +141,8 @@ class Rule(NamedTuple):
 
     def confidence_in(self, values: Sequence[Term]) -> float:
         """Of the instance in which `variables` have these values."""
+        if self.drawn:
+            return self.drawn[0].chance_in(self.drawn[1], values)
         if self.body and self.body[-1].predicate == COMPUTED and isinstance(values[-1], int | float):
             return float(values[-1])
         return self.confidence

@@ -16,8 +16,8 @@ from unicodedata import normalize
 from gkp_grammar.statements import EQUALS, Literal, Query, StatementId
 from gkp_grammar.terms import is_ground
 from gkp_reasoner.knowledge.base import KnowledgeBase
+from gkp_reasoner.knowledge.neighbourhood import neighbourhood
 from gkp_reasoner.report import Answer, Caveat, Coverage, Flag, Report
-from gkp_reasoner.report_cache import neighbourhood
 
 _FAR_REACHING = frozenset({"include", "consult", "use_module", "evidence"})
 _EQUATION = re.compile(r"(?<![<>])=(?![<>])|≠")
@@ -44,7 +44,7 @@ def flag_broken_input(base: KnowledgeBase, query: Query, report: Report) -> Repo
 
 def _words_near(base: KnowledgeBase, query: Query) -> set[str] | None:
     """None if any statement at all could matter."""
-    predicates = neighbourhood(base, query)
+    predicates = neighbourhood(base, (goal.predicate for goal in query.goals))
     if EQUALS in predicates and any(name == EQUALS for _, name, _ in base.definitions):
         return None
     spelled = [_words(predicate) for predicate in predicates if predicate != EQUALS]

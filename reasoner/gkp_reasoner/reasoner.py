@@ -11,14 +11,18 @@ from dataclasses import replace
 
 from gkp_grammar.statements import Query, Rule, Statement
 from gkp_reasoner.broken_input import flag_broken_input
-from gkp_reasoner.budget import Budget
+from gkp_reasoner.budget import Budget, Interrupted
+from gkp_reasoner.evaluator.answers import grounding_steps
+from gkp_reasoner.evaluator.evidence import Observed
+from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.evaluator.grounding.merging import merged
-from gkp_reasoner.evaluator.result import DirectedResult
+from gkp_reasoner.evaluator.result import evaluate_alone, evaluate_together
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.linking import Linker
+from gkp_reasoner.knowledge.neighbourhood import neighbourhood
 from gkp_reasoner.knowledge.quotient import Quotient
-from gkp_reasoner.report import Flag, Report
-from gkp_reasoner.report_cache import Entry, ReportCache, neighbourhood
+from gkp_reasoner.report import Caveat, EvidenceShare, Flag, Report, assemble_report
+from gkp_reasoner.report_cache import Entry, ReportCache
 from gkp_reasoner.settings import Model, Settings
 
 _DEFAULTS = Settings()
@@ -47,8 +51,13 @@ class Reasoner:
     def remembered(self, query: Query) -> Report | None:
         """The report, if it is known without reasoning. It may be provisional."""
         query = self.linker.host(query)
-        entry = self._cache.get(query)
-        return flag_broken_input(self.base, query, self._best_known(entry)) if entry else None
+        observed = self._cache.observed
+        if self.linker.evidence != (observed.evidence if observed else {}):
+            return None
+        entry, summary = self._cache.get(query), observed.known_summary if observed else None
+        if entry is None or (observed and not summary):
+            return None
+        return flag_broken_input(self.base, query, _under_evidence(entry, self._best_known(entry), summary))
 
     def ask(
         self,
@@ -57,26 +66,68 @@ class Reasoner:
         seconds: float | None = None,
         poll: Callable[[], bool] | None = None,
         refine: bool = True,
+        with_the_rest: bool = False,
     ) -> Report:
         """Answer a query within `seconds`. If `poll` returns true, this raises `Interrupted`.
 
-        Without `refine` the prover is not run, and a report that it could change is provisional.
+        Without `refine` the prover is not run, and a report that it could change is provisional. Under
+        evidence, or `with_the_rest`, a query that the base states is evaluated together with its others.
         """
         settings = self.settings if seconds is None else replace(self.settings, seconds=seconds)
         budget = Budget(settings.seconds, poll)
         query = self.linker.host(query)
-        entry = self._cache.get(query)
+        try:
+            observed = self._observed(settings, budget)
+            entry = self._cache.get(query)
+            if entry is None and (observed or with_the_rest):
+                entry = self._evaluate_with_the_rest(query, settings, budget)
+        except Interrupted:
+            self._cache.observed = None  # its ground program may be half done
+            raise
         if entry is None or _worth_more_time(
             entry.directed.report, entry.directed.settings.seconds, settings
         ):
             self.evaluations += 1
-            entry = self._cache.keep(DirectedResult(merged(self.base), query, settings, budget))
+            entry = self._cache.keep(evaluate_alone(merged(self.base), query, observed, settings, budget))
         if entry.refined and _worth_more_time(entry.refined, entry.refined_seconds, settings):
             entry.refined = None
+        summary = observed.summary(Budget(settings.seconds, poll)) if observed else None
         report = self._best_known(entry)
-        if refine and report.provisional:
+        if refine and report.provisional and not (summary and summary[1]):
             report = self._refine(entry, settings, budget)
-        return flag_broken_input(self.base, query, report)
+        return flag_broken_input(self.base, query, _under_evidence(entry, report, summary))
+
+    def _observed(self, settings: Settings, budget: Budget) -> Observed | None:
+        known, evidence = self._cache.observed, self.linker.evidence
+        if known and known.cuts and settings.seconds > known.settings.seconds:
+            known = None
+        if (known.evidence if known else {}) != evidence or (self._cache.had_evidence and not evidence):
+            observed = None
+            if evidence:
+                reusable = known and not known.grounder.tables.was_cut
+                grounder = known.grounder if known and reusable else Grounder(merged(self.base), (), budget)
+                grounder.tables.budget = budget.part(0.4, grounding_steps(settings))
+                observed = Observed(evidence, grounder, settings, budget)
+            self._cache.note_evidence(observed)
+        return self._cache.observed
+
+    def _evaluate_with_the_rest(self, query: Query, settings: Settings, budget: Budget) -> Entry | None:
+        cache, stated = self._cache, self.linker.queries.values()
+        if query in cache.solitary or query not in stated:
+            return None
+        queries = [
+            each
+            for each in dict.fromkeys(stated)
+            if self.linker.is_plain(each) and each not in cache.solitary and not cache.get(each)
+        ]
+        if query not in queries or (len(queries) == 1 and not cache.observed):
+            return None
+        grounder = cache.observed.grounder if cache.observed else Grounder(merged(self.base), (), budget)
+        for result in evaluate_together(grounder, queries, cache.observed, settings, budget.part(0.5)):
+            self.evaluations += 1
+            cache.keep(result)
+        cache.solitary.update(queries)
+        return cache.get(query)
 
     def _best_known(self, entry: Entry) -> Report:
         if entry.refined:
@@ -97,14 +148,38 @@ class Reasoner:
             base = Quotient(self.base, base.congruence, for_prover=True)
         # The prover grounds further instances, and an interruption may leave that half done.
         if entry.spoilt or base is not directed.base:
-            directed = DirectedResult(base, directed.query, settings, budget)
+            directed = evaluate_alone(base, directed.query, self._cache.observed, settings, budget)
         entry.spoilt = True
         entry.refined = refine(directed, settings, budget)
         if base is entry.directed.base:
             entry.directed, entry.spoilt = directed, False
         entry.refined_seconds = settings.seconds
-        entry.neighbourhood = neighbourhood(self.base, entry.directed.query)
+        entry.neighbourhood = neighbourhood(self.base, (goal.predicate for goal in directed.query.goals))
         return entry.refined
+
+
+def _under_evidence(
+    entry: Entry, report: Report, summary: tuple[EvidenceShare, Caveat | None] | None
+) -> Report:
+    """The report with what holds for all queries. It is the same object for as long as both are."""
+    if summary is None:
+        return report
+    if entry.shown is None or entry.shown[0] is not report or entry.shown[1] != summary:
+        share, impossibility = summary
+        moved = {each.answer.literal for each in entry.directed.instances if each.groups}
+        answers = tuple(
+            each
+            if each.prior or each.literal in moved or Flag.UNUSABLE_EVIDENCE in each.flags
+            else replace(each, prior=each.components)
+            for each in report.answers
+        )
+        shown = (
+            assemble_report(report.query, (), [impossibility])
+            if impossibility
+            else replace(report, answers=answers)
+        )
+        entry.shown = report, summary, replace(shown, evidence=share)
+    return entry.shown[2]
 
 
 def _worth_more_time(report: Report, seconds_given: float, settings: Settings) -> bool:

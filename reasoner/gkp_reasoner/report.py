@@ -5,7 +5,8 @@ The fields are those of the paper's section 6.6 and appendix A.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
@@ -98,6 +99,8 @@ class Flag(StrEnum):
     BROKEN_INPUT = "BROKEN_INPUT"
     EVALUATION_ERROR = "EVALUATION_ERROR"
     ARITHMETIC = "ARITHMETIC"
+    IMPOSSIBLE_EVIDENCE = "IMPOSSIBLE_EVIDENCE"
+    UNUSABLE_EVIDENCE = "UNUSABLE_EVIDENCE"
 
 
 class Limit(StrEnum):
@@ -173,13 +176,14 @@ class Answer:
     caveats: tuple[Caveat, ...] = ()
     conflict_sources: tuple[ConflictSource, ...] = ()
     # A few proofs to read. The value counts all of them, listed or not.
-    proofs_for: tuple[Proof, ...] = ()
-    proofs_against: tuple[Proof, ...] = ()
+    proofs_for: Sequence[Proof] = ()
+    proofs_against: Sequence[Proof] = ()
     interval: tuple[float, float] | None = None  # 95%, of a sampled confidence
     directed: Components | None = None  # the directed value, where the prover changed it
     envelope: tuple[float, float] | None = None  # only with Settings.envelope
     unresolved: float = 0.0  # the share of the worlds in which a cycle beneath it does not settle
     fallback: Components | None = None  # the value from proofs alone, where this one is in doubt
+    prior: Components | None = None  # without the evidence, if the base has any
     alternatives: tuple[dict[str, str], ...] = ()  # for a disjunction of instances, the bindings of each
 
     @property
@@ -214,11 +218,24 @@ class Answer:
 
 
 @dataclass(frozen=True, slots=True)
+class EvidenceShare:
+    """The share of the worlds that the evidence keeps."""
+
+    log: float | None  # its natural logarithm, as a long record's is too small for a float; None if unknown
+    exact: bool
+
+    @property
+    def share(self) -> float | None:
+        return None if self.log is None else math.exp(self.log)
+
+
+@dataclass(frozen=True, slots=True)
 class Report:
     query: str
     result: Result
     answers: tuple[Answer, ...]  # highest confidence first
     caveats: tuple[Caveat, ...] = ()  # why the list of answers may be incomplete
+    evidence: EvidenceShare | None = None  # if the base has any
     provisional: bool = field(default=False, compare=False)  # the prover has yet to run
 
     @property

@@ -51,7 +51,7 @@ def read_flat_facts(text: str, start: int, end: int, problog: bool) -> tuple[lis
     # `tuple.__new__` skips the named tuples' constructors, which are written in Python.
     heads = zip(map(tuple.__new__, repeat(Literal), literals))
     weights = [float(confidence) if confidence else 1.0 for confidence in confidences]
-    fields = zip(heads, repeat(()), repeat(()), weights, repeat(None), repeat(None), repeat(()), repeat(None))
+    fields = zip(heads, repeat(()), repeat(()), weights, *map(repeat, Rule(())[4:]), strict=False)
     return list(map(Statement, sources, map(tuple.__new__, repeat(Rule), fields))), list(edges)[1::2]
 
 

@@ -14,9 +14,10 @@ from gkp_grammar.formatting.printer import spell_goals, spell_literal
 from gkp_grammar.statements import Literal, Query, Rule, Statement, StatementId
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.budget import Budget
+from gkp_reasoner.calculation.need import is_near_evidence
 from gkp_reasoner.evaluator.answers import Instance
 from gkp_reasoner.evaluator.names import instance_of, spell_bindings
-from gkp_reasoner.evaluator.result import DirectedResult, readable
+from gkp_reasoner.evaluator.result import DirectedResult, evaluate_alone, readable
 from gkp_reasoner.knowledge.base import KnowledgeBase, as_statement
 from gkp_reasoner.knowledge.congruence import term_order
 from gkp_reasoner.knowledge.directed_clauses import INTERNAL
@@ -41,6 +42,8 @@ def disjunctive_answers(
         or directed.query.source
         or disjunctions.isdisjoint(reach_of(base, directed.goals).statements)
     ):
+        return []
+    if is_near_evidence(directed):  # their values come from proofs, which cannot take it into account
         return []
     found = Prover(base, settings.seconds, not directed.incomplete, budget).alternatives(
         directed.goals, directed.variables
@@ -81,7 +84,9 @@ def _valued(
     rules = [Statement("", Rule((_EITHER,), body)) for body in bodies]
     trial.add(rules)
     settings = directed.settings
-    (answer,) = refine(DirectedResult(trial, Query((_EITHER,)), settings, budget), settings, budget).answers
+    (answer,) = refine(
+        evaluate_alone(trial, Query((_EITHER,)), None, settings, budget), settings, budget
+    ).answers
     trial.remove(rules)
     unwritten = {rule.id for rule in rules}
     spelled = [spell_goals(instance_of(directed.query.goals, each)) for each in solutions]

@@ -13,6 +13,7 @@ from gkp_reasoner.calculation.scrutiny import may_be_unsound
 from gkp_reasoner.evaluator.answers import Instance
 from gkp_reasoner.evaluator.result import DirectedResult
 from gkp_reasoner.knowledge.base import KnowledgeBase, Signature
+from gkp_reasoner.knowledge.neighbourhood import neighbourhood
 from gkp_reasoner.prover.reachability.cache import is_definite, may_use_equality, reach_of
 from gkp_reasoner.prover.reachability.reach import Reach
 from gkp_reasoner.report import Limit
@@ -45,10 +46,19 @@ def may_change(base: KnowledgeBase, instance: Instance, settings: Settings) -> b
         return True
     if is_definite(base):
         return False
+    if instance.groups and settings.model is Model.AUTO:
+        return False
     if instance.contested and not instance.cuts:
         may_equate = may_use_equality(base, instance.goals)
         return may_equate and any(reach.uses_equality for reach in _reaches(base, instance))
     return not all(reach.is_directed for reach in _reaches(base, instance))
+
+
+def is_near_evidence(directed: DirectedResult) -> bool:
+    """Whether a proof in any direction could have a statement in common with an observation."""
+    observed = directed.answering.observed
+    near = neighbourhood(directed.base, (goal.predicate for goal in directed.goals)) if observed else ()
+    return observed is not None and any(each.literal.predicate in near for each in observed.seen)
 
 
 def may_block(base: KnowledgeBase, instance: Instance) -> bool:
@@ -76,6 +86,7 @@ def _kind(instance: Instance) -> tuple[bool, ...]:
         instance.cuts,
         any(cut.error for cut in instance.cuts),
         instance.answer.unresolved,
+        instance.groups,
     )
     return tuple(map(bool, traits))
 

@@ -35,7 +35,7 @@ def may_be_unsound(directed: DirectedResult) -> bool:
     base, shape = directed.base, shape_of(directed.base)
     if shape.is_definite:
         return False
-    contested = any(instance.contested for instance in directed.instances)
+    contested = any(instance.contested or instance.groups for instance in directed.instances)
     if not may_use_equality(base, directed.goals) and not (contested and (shape.cases or shape.disjunctions)):
         return False
     literals = (literal for atom in directed.grounder.atoms.values() for literal in _literals(directed, atom))
@@ -87,17 +87,15 @@ class Scrutiny:
         atoms = self._directed.grounder.atoms
         causes: Causes = {}
         cuts: list[Cut] = []
-        beneath = reachable([instance.literal.atom], lambda atom: atoms[atom].dependencies())
+        observed, contested = self._directed.answering.observed, instance.contested or bool(instance.groups)
+        seen = (each.literal.atom for each in (observed.members(instance.groups) if observed else ()))
+        beneath = reachable([instance.literal.atom, *seen], lambda atom: atoms[atom].dependencies())
         for literal in {each: None for atom in beneath for each in _literals(self._directed, atoms[atom])}:
             self._budget.spend()
             # Without a contest, the support for what is derivable was counted with the answer's own.
-            if (
-                not instance.contested
-                and literal.atom in beneath
-                and atoms[literal.atom].side(literal.positive)
-            ):
+            if not contested and literal.atom in beneath and atoms[literal.atom].side(literal.positive):
                 continue
-            if suspected := _suspected(self._directed, literal, instance.contested) - causes.keys():
+            if suspected := _suspected(self._directed, literal, contested) - causes.keys():
                 if literal not in self._known:
                     self._known[literal] = self._new_support(literal)
                 found, unfinished = self._known[literal]

@@ -21,7 +21,7 @@ from dataclasses import replace
 
 from gkp_grammar.statements import StatementId
 from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.calculation.need import may_block, may_change, sides
+from gkp_reasoner.calculation.need import is_near_evidence, may_block, may_change, sides
 from gkp_reasoner.calculation.scrutiny import Causes, Scrutiny, may_be_unsound
 from gkp_reasoner.evaluator import incompleteness
 from gkp_reasoner.evaluator.answers import Instance, grounding_steps
@@ -52,6 +52,7 @@ _LEFT_OUT = {
     "The value leaves that out.",
     Flag.EQUALITY: "An equation carries support against a premise. The value leaves that out.",
 }
+_PROOFS_IGNORE_EVIDENCE = "The value would come from proofs, which cannot take evidence into account."
 _FALLBACK = "The value lays the proofs for and against over each other, after checking their exceptions."
 _UNSCRUTINISED = "Opposition to a premise is not weighed, and an exception blocks wholly or not at all."
 _MORE_PROOFS = "Further proofs could count either way, so the value is not a bound."
@@ -73,6 +74,17 @@ class Selection:
 
     def answer(self, instance: Instance, others: int) -> Answer:
         """`others` is how many answers are still to come."""
+        if Flag.UNUSABLE_EVIDENCE in instance.answer.flags:
+            return instance.answer
+        answer = self._chosen(instance, others)
+        is_from_proofs = answer.components is not instance.answer.components
+        if (is_from_proofs or answer.fallback) and is_near_evidence(self._directed):
+            if is_from_proofs:
+                return self._directed.answering.unconditioned(instance, _PROOFS_IGNORE_EVIDENCE).answer
+            return replace(answer, fallback=None)
+        return answer
+
+    def _chosen(self, instance: Instance, others: int) -> Answer:
         try:
             answer = instance.answer
             if may_change(self._base, instance, self._settings):

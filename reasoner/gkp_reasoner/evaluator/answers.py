@@ -1,34 +1,30 @@
-"""The directed answer for ground instances of a query: grounded, wired and measured together.
+"""The directed answers for ground instances of queries: their values, with all that must be said about them.
 
-The instances are grounded into one program and wired into one circuit, so that they share their work. A
-loop of defaults through an instance is wired once more for it, assuming that it holds (the paper's
-appendix B.3).
+The instances are grounded into one program, so that they share their work (the paper's section 6.4).
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import NamedTuple
 
 from gkp_grammar.formatting.printer import spell_goals
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator import incompleteness
-from gkp_reasoner.evaluator.causes import Findings, Structure
-from gkp_reasoner.evaluator.circuit.cycles import assume_credulously, is_well_founded, watch
-from gkp_reasoner.evaluator.circuit.nodes import Circuit, Node, Wiring
-from gkp_reasoner.evaluator.counting.measurement import Value, opposite_interval
-from gkp_reasoner.evaluator.counting.portfolio import measure
-from gkp_reasoner.evaluator.grounding.backward_attacks import Attack, find_attacks
+from gkp_reasoner.evaluator.causes import MOST_CAUSES, Findings, Structure
+from gkp_reasoner.evaluator.circuit.nodes import Node
+from gkp_reasoner.evaluator.counting.measurement import opposite_interval
+from gkp_reasoner.evaluator.evidence import Observed
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.evaluator.grounding.program import Cut
 from gkp_reasoner.evaluator.names import instance_of, spell_bindings
 from gkp_reasoner.evaluator.proofs import Proofs
+from gkp_reasoner.evaluator.valuation import Outcome, Valuation
 from gkp_reasoner.knowledge import unification
-from gkp_reasoner.knowledge.base import KnowledgeBase
+from gkp_reasoner.knowledge.base import Signature, signature
 from gkp_reasoner.report import UNKNOWN, Answer, Calculation, Caveat, Coverage, Flag, Limit, Polarity
 from gkp_reasoner.settings import Model, Settings
 
@@ -52,57 +48,60 @@ class Instance:
     contested: bool = False
     cycles: tuple[Caveat, ...] = ()  # why the directed reading has no value
     cuts: tuple[Cut, ...] = ()
+    groups: int = 0  # of the evidence that bears on it
 
 
-class _Outcome(NamedTuple):
-    node: Node
-    structure: Structure
-    findings: Findings | None  # None if there is no value
-    cycle_caveats: tuple[Caveat, ...]
-    unresolved: float = 0.0
+Goals = tuple[Literal, ...]
 
 
 class Answering:
-    def __init__(
-        self, base: KnowledgeBase, goals: tuple[Literal, ...], grounder: Grounder, settings: Settings
-    ) -> None:
-        self._base, self._goals, self._grounder, self._settings = base, goals, grounder, settings
+    def __init__(self, grounder: Grounder, observed: Observed | None, settings: Settings) -> None:
+        self.grounder, self.observed, self.settings = grounder, observed, settings
+        self._base = grounder.tables.base
+        self._consequences: dict[tuple[Signature, ...], str] = {}
 
     def answer(
-        self, solutions: Sequence[Mapping[Variable, Term]], budget: Budget, effort: float = 1.0
+        self,
+        asked: Sequence[tuple[Goals, Mapping[Variable, Term]]],
+        budget: Budget,
+        effort: float = 1.0,
+        estimates: bool = True,
     ) -> list[Instance]:
-        grounder = self._grounder
-        grounder.tables.budget = budget.part(0.5, effort * grounding_steps(self._settings))
-        grounder.reserve = budget.part(0.6, grounding_steps(self._settings) / 4)
-        instances = [self._unanswered(values) for values in solutions]
+        """For each query's goals, with values for their variables."""
+        grounder, steps = self.grounder, grounding_steps(self.settings)
+        grounder.tables.budget = budget.part(0.5, effort * steps)
+        grounder.reserve = budget.part(0.6, steps / 4)
+        instances = [self._unanswered(*each) for each in asked]
         grounder.reserve = None
+        valuation = Valuation(grounder, self.observed, self.settings, estimates, budget)
         try:
-            outcomes = self._evaluate([instance.literal.atom for instance in instances], budget)
+            outcomes = valuation.of(
+                [instance.literal.atom for instance in instances], budget.part(0.1, steps / 4)
+            )
         except Exhausted as stop:
-            return [_without_value(instance, stop.limit) for instance in instances]
-        proofs = Proofs(grounder.atoms, budget)
-        answered = []
-        for instance in instances:
+            return [without_value(instance, stop.limit) for instance in instances]
+        proofs, answered = Proofs(grounder.atoms), []
+        for (goals, _), instance in zip(asked, instances, strict=True):
             budget.stay_responsive()
-            answered.append(self._complete(instance, outcomes[instance.literal.atom], proofs))
+            answered.append(self._complete(instance, outcomes[instance.literal.atom], proofs, goals))
         return answered
 
-    def _unanswered(self, values: Mapping[Variable, Term]) -> Instance:
-        shown = instance_of(self._goals, values)
+    def _unanswered(self, asked: Goals, values: Mapping[Variable, Term]) -> Instance:
+        shown = instance_of(asked, values)
         kept = variables_in(arg for goal in shown for arg in goal.args)
         anyone: dict[Variable, Term] = {variable: f"$any_{variable.name}" for variable in kept}
         goals = tuple(unification.instantiate(goal, anyone) for goal in shown) if kept else shown
         goals = tuple(map(self._base.normal, goals))
-        literal = self._grounder.ground(goals)
+        literal = self.grounder.ground(goals)
         caveats = []
         if kept:
-            applications = self._grounder.atoms[literal.atom].side(literal.positive)
+            applications = self.grounder.atoms[literal.atom].side(literal.positive)
             statements = tuple({each.statement: None for each in applications if each.statement is not None})
             detail = (
                 "The value is that of an individual whom no statement names. It is no bound for the others."
             )
             caveats.append(Caveat(Flag.NON_GROUND, statements, detail=detail))
-        by_thresholds = self._settings.model is Model.THRESHOLD
+        by_thresholds = self.settings.model is Model.THRESHOLD
         answer = Answer(
             spell_goals(shown),
             spell_bindings(values),
@@ -114,75 +113,13 @@ class Answering:
         )
         return Instance(values, goals, literal, answer)
 
-    def _evaluate(self, roots: Sequence[Literal], budget: Budget) -> dict[Literal, _Outcome]:
-        atoms = self._grounder.atoms
-        wiring = Wiring(atoms, self._settings, budget)
-        nodes = wiring.wire(roots)
-        structure = Structure(Circuit(nodes.values()), atoms)
-        self._grounder.tables.budget = budget.part(0.1, grounding_steps(self._settings) / 4)
-        attacks = find_attacks(self._base, self._grounder, self._literals_in(structure.circuit))
-        outcomes: dict[Literal, _Outcome] = {}
-        for root, node in nodes.items():
-            if node.alternates and (assumed := assume_credulously(root, structure.cycles.of(node), wiring)):
-                own, loops = assumed
-                outcome = self._measure([own], Structure(Circuit([own]), atoms), attacks, budget)[root]
-                if outcome.findings:
-                    credulous = tuple(cycle.credulous() for cycle in loops)
-                    outcomes[root] = outcome._replace(cycle_caveats=(*credulous, *outcome.cycle_caveats))
-        others = [node for root, node in nodes.items() if root not in outcomes]
-        return outcomes | self._measure(others, structure, attacks, budget)
-
-    def _measure(
-        self, roots: Sequence[Node], structure: Structure, attacks: Sequence[Attack], budget: Budget
-    ) -> dict[Literal, _Outcome]:
-        """A cycle through an exception has a value only if it is resolved in every world."""
-        circuit, cycles = structure.circuit, structure.all_cycles
-        any_cycle = watch(circuit, cycles)
-        excepted = [cycle for cycle in cycles if cycle.exception_edge]
-        exception_cycle = any_cycle if len(excepted) == len(cycles) else watch(circuit, excepted)
-        wanted = [root for root in roots if root not in any_cycle or is_well_founded(self._settings)]
-        watchers = {
-            each[root]: None for each in (any_cycle, exception_cycle) for root in wanted if root in each
-        }
-        whole = Circuit([*wanted, *watchers]) if watchers else circuit
-        measurement = measure(whole, [*wanted, *watchers], self._settings, budget)
-        findings, values = Findings(structure, measurement, attacks), measurement.values
-        outcomes = {}
-        for root in roots:
-            outcome = _Outcome(root, structure, findings, ())
-            if root in any_cycle:
-                beneath, unsettled = structure.cycles.of(root), values.get(any_cycle[root])
-                looping = values.get(exception_cycle[root]) if root in exception_cycle else None
-                if unsettled is None or (root in exception_cycle and (looping is None or looping.share)):
-                    outcome = _Outcome(
-                        root, structure, None, tuple(cause for cycle in beneath for cause in cycle.causes)
-                    )
-                else:
-                    contests = tuple(cycle.contest for cycle in beneath if cycle.contest)
-                    outcome = _Outcome(root, structure, findings, contests, unsettled.share)
-                    if (
-                        unsettled.worlds
-                        and not unsettled.share
-                        and root in values
-                        and not values[root].worlds
-                    ):
-                        values[root] = _as_sampled(values[root], unsettled.worlds)
-            outcomes[root.atom] = outcome
-        return outcomes
-
-    def _literals_in(self, circuit: Circuit) -> Iterator[Literal]:
-        for literal in dict.fromkeys(node.atom for node in circuit.nodes):
-            atom = self._grounder.atoms[literal]
-            if atom.pro:
-                yield literal
-            if atom.con:
-                yield literal.negated
-
-    def _complete(self, instance: Instance, outcome: _Outcome, proofs: Proofs) -> Instance:
-        node, structure, findings, cycle_caveats, unresolved = outcome
-        contest, cuts = structure.contested(node), tuple(structure.cuts.of(node))
-        misspelt = any(cut.limit is Limit.SPELLING for cut in cuts)
-        consequence = incompleteness.NO_BOUND if misspelt or not cuts else self._consequence
+    def _complete(self, instance: Instance, outcome: Outcome, proofs: Proofs, asked: Goals) -> Instance:
+        node, anchor, structure, findings, cycle_caveats, unresolved, groups, prior = outcome
+        contest = structure.contested(node)
+        unobserved = self.observed.cuts if self.observed else ()
+        cuts = tuple(dict.fromkeys((*structure.cuts.of(anchor), *unobserved)))
+        is_monotone = cuts and not (groups or unobserved or any(cut.limit is Limit.SPELLING for cut in cuts))
+        consequence = self._consequence(asked) if is_monotone else incompleteness.NO_BOUND
         if node in structure.circuit.certain and consequence == incompleteness.LOWER_BOUND:
             cuts = tuple(cut for cut in cuts if cut.error)  # more search cannot add to certainty
         answer = replace(
@@ -193,16 +130,19 @@ class Answering:
             caveats=(
                 *([contest] if contest else ()),
                 *instance.answer.caveats,
-                *structure.open_premises(node),
+                *structure.open_premises(anchor),
                 *self._surprises(node, structure),
                 *cycle_caveats,
                 *incompleteness.incomplete(cuts, consequence),
             ),
             unresolved=unresolved,
-            proofs_for=proofs.of(instance.literal),
-            proofs_against=proofs.of(instance.literal.negated),
+            prior=prior and (prior if instance.literal.positive else prior.opposite),
+            proofs_for=proofs.of(instance.literal, asked),
+            proofs_against=proofs.of(instance.literal.negated, asked),
         )
-        instance = replace(instance, answer=answer, contested=contest is not None, cuts=cuts)
+        instance = replace(instance, answer=answer, contested=contest is not None, cuts=cuts, groups=groups)
+        if groups and (reason := _why_unconditioned(node, findings)):
+            return self.unconditioned(instance, reason)
         if findings is None:
             detail = f"The directed reading is not defined here. {incompleteness.NO_VALUE}"
             causes = tuple({statement: None for cause in cycle_caveats for statement in cause.statements})
@@ -214,12 +154,12 @@ class Answering:
             )
             return replace(instance, answer=answer, cycles=cycle_caveats)
         if node not in findings.measurement.values:
-            return _without_value(instance, Limit.TIME)
+            return without_value(instance, Limit.TIME)
         return replace(instance, answer=self._with_value(instance, node, findings))
 
     def _surprises(self, node: Node, structure: Structure) -> Iterator[Caveat]:
         """An answer without any application may owe that to any arithmetic that the search met."""
-        met = self._grounder.tables.surprises
+        met = self.grounder.tables.surprises
         if met and not node.inputs:
             yield from incompleteness.surprising(met)
         elif met:
@@ -232,9 +172,9 @@ class Answering:
         caveats = (*answer.caveats, *findings.caveats(node, instance.contested))
         if worlds:
             caveats += (incompleteness.sampled(worlds, answer.proofs_for),)
-        envelope = findings.measurement.envelopes.get(node) if self._settings.envelope else None
+        envelope = findings.measurement.envelopes.get(node) if self.settings.envelope else None
         envelope = envelope if positive else opposite_interval(envelope)
-        if self._settings.envelope and envelope is None and not sources:
+        if self.settings.envelope and envelope is None and not sources:
             envelope = interval or (components.confidence,) * 2
         return replace(
             answer,
@@ -246,13 +186,47 @@ class Answering:
             envelope=envelope,
         )
 
-    @cached_property
-    def _consequence(self) -> str:
-        bounded = incompleteness.can_only_grow(self._base, self._goals, self._grounder.tables.footprint)
-        return incompleteness.LOWER_BOUND if bounded else incompleteness.NO_BOUND
+    def unconditioned(self, instance: Instance, reason: str) -> Instance:
+        """The prior is never shown in place of a value under the evidence."""
+        assert self.observed
+        seen = self.observed.members(instance.groups) or self.observed.seen
+        statements = tuple({each.statement: None for each in seen})[:MOST_CAUSES]
+        before, caveat = (
+            instance.answer,
+            Caveat(Flag.UNUSABLE_EVIDENCE, statements, detail=f"{reason} {incompleteness.NO_VALUE}"),
+        )
+        answer = Answer(
+            before.literal,
+            before.bindings,
+            UNKNOWN,
+            before.calculation,
+            Coverage.INCOMPLETE,
+            Polarity.NOT_GUARANTEED,
+            (caveat,),
+            prior=before.prior,
+        )
+        return replace(instance, answer=answer, cuts=(), contested=False)
+
+    def _consequence(self, goals: Goals) -> str:
+        if (key := tuple(map(signature, goals))) not in self._consequences:
+            bounded = incompleteness.can_only_grow(self._base, goals, self.grounder.tables.footprint)
+            self._consequences[key] = incompleteness.LOWER_BOUND if bounded else incompleteness.NO_BOUND
+        return self._consequences[key]
 
 
-def _without_value(instance: Instance, limit: Limit) -> Instance:
+def _why_unconditioned(node: Node, findings: Findings | None) -> str | None:
+    if findings is None:
+        return "A cycle leaves only the value from proofs, which cannot take evidence into account."
+    if findings.measurement.starved and node not in findings.measurement.values:
+        return "The evidence is too costly to count, and too rare to sample."
+    return (
+        "No world that was found agrees with the evidence."
+        if findings.measurement.log_kept == -math.inf
+        else None
+    )
+
+
+def without_value(instance: Instance, limit: Limit) -> Instance:
     cut = Cut(limit, None)
     kept = [caveat for caveat in instance.answer.caveats if caveat.flag is not Flag.SEARCH_INCOMPLETE]
     answer = replace(
@@ -261,8 +235,3 @@ def _without_value(instance: Instance, limit: Limit) -> Instance:
         caveats=(*kept, *incompleteness.incomplete([cut], incompleteness.NO_VALUE)),
     )
     return replace(instance, answer=answer, cuts=(*instance.cuts, cut))
-
-
-def _as_sampled(value: Value, worlds: int) -> Value:
-    """That no sampled world was unresolved does not show that none is."""
-    return Value(value.components, (value.components.confidence,) * 2, worlds)

@@ -63,11 +63,15 @@ class Structure:
         self.all_cycles = list(find_cycles(circuit))
         cycle_at = {next(iter(cycle.members)): cycle for cycle in self.all_cycles}
         self.cycles = Beneath(circuit, lambda node: [cycle_at[node]] if node in cycle_at else ())
-        self.cuts: Beneath[Cut] = Beneath(circuit, lambda node: atoms[node.atom].cuts)
+        self.cuts: Beneath[Cut] = Beneath(circuit, lambda node: self.atom(node).cuts)
         self.two_sided = Beneath(circuit, lambda node: [node.atom] if node.two_sided else ())
         self._blockable = self._statements_with(lambda each: each.blockers or each.self_blocking)
         self._surprises: Beneath[tuple[StatementId, str]] | None = None
         self._open = self._statements_with(lambda each: each.open_premise)
+
+    def atom(self, node: Node) -> Atom:
+        """A probe or a choice has no applications."""
+        return self.atoms.get(node.atom) or Atom(node.atom)
 
     def contested(self, node: Node) -> Caveat | None:
         opposed, blockable = self.two_sided.of(node), self._blockable.of(node)
@@ -88,7 +92,7 @@ class Structure:
         """Of the arithmetic in the applications beneath it: one for each statement."""
 
         def surprises_at(node: Node) -> Iterator[tuple[StatementId, str]]:
-            atom = self.atoms[node.atom]
+            atom = self.atom(node)
             for each in (*atom.pro, *atom.con):
                 if each.statement is not None and each.statement in suspects:
                     values = dict(zip(each.rule.variables, each.values, strict=True))
@@ -102,7 +106,7 @@ class Structure:
 
     def _statements_with(self, test: Callable[[Application], object]) -> Beneath[StatementId | None]:
         def statements_at(node: Node) -> list[StatementId | None]:
-            atom = self.atoms[node.atom]
+            atom = self.atom(node)
             return [each.statement for each in (*atom.pro, *atom.con) if test(each)]
 
         return Beneath(self.circuit, statements_at)

@@ -7,13 +7,15 @@ Dijkstra's algorithm", 1977).
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import cached_property, partial
 from heapq import heapify, heappop, heappush, nsmallest
+from typing import Any
 
 from gkp_grammar.formatting.printer import spell_goals, spell_literal
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Compound
-from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION
 from gkp_reasoner.evaluator.grounding.program import Application, Atom
 from gkp_reasoner.knowledge.unification import instantiate
@@ -26,27 +28,65 @@ _LONG_TERM = 200
 _ELLIPSIS = "…"
 
 
+class _Deferred(Sequence[Proof]):
+    """Proofs that are written when they are first read, since most never are."""
+
+    def __init__(self, write: Callable[[], tuple[Proof, ...]]) -> None:
+        self._write = write
+
+    @cached_property
+    def _proofs(self) -> tuple[Proof, ...]:
+        return self._write()
+
+    def __getitem__(self, at: Any) -> Any:
+        return self._proofs[at]
+
+    def __len__(self) -> int:
+        return len(self._proofs)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and self._proofs == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(self._proofs)
+
+    def __reduce__(self) -> tuple[type, tuple[object]]:
+        return tuple, (self._proofs,)
+
+    def __repr__(self) -> str:
+        return repr(self._proofs)
+
+
 class Proofs:
-    def __init__(self, atoms: Mapping[Literal, Atom], budget: Budget) -> None:
+    def __init__(self, atoms: Mapping[Literal, Atom]) -> None:
         self._atoms = atoms
-        self._budget = budget
         self._cost: dict[Literal, tuple[float, int]] = {}
         self._best: dict[Literal, Application] = {}
         self._texts: dict[Literal, str] = {}
-        self._written = 0
-        self._find_strongest()
+        self._written: Counter[Hashable] = Counter()
 
-    def of(self, literal: Literal) -> tuple[Proof, ...]:
+    def of(self, literal: Literal, report: Hashable) -> Sequence[Proof]:
+        if not self._atoms[literal.atom].side(literal.positive):
+            return ()
+        return _Deferred(partial(self._proofs, literal, report))
+
+    def _proofs(self, literal: Literal, report: Hashable) -> tuple[Proof, ...]:
+        if not self._best:
+            self._find_strongest()
         applications = self._atoms[literal.atom].side(literal.positive)
         grounded = [each for each in applications if all(premise in self._best for premise in each.premises)]
         proofs: list[Proof] = []
         for application in nsmallest(2 * PROOFS_PER_SIDE, grounded, key=self._cost_through):
             if (
                 len(proofs) < PROOFS_PER_SIDE
-                and self._written < _MOST_TEXT
+                and self._written[report] < _MOST_TEXT
                 and (proof := self._write(application))
             ):
                 proofs.append(proof)
+                self._written[report] += sum(20 + len(step.conclusion) for step in proof.steps)
         return tuple(sorted(proofs, key=lambda proof: -proof.strength))
 
     def _cost_through(self, application: Application) -> tuple[float, int]:
@@ -73,7 +113,6 @@ class Proofs:
         heap = [(self._cost_through(each), at) for at, each in enumerate(applications) if not each.premises]
         heapify(heap)
         while heap:
-            self._budget.stay_responsive()
             cost, at = heappop(heap)
             literal = applications[at].conclusion
             if literal not in self._best:
@@ -89,7 +128,6 @@ class Proofs:
         position: dict[Literal, int] = {}
         stack = [last]
         while stack:
-            self._budget.stay_responsive()
             application = stack[-1]
             if last.conclusion in application.premises:
                 return None
@@ -108,7 +146,6 @@ class Proofs:
             is_conjunction = conclusion.predicate == CONJUNCTION
             self._texts[conclusion] = spell_goals(rule.body) if is_conjunction else _abridge(conclusion)
         values = dict(zip(rule.variables, application.values, strict=True)) if rule.exceptions else {}
-        self._written += 20 + len(self._texts[conclusion])
         return Step(
             self._texts[conclusion],
             Inference.APPLICATION if application.statement or application.premises else Inference.ARITHMETIC,

@@ -6,7 +6,9 @@ as a ground query (the paper's section 6.4).
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import islice
 
 from gkp_grammar.formatting.printer import spell_goals
 from gkp_grammar.statements import Literal, Query
@@ -14,36 +16,94 @@ from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator import incompleteness
 from gkp_reasoner.evaluator.answers import Answering, Instance, grounding_steps
+from gkp_reasoner.evaluator.evidence import Observed
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.evaluator.grounding.program import Cut
 from gkp_reasoner.evaluator.names import under_each_name
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.unification import Bindings, replace
-from gkp_reasoner.report import Answer, Limit, Report, assemble_report
+from gkp_reasoner.report import Answer, Coverage, Limit, Report, assemble_report
 from gkp_reasoner.settings import Settings
 
 # Beside an answer that keeps a variable, this many named instances are looked at for another value.
 _MOST_NAMED_INSTANCES = 200
 _EFFORT_IF_ENDLESS = 0.1
+_MOST_EFFORT = 2.0
+
+
+def evaluate_alone(
+    base: KnowledgeBase, query: Query, observed: Observed | None, settings: Settings, budget: Budget
+) -> DirectedResult:
+    grounder = Grounder(base, query.goals, budget.part(0.4, grounding_steps(settings)))
+    result = DirectedResult(Answering(grounder, observed, settings), query)
+    try:
+        solutions = result.find_instances()
+        # Each of endlessly many answers may depend on them all, so a full search for each would be in vain.
+        endless = result.incomplete is not None and result.incomplete.limit is Limit.ANSWERS
+        result.instances = result.evaluate(solutions, budget, _EFFORT_IF_ENDLESS if endless else 1.0)
+        for general in [each for each in result.instances if variables_in(each.values.values())]:
+            result.add_named_instances(general, budget)
+    except Exhausted as stop:  # the query's own arithmetic is too large
+        result.incomplete = Cut(stop.limit, None)
+    return result
+
+
+def evaluate_together(
+    grounder: Grounder,
+    queries: Sequence[Query],
+    observed: Observed | None,
+    settings: Settings,
+    budget: Budget,
+) -> Iterator[DirectedResult]:
+    """In one ground program and one circuit. Gives only the results that would be the same alone."""
+    answering, tables = Answering(grounder, observed, settings), grounder.tables
+    tables.budget = budget.part(0.4, grounding_steps(settings))
+    try:
+        results = [DirectedResult(answering, query) for query in queries]
+        found = {result: result.find_instances() for result in results}
+        found = {result: solutions for result, solutions in found.items() if result.incomplete is None}
+        asked = [(result.query.goals, each) for result, solutions in found.items() for each in solutions]
+        instances = iter(answering.answer(asked, budget, _MOST_EFFORT, estimates=False))
+    except Exhausted:
+        return
+    # The named constants include the query's own, and a surprise is told to each query that met it.
+    if tables.footprint.everything or tables.surprises:
+        return
+    for result, solutions in found.items():
+        result.instances, result.is_shared = list(islice(instances, len(solutions))), True
+        if all(map(_is_whole, result.instances)):
+            yield result
+
+
+def _is_whole(instance: Instance) -> bool:
+    answer = instance.answer
+    has_prior = answer.prior is not None or not instance.groups
+    return (
+        answer.coverage_status is not Coverage.INCOMPLETE
+        and has_prior
+        and not variables_in(instance.values.values())
+    )
 
 
 class DirectedResult:
-    def __init__(self, base: KnowledgeBase, query: Query, settings: Settings, budget: Budget) -> None:
-        self.base = base
+    def __init__(self, answering: Answering, query: Query) -> None:
+        self.answering = answering
+        self.grounder, self.settings, self.base = (
+            answering.grounder,
+            answering.settings,
+            answering.grounder.tables.base,
+        )
         self.query = query
-        self.goals = tuple(map(base.normal, query.goals))
-        self.settings = settings
+        self.goals = tuple(map(self.base.normal, query.goals))
         self.variables = variables_in(arg for goal in query.goals for arg in goal.args)
-        self.grounder = Grounder(base, self.goals, budget.part(0.4, grounding_steps(settings)))
         self.instances: list[Instance] = []
         self.incomplete: Cut | None = None  # why the list of answers may be incomplete
-        self._answering = Answering(base, query.goals, self.grounder, settings)
-        try:
-            self._find_answers(budget)
-        except Exhausted as stop:  # the query's own arithmetic is too large
-            self.incomplete = Cut(stop.limit, None)
-        self.report: Report = assemble_report(
-            spell_goals(query.goals),
+        self.is_shared = False  # its ground program serves other queries too
+
+    @cached_property
+    def report(self) -> Report:
+        return assemble_report(
+            spell_goals(self.query.goals),
             self.listed((instance, instance.answer) for instance in self.instances),
             (
                 *incompleteness.incomplete(
@@ -53,9 +113,18 @@ class DirectedResult:
             ),
         )
 
-    def evaluate(self, solutions: Sequence[Mapping[Variable, Term]], budget: Budget) -> list[Instance]:
+    def conditions(self, observed: Observed | None) -> frozenset[object]:
+        """What its answers depend on, of this evidence."""
+        groups = 0
+        for instance in self.instances if observed else ():
+            groups |= observed.related(self.grounder, instance.literal.atom) if observed else 0
+        return observed.conditions(groups) if observed else frozenset()
+
+    def evaluate(
+        self, solutions: Sequence[Mapping[Variable, Term]], budget: Budget, effort: float = 1.0
+    ) -> list[Instance]:
         """The directed answers for these values of the query's variables."""
-        return self._answering.answer(solutions, budget)
+        return self.answering.answer([(self.query.goals, each) for each in solutions], budget, effort)
 
     def listed(self, answered: Iterable[tuple[Instance, Answer]]) -> list[Answer]:
         if (congruence := self.base.congruence) is None:
@@ -67,18 +136,13 @@ class DirectedResult:
             for named in under_each_name(answer, goals, each.values, congruence)
         ]
 
-    def _find_answers(self, budget: Budget) -> None:
-        if not self.variables and not self.query.source:
-            self.instances = self.evaluate([{}], budget)
-            return
+    def find_instances(self) -> list[Bindings]:
         source = self.query.source
+        if not self.variables and not source:
+            return [{}]
+        self.grounder.tables.allow_terms_of(self.goals)
         found, self.incomplete = self._asked_for(source) if source else self.grounder.solutions(self.goals)
-        solutions = [readable(solution) for solution in found]
-        # Each of endlessly many answers may depend on them all, so a full search for each would be in vain.
-        endless = self.incomplete is not None and self.incomplete.limit is Limit.ANSWERS
-        self.instances = self._answering.answer(solutions, budget, _EFFORT_IF_ENDLESS if endless else 1.0)
-        for general in [instance for instance in self.instances if variables_in(instance.values.values())]:
-            self._add_named_instances(general, budget)
+        return [readable(solution) for solution in found]
 
     def _asked_for(self, source: Literal) -> tuple[list[Bindings], Cut | None]:
         """Each solution of the source makes a query, which has an answer anyway if it is ground."""
@@ -92,7 +156,7 @@ class DirectedResult:
             cut = cut or incomplete
         return [dict(zip(self.variables, values, strict=True)) for values in found], cut
 
-    def _add_named_instances(self, general: Instance, budget: Budget) -> None:
+    def add_named_instances(self, general: Instance, budget: Budget) -> None:
         """`flies(X)` holding in general should not hide that it fails for the one named penguin."""
         kept, tables = variables_in(general.values.values()), self.grounder.tables
         if len(tables.named_constants()) ** len(kept) > _MOST_NAMED_INSTANCES or not budget.seconds_left:

@@ -14,11 +14,10 @@ from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.answers import grounding_steps
 from gkp_reasoner.evaluator.causes import Structure
 from gkp_reasoner.evaluator.circuit.cycles import assume_credulously, is_well_founded, watch
-from gkp_reasoner.evaluator.circuit.nodes import PROBE, Circuit, Link, Node, Wiring
+from gkp_reasoner.evaluator.circuit.nodes import Circuit, Link, Node, Wiring
 from gkp_reasoner.evaluator.counting.portfolio import measure
 from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION, Grounder
 from gkp_reasoner.evaluator.grounding.merging import merged
-from gkp_reasoner.evaluator.grounding.program import Atom
 from gkp_reasoner.explanations.data import Accuracy, Estimate
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.settings import Settings
@@ -76,7 +75,7 @@ class AnswerCircuit:
     def measure(self, nodes: Iterable[Node]) -> dict[Node, Estimate]:
         """Values for these nodes, some of which may be probes, and for the two-sided ones beneath."""
         nodes = list(nodes)
-        structure = Structure(Circuit(nodes), {**self.atoms, PROBE: Atom(PROBE)})
+        structure = Structure(Circuit(nodes), self.atoms)
         watchers = watch(structure.circuit, structure.all_cycles)
         valued = [node for node in nodes if node not in watchers or is_well_founded(self.settings)]
         valued += {watchers[node]: None for node in valued if node in watchers}

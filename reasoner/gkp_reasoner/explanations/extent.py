@@ -99,7 +99,7 @@ def _strongest(inputs: list[Input], limit: int) -> list[Input]:
     keys = {}
     for each in inputs:
         turns[each.statement] += 1
-        keys[each] = (turns[each.statement], -each.confidence, each.statement or 0)
+        keys[each] = (turns[each.statement], -each.chance, each.statement or 0)
     ordered = sorted(inputs, key=keys.__getitem__)
     return [chosen for side in (True, False) for chosen in [e for e in ordered if e.positive == side][:limit]]
 

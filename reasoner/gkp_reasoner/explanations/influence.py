@@ -16,9 +16,9 @@ from gkp_reasoner.explanations.data import Estimate, Influence, Ranking
 from gkp_reasoner.explanations.what_if import Poll, ask_again, copy_of, instance_query
 from gkp_reasoner.knowledge.base import as_statement
 from gkp_reasoner.knowledge.linking import is_written
+from gkp_reasoner.knowledge.neighbourhood import neighbourhood
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import ROUNDING, Answer, Flag, Limit
-from gkp_reasoner.report_cache import neighbourhood
 from gkp_reasoner.settings import Model
 
 
@@ -69,7 +69,7 @@ def _candidates(
     if Flag.OPEN_PREMISE in answer.flags:  # any statement may be the only one to name a constant
         yield from base.rules
     elif not answer.exact or settings.model in (Model.ACTIVATION, Model.COMPAT):
-        near = neighbourhood(base, query)
+        near = neighbourhood(base, (goal.predicate for goal in query.goals))
         for statement, rule in base.rules.items():
             budget.stay_responsive()
             if any(literal.predicate in near for literal in rule.literals):

@@ -53,6 +53,8 @@ def with_confidence(
     rule = reasoner.base.rules.get(statement)
     if rule is None:
         raise ValueError("The statement is no part of the knowledge base.")
+    if rule.drawn:
+        raise ValueError("A choice has a confidence for each of its heads.")
     copy = copy_of(reasoner, poll)
     copy.update([as_statement(statement, rule)], [as_statement(statement, rule.with_confidence(confidence))])
     return copy

@@ -135,7 +135,7 @@ class Drawing:
             supports=each.positive == shown.link.positive,
             kind=self._kind(shown.link.node, each),
             statement=each.statement,
-            confidence=each.confidence,
+            confidence=each.chance,
             status=status,
             priority=", ".join(spell_priority(gate) for gate in each.gates if gate.ranked) or None,
             premises=self._uses(each.premises),

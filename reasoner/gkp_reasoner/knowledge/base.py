@@ -111,7 +111,7 @@ class Definition:
 
 
 def is_unit(rule: Rule) -> bool:
-    return len(rule.head) == 1 and not rule.body and not rule.exceptions
+    return len(rule.head) == 1 and not rule.body and not rule.exceptions and not rule.drawn
 
 
 def as_statement(statement: StatementId, rule: Rule) -> Statement:
@@ -147,7 +147,7 @@ class KnowledgeBase:
                 others.append(statement)
                 continue
             rules[statement.id] = rule
-            if len(rule.head) == 1 and not rule.body and not rule.exceptions:
+            if len(rule.head) == 1 and not rule.body and not rule.exceptions and not rule.drawn:
                 positive, predicate, args = rule.head[0]
                 concluded = (positive, predicate, len(args))
                 (definitions.get(concluded) or self._define(concluded)).add(statement.id, rule)

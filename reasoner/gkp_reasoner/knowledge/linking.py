@@ -37,6 +37,7 @@ from gkp_grammar.statements import (
 )
 from gkp_grammar.terms import HIDDEN, Compound
 from gkp_reasoner.knowledge.base import KnowledgeBase, as_statement
+from gkp_reasoner.knowledge.choices import rules_for_heads
 from gkp_reasoner.knowledge.meta_calls import CALLS, Predicate, call_rules
 
 # The owners of the rules that no statement stands for.
@@ -60,6 +61,7 @@ class Linker:
         """With an `original`, this is for a copy of its base: the rules are linked already, and stay so."""
         self.base = base
         self.evidence: dict[StatementId, Evidence] = dict(original.evidence) if original else {}
+        self.queries: dict[StatementId, Query] = dict(original.queries) if original else {}
         self._original = original
         self._written: dict[StatementId, Meaning] = {}  # the statements that linking can change
         self._linked: dict[StatementId, tuple[Rule, ...]] = {}  # the rules that the base has for them
@@ -100,11 +102,18 @@ class Linker:
     def update(self, removed: Sequence[Statement], added: Iterable[Statement]) -> list[Rule]:
         """Apply an edit to the base. Gives the rules that came or went, besides those of the statements."""
         self._changed = []
-        for statement in removed if self._written else ():
+        for statement in removed if self._written or self.queries or self.evidence else ():
+            self.queries.pop(statement.id, None)
+            self.evidence.pop(statement.id, None)
             self._forget(statement.id)
         self.base.remove(removed)
         unusual = self.base.add(added)
-        if self._original is None:
+        self.queries.update((each.id, each.meaning) for each in unusual if isinstance(each.meaning, Query))
+        if self._original:
+            self.evidence.update(
+                (each.id, each.meaning) for each in unusual if isinstance(each.meaning, Evidence)
+            )
+        else:
             stale = dict.fromkeys(
                 each.id for each in unusual if each.meaning and self._note(each.id, each.meaning)
             )
@@ -119,8 +128,6 @@ class Linker:
         """The query as it is linked. The base has its helpers until another query is hosted."""
         linker = self._original or self
         source = query.source
-        if linker.evidence:
-            source = _refusal(Literal(True, "evidence"), "is not evaluated yet")
         own, *helpers = linker._linked_rules(_as_rule(query.goals, query.helpers, query.problog), asks=True)
         self._replace(_QUERY, tuple(helpers))
         return (
@@ -128,6 +135,12 @@ class Linker:
             if own.body == query.goals and not helpers and not source
             else Query(own.body, source, tuple(helpers), query.problog)
         )
+
+    def is_plain(self, query: Query) -> bool:
+        """Whether the query needs nothing in the base, so that it can be evaluated beside others."""
+        linker = self._original or self
+        calls = (linker.target(goal.predicate, len(goal.args), query.problog) for goal in query.goals)
+        return not query.helpers and not query.source and all(each is Target.STATEMENTS for each in calls)
 
     def _note(self, owner: StatementId, meaning: Meaning) -> bool:
         """Whether the statement is one that linking can change."""
@@ -151,7 +164,6 @@ class Linker:
         if (meaning := self._written.pop(owner, None)) is None:
             return
         self._replace(owner, ())
-        self.evidence.pop(owner, None)
         self._meta_calls.pop(owner, None)
         for call in _calls(meaning):
             del self._callers[call][owner]
@@ -190,8 +202,11 @@ class Linker:
                 own, *helpers = self._linked_rules(meaning)
                 rules = [self._with_inhibitor(own), *helpers]
             case Choice():
-                refusal = _refusal(Literal(True, "choice"), "is not evaluated yet")
-                rules = [Rule((head,), (refusal,)) for head in meaning.rule.head]
+                own, *helpers = self._linked_rules(meaning.rule)
+                rules = [
+                    *map(self._with_inhibitor, rules_for_heads(owner, own, meaning.confidences)),
+                    *helpers,
+                ]
             case Evidence():
                 own, *rules = self._linked_rules(
                     _as_rule([meaning.literal], meaning.helpers, meaning.problog)

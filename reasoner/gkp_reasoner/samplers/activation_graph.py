@@ -15,7 +15,7 @@ from typing import NamedTuple
 from gkp_grammar.statements import Literal, Priority, Unless
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.graphs import reachable
-from gkp_reasoner.samplers.instances import Application, Instances, Restriction
+from gkp_reasoner.samplers.instances import Application, Instances, Restriction, Ticket
 from gkp_reasoner.samplers.orientations import Signature, signature
 
 # Sets of assumptions multiply. Past this many goals with some, worlds that need more stay unresolved.
@@ -30,7 +30,7 @@ class Goal(NamedTuple):
 
 
 class Way(NamedTuple):
-    event: Hashable
+    event: Hashable | Ticket
     confidence: float
     premises: tuple[Goal, ...]
     exceptions: tuple[Goal, ...]
@@ -63,7 +63,7 @@ class ActivationGraph:
             assumed |= {goal.literal.negated}
         self.ways[goal] = [
             Way(
-                application.instance,
+                application.ticket or application.instance,
                 application.confidence,
                 tuple(Goal(p, goal.restriction, assumed) for p in application.premises if p not in assumed),
                 tuple(

@@ -20,7 +20,7 @@ from gkp_reasoner.budget import Budget
 from gkp_reasoner.graphs import strong_components
 from gkp_reasoner.samplers.activation_graph import ActivationGraph, Goal
 from gkp_reasoner.samplers.counts import ActivationCounts
-from gkp_reasoner.samplers.instances import Instances
+from gkp_reasoner.samplers.instances import Instances, Ticket
 from gkp_reasoner.samplers.orientations import Signature
 
 
@@ -36,12 +36,26 @@ class ActivationWorlds:
         self._events = {event: chance for check in self._checks for event, chance in check.events.items()}
         self.counts = ActivationCounts(0, 0, 0, 0, 0, 0, 0, 0, 0)
 
+    @property
+    def drawn(self) -> int:
+        return self.counts.worlds
+
     def draw(self, worlds: int, random: Random, budget: Budget) -> None:
         everywhere = (1 << worlds) - 1
-        active = {}
+        active: dict[Hashable, int] = {}
+        numbers: dict[Hashable, list[float]] = {}
         for event, confidence in self._events.items():
             budget.spend()
-            active[event] = _coins(confidence, worlds, random)
+            if isinstance(event, Ticket):
+                budget.spend(worlds // 16)
+                if event.choice not in numbers:
+                    numbers[event.choice] = [1.0 - random.random() for _ in range(worlds)]
+                active[event] = int(
+                    "".join("1" if event.low < each <= event.high else "0" for each in numbers[event.choice]),
+                    2,
+                )
+            else:
+                active[event] = _coins(confidence, worlds, random)
         (pro, open_pro), (con, open_con) = (
             check.run(_Batch(everywhere, active, budget)) for check in self._checks
         )

@@ -5,14 +5,14 @@ This is step 1 of the paper's section 5.2, for the atoms that a query reaches.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import product
+from itertools import accumulate, product
 from typing import NamedTuple, TypeAlias
 
 from gkp_grammar.built_ins import RELATIONS
 from gkp_grammar.formatting.printer import spell_literal
-from gkp_grammar.statements import EQUALS, Literal, Priority, Rule, Unless
+from gkp_grammar.statements import EQUALS, Literal, Lottery, Priority, Rule, Unless
 from gkp_grammar.terms import HIDDEN, NIL, Compound, Term, is_ground, subterms, variables_in
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget
@@ -33,6 +33,14 @@ _TRUTH = Literal(True, EQUALS, (0, 0))
 _BY_ITSELF = (-1, ())  # the instance behind a true test, which no rule states
 
 
+class Ticket(NamedTuple):
+    """The head of a choice is drawn if the number that its instance draws is above `low` and up to `high`."""
+
+    choice: Hashable
+    low: float
+    high: float
+
+
 class Application(NamedTuple):
     instance: tuple[int, tuple[Term, ...]]  # the rule's position, and the values of its variables
     confidence: float
@@ -40,6 +48,7 @@ class Application(NamedTuple):
     premises: tuple[Literal, ...]
     exceptions: tuple[Unless, ...]  # all that may be derivable, and a gate in any case
     ranks: frozenset[Priority]
+    ticket: Ticket | None = None  # then its confidence is 1
 
     def is_gate(self, exception: Unless) -> bool:
         return exception.literal == self.conclusion.negated
@@ -55,6 +64,7 @@ class Instances:
         self._rules, self._search, self._taxonomy, self._budget = rules, search, taxonomy, budget
         self._applications: dict[Literal, list[Application]] = {}
         self._outranked: dict[Priority, Restriction] = {}
+        self._bounds: dict[Hashable, list[float]] = {}
         self.used_named_constants = False
 
     def concluding(self, literal: Literal) -> list[Application]:
@@ -163,9 +173,19 @@ class Instances:
             return None
         return Application(
             (oriented.position, values),
-            rule.confidence_in(values),
+            1.0 if rule.drawn else rule.confidence_in(values),
             head,
             tuple(premise for premise, verdict in premises.items() if verdict is None),
             tuple(exception for exception in exceptions if decide(exception.literal) is None),
             frozenset(exception.priority for exception in rule.exceptions if exception.priority.ranked),
+            rule.drawn and self._ticket(*rule.drawn, values, head),
         )
+
+    def _ticket(self, lottery: Lottery, at: int, values: tuple[Term, ...], head: Literal) -> Ticket:
+        if (choice := (lottery.statement, values)) not in self._bounds:
+            if (chances := lottery.chances_in(values)) is None:
+                raise OutsideFragment(
+                    f"The confidences of the choice that has {spell_literal(head)} are not shares of 1."
+                )
+            self._bounds[choice] = [0.0, *accumulate(chances)]
+        return Ticket(choice, *self._bounds[choice][at : at + 2])

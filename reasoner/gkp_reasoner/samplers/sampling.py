@@ -5,13 +5,13 @@ The two samplers are those of the paper's section 7.2.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
 from random import Random
 from typing import TypeAlias
 
 from gkp_grammar.formatting.printer import spell_goals, spell_term
-from gkp_grammar.statements import EQUALS, REFUSED, Literal, Query, Rule
+from gkp_grammar.statements import EQUALS, REFUSED, Evidence, Literal, Query, Rule
 from gkp_grammar.terms import Compound, variables_in
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.budget import Budget, Exhausted
@@ -36,6 +36,8 @@ from gkp_reasoner.settings import Model, Settings
 DEFAULT_WORLDS = 10_000
 DEFAULT_SEED = 1
 MAX_INSTANCES = 100
+_FEWEST_KEPT = 100
+_MOST_TRIES = 100  # for each world that the evidence is to keep
 _GROUNDING_STEPS_A_SECOND = 50_000
 _CUT_SHORT = {
     Limit.DEPTH: "Its terms grow without end, and a part of the ground program would give a biased sample.",
@@ -51,6 +53,7 @@ def sample(
     query: Query,
     settings: Settings,
     *,
+    evidence: Iterable[Evidence] = (),
     worlds: int = DEFAULT_WORLDS,
     seed: int = DEFAULT_SEED,
     poll: Callable[[], bool] | None = None,
@@ -68,7 +71,7 @@ def sample(
             list(solved(query.source))
         refuse_mixed_spellings(stated, query.goals)
         grounding = _Grounding(*merge_equations(stated, query.goals, grounding_budget), query, settings)
-        grounding.run(grounding_budget)
+        grounding.run(list(evidence), grounding_budget)
     except (OutsideFragment, Exhausted) as error:
         reason = _CUT_SHORT.get(error.limit, _TOO_LARGE) if isinstance(error, Exhausted) else str(error)
         return Sampling(spelled, model, (Sample(spelled, {}, None, reason),), ())
@@ -89,18 +92,25 @@ def _draw(samplers: dict[str, _Worlds], worlds: int, seed: int, budget: Budget) 
     while unfinished:
         for sampler, random in unfinished:
             sampler.draw(min(sampler.batch, worlds - sampler.counts.worlds), random, budget)
-        unfinished = [(sampler, random) for sampler, random in unfinished if sampler.counts.worlds < worlds]
+        unfinished = [
+            (sampler, random)
+            for sampler, random in unfinished
+            if sampler.counts.worlds < worlds and sampler.drawn < _MOST_TRIES * worlds
+        ]
 
 
 def _sample(literal: str, bindings: dict[str, str], found: _Worlds | str) -> Sample:
     if isinstance(found, str):
         return Sample(literal, bindings, None, found)
+    if isinstance(found, ThresholdWorlds) and found.refusal:
+        return Sample(literal, bindings, None, found.refusal)
+    if found.drawn > found.counts.worlds < min(_FEWEST_KEPT, found.drawn / _MOST_TRIES):
+        kept = f"{found.counts.worlds:,} of the {found.drawn:,} worlds drawn"
+        return Sample(literal, bindings, None, f"The evidence is too rare to sample: it kept {kept}.")
     if not found.counts.worlds:
         return Sample(literal, bindings, None, "Time ran out before a world was drawn.")
     if isinstance(found, ActivationWorlds):
         return Sample(literal, bindings, found.counts)
-    if found.refusal:
-        return Sample(literal, bindings, None, found.refusal)
     return Sample(literal, bindings, found.counts, unresolved=found.unresolved)
 
 
@@ -121,8 +131,9 @@ class _Grounding:
         self._rules = [*rules, self._question] if self._goal is asked else rules
         self.prepared: list[tuple[str, dict[str, str], _Worlds | str]] = []
         self.notes: list[str] = []
+        self._evidence: list[tuple[Literal, bool]] = []
 
-    def run(self, budget: Budget) -> None:
+    def run(self, evidence: Sequence[Evidence], budget: Budget) -> None:
         rules = self._rules
         orientations = directed_orientations(rules, budget)
         guards = Guards(orientations, budget)
@@ -144,12 +155,24 @@ class _Grounding:
             self.notes.append(
                 "An instance that only a proof by cases can give is not listed. Ask for it by name."
             )
+        if evidence and self._model is Model.ACTIVATION:
+            raise OutsideFragment("Evidence keeps worlds of the threshold model. Use that one.")
+        self._evidence = [each for stated in evidence for each in self._observations(stated, instances)]
         for goal in self._goals(candidates):
             self._prepare(goal, instances, assumable, budget)
         if instances.used_named_constants or candidates.used_named_constants:
             if self._model is Model.ACTIVATION and instances.has_functions:
                 raise OutsideFragment("A variable that nothing binds ranges over infinitely many terms.")
             self.notes.append("Variables that nothing binds range over the named constants.")
+
+    def _observations(self, stated: Evidence, instances: Instances) -> Iterable[tuple[Literal, bool]]:
+        for source in instances.matching(stated.source) if stated.source else [None]:
+            values: Bindings = {}
+            if source and stated.source:
+                match(stated.source.args, source.args, values)
+                if not instances.concluding(source):
+                    continue
+            yield oriented(self._congruence.literal(instantiate(stated.literal, values))), stated.holds
 
     def _goals(self, instances: Instances) -> Iterable[Literal]:
         goals: dict[Literal, None] = {}
@@ -187,7 +210,7 @@ class _Grounding:
             if self._model is Model.ACTIVATION:
                 found = ActivationWorlds(instances, assumable, goal, budget)
             else:
-                found = ThresholdWorlds(instances, goal, self._settings, budget)
+                found = ThresholdWorlds(instances, goal, self._evidence, self._settings, budget)
         except OutsideFragment as outside:
             found = str(outside)
         for names in product(*map(self._congruence.names, values.values())):

@@ -8,13 +8,13 @@ The order is that of the paper's section 5.2, step 3, with appendices B.2 and B.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from gkp_grammar.statements import Literal, Priority
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.graphs import reachable, strong_components
-from gkp_reasoner.samplers.instances import Application, Instances, Restriction
+from gkp_reasoner.samplers.instances import Application, Instances, Restriction, Ticket
 
 
 class Node(NamedTuple):
@@ -34,18 +34,22 @@ class Contribution(NamedTuple):
     premises: tuple[Side, ...]
     exceptions: tuple[Side, ...]
     gates: tuple[Priority, ...]  # of the exceptions that are the negation of its head
+    ticket: Ticket | None = None
 
 
 class ThresholdGraph:
-    def __init__(self, instances: Instances, atom: Literal, budget: Budget) -> None:
+    def __init__(
+        self, instances: Instances, atom: Literal, observed: Sequence[Literal], budget: Budget
+    ) -> None:
         self._instances, self._budget = instances, budget
         self.root = Node(atom)
+        self._roots = [self.root, *map(Node, observed)]
         self._loop: set[Literal] = set()
         self._assumed: list[Contribution] = []
         self.contributions: dict[Node, list[Contribution]] = {}
         self.components: list[list[Node]] = []
         self._build()
-        if loops := [each for each in self.components if self._is_credulous(each)]:
+        if not observed and (loops := [each for each in self.components if self._is_credulous(each)]):
             self._loop = {node.atom for loop in loops for node in loop}
             sides = {contribution.positive for contribution in self.contributions[self.root]}
             self._assumed = [Contribution(positive, 1.0, (), (), ()) for positive in sides]
@@ -81,9 +85,9 @@ class ThresholdGraph:
 
     def _build(self) -> None:
         self.contributions = {}
-        reachable([self.root], self._expand)
+        reachable(self._roots, self._expand)
         self._drop_the_underivable()
-        self.components = list(strong_components([self.root], self.depends_on))
+        self.components = list(strong_components(self._roots, self.depends_on))
 
     def _expand(self, node: Node) -> list[Node]:
         if node.assuming and node.atom == self.root.atom:
@@ -116,7 +120,12 @@ class ThresholdGraph:
             exceptions.append(Side(Node(literal.atom, restriction, assuming), literal.positive))
         positive = application.conclusion.positive
         return Contribution(
-            positive, application.confidence, tuple(premises), tuple(exceptions), tuple(gates)
+            positive,
+            application.confidence,
+            tuple(premises),
+            tuple(exceptions),
+            tuple(gates),
+            application.ticket,
         )
 
     def _drop_the_underivable(self) -> None:

@@ -9,7 +9,7 @@ This is the sampler of the paper's section 7.2.2.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import combinations
 from random import Random
 from typing import NamedTuple, TypeAlias
@@ -18,7 +18,7 @@ from gkp_grammar.formatting.printer import spell_literal
 from gkp_grammar.statements import Literal, Priority
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.samplers.counts import OutsideFragment, ThresholdCounts
-from gkp_reasoner.samplers.instances import Instances
+from gkp_reasoner.samplers.instances import Instances, Ticket
 from gkp_reasoner.samplers.threshold_graph import Contribution, Node, Side, ThresholdGraph
 from gkp_reasoner.settings import Cycles, Settings
 
@@ -41,6 +41,7 @@ class _Entry(NamedTuple):
     ranks: tuple[Priority, ...]
     premise_literals: frozenset[Literal]
     exception_literals: tuple[Literal, ...]
+    ticket: Ticket | None
 
 
 class _Component(NamedTuple):
@@ -53,8 +54,15 @@ class _Component(NamedTuple):
 class ThresholdWorlds:
     """Raises OutsideFragment for a cycle to which the settings give no value."""
 
-    def __init__(self, instances: Instances, goal: Literal, settings: Settings, budget: Budget) -> None:
-        graph = ThresholdGraph(instances, goal.atom, budget)
+    def __init__(
+        self,
+        instances: Instances,
+        goal: Literal,
+        evidence: Sequence[tuple[Literal, bool]],
+        settings: Settings,
+        budget: Budget,
+    ) -> None:
+        graph = ThresholdGraph(instances, goal.atom, [literal.atom for literal, _ in evidence], budget)
         nodes = [node for component in graph.components for node in component]
         numbers = {node: number for number, node in enumerate(nodes)}
         atoms = {atom: number for number, atom in enumerate(dict.fromkeys(node.atom for node in nodes))}
@@ -79,6 +87,14 @@ class ThresholdWorlds:
             )
         self.unresolved = 0  # how many of the worlds drawn
         self.refusal: str | None = None
+        self._evidence = [
+            (numbers[Node(seen.atom)], _FOR if seen.positive else _AGAINST, holds) for seen, holds in evidence
+        ]
+        self._stated = self._entries
+        self._choices = list(
+            {entry.ticket.choice: None for own in self._stated for entry in own if entry.ticket}
+        )
+        self.drawn = 0  # the worlds that the evidence does not keep included
         self._root, self._positive = numbers[graph.root], goal.positive
         self._pairing, self._outranks = settings.pairing, instances.outranks
         self._counts = [0, 0, 0, 0]
@@ -90,10 +106,19 @@ class ThresholdWorlds:
 
     def draw(self, worlds: int, random: Random, budget: Budget) -> None:
         for _ in range(worlds):
-            state = self._evaluate([1.0 - random.random() for _ in self._draws], budget)
-            self._counts[state if self._positive else _OPPOSITE[state]] += 1
+            if self._choices:
+                numbers = {choice: 1.0 - random.random() for choice in self._choices}
+                self._entries = [
+                    [entry for entry in own if _is_drawn(entry.ticket, numbers)] for own in self._stated
+                ]
+            states, is_resolved = self._evaluate([1.0 - random.random() for _ in self._draws], budget)
+            self.drawn += 1
+            if all((states[node] == usable) == holds for node, usable, holds in self._evidence):
+                state = states[self._root]
+                self._counts[state if self._positive else _OPPOSITE[state]] += 1
+                self.unresolved += not is_resolved
 
-    def _evaluate(self, thresholds: list[float], budget: Budget) -> int:
+    def _evaluate(self, thresholds: list[float], budget: Budget) -> tuple[list[int], bool]:
         states = [_IGNORANCE] * len(self._entries)
         is_resolved = True
         for members, cyclic, alternates, refusal in self._components:
@@ -113,8 +138,7 @@ class ThresholdWorlds:
                             self._entries[node], states, thresholds[at], thresholds[at + 1]
                         )
                         changed = changed or (cyclic and states[node] != _IGNORANCE)
-        self.unresolved += not is_resolved
-        return states[self._root]
+        return states, is_resolved
 
     def _state(self, entries: list[_Entry], states: list[int], u: float, v: float) -> int:
         def usable(condition: _Condition) -> bool:
@@ -156,7 +180,9 @@ class ThresholdWorlds:
             )
             claims = self._claims(entries, low, surely[0]), self._claims(entries, high, possibly[0])
             for present in _between(low, high):
-                for claimed in (claims[0] | (claims[1] & {each}) for each in (_FOR, _AGAINST)):
+                for claimed in (
+                    [claims[0] | (claims[1] & {each}) for each in (_FOR, _AGAINST)] if claims[1] else [set()]
+                ):
                     budget.spend()
                     yield self._outcome(present, claimed, thresholds[at], thresholds[at + 1]) == side
 
@@ -186,6 +212,10 @@ class ThresholdWorlds:
         return sure == possible
 
 
+def _is_drawn(ticket: Ticket | None, numbers: dict[Hashable, float]) -> bool:
+    return ticket is None or ticket.low < numbers[ticket.choice] <= ticket.high
+
+
 def _is_present(entry: _Entry, holds: _Test, blocks: _Test) -> bool:
     return all(map(holds, entry.premises)) and not any(map(blocks, entry.exceptions))
 
@@ -193,7 +223,7 @@ def _is_present(entry: _Entry, holds: _Test, blocks: _Test) -> bool:
 def _between(low: list[_Entry], high: list[_Entry]) -> Iterator[list[_Entry]]:
     """Sets of contributions that include the best and the worst for each side."""
     undecided = [entry for entry in high if not any(entry is other for other in low)]
-    if any(entry.gated for entry in high):
+    if any(entry.gated for entry in high) and len({entry.side for entry in high}) == 2:
         choices = (chosen for size in range(len(undecided) + 1) for chosen in combinations(undecided, size))
         return ([*low, *chosen] for chosen in choices)
     return ([*low, *(entry for entry in undecided if entry.side == side)] for side in (_FOR, _AGAINST))
@@ -206,7 +236,7 @@ def _entry(contribution: Contribution, numbers: dict[Node, int]) -> _Entry:
     def literals(sides: Iterable[Side]) -> tuple[Literal, ...]:
         return tuple(node.atom if positive else node.atom.negated for node, positive in sides)
 
-    positive, confidence, premises, exceptions, gates = contribution
+    positive, confidence, premises, exceptions, gates, ticket = contribution
     return _Entry(
         _FOR if positive else _AGAINST,
         confidence,
@@ -216,6 +246,7 @@ def _entry(contribution: Contribution, numbers: dict[Node, int]) -> _Entry:
         tuple(priority for priority in gates if priority.ranked),
         frozenset(literals(premises)),
         literals(exceptions),
+        ticket,
     )
 
 

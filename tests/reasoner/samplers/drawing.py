@@ -2,18 +2,19 @@
 
 from math import sqrt
 
-from gkp_grammar.statements import Rule
 from gkp_reasoner import Settings
+from gkp_reasoner.knowledge.linking import linked
 from gkp_reasoner.samplers import sample
 from tests.reasoner.asking import queries_of, statements_of
 
 
 def samplings(text, model, worlds=2000, seed=1, poll=None, **settings):
     statements = statements_of(text)
-    rules = [statement.meaning for statement in statements if isinstance(statement.meaning, Rule)]
+    linker = linked(statements)
     settings = Settings(**{"seconds": 100, "model": model, **settings})
+    options = {"evidence": linker.evidence.values(), "worlds": worlds, "seed": seed, "poll": poll}
     return [
-        sample(rules, query, settings, worlds=worlds, seed=seed, poll=poll)
+        sample(linker.base.rules.values(), linker.host(query), settings, **options)
         for query in queries_of(statements)
     ]
 

@@ -14,10 +14,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from gkp_grammar.statements import Literal, Priority, StatementId
+from gkp_grammar.statements import Literal, Priority, Rule, StatementId
+from gkp_grammar.terms import Term
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.grounding.program import Application, Atom
 from gkp_reasoner.graphs import gather, strong_components
+from gkp_reasoner.knowledge.choices import choice_name
 from gkp_reasoner.knowledge.priorities import outranks
 from gkp_reasoner.settings import Settings
 
@@ -96,6 +98,18 @@ class Node:
 
 def successors(node: Node) -> tuple[Node, ...]:
     return node.successors
+
+
+def draw(rule: Rule, values: tuple[Term, ...], choices: dict[Literal, Node]) -> Draw:
+    """For an instance of a choice's head. `choices` keeps one node for all the heads."""
+    assert rule.drawn
+    lottery, head = rule.drawn
+    name = choice_name(lottery, values)
+    if name not in choices:
+        choices[name] = Node(
+            name, chances=lottery.chances_in(values) or (*(0.0 for _ in lottery.chances), 1.0)
+        )
+    return Draw(choices[name], head)
 
 
 def probe(usable: Iterable[Link], unusable: Iterable[Link] = ()) -> Node:
@@ -205,6 +219,7 @@ class Wiring:
     def wire(self, roots: Iterable[Literal], assumption: Assumption | None = None) -> dict[Literal, Node]:
         nodes: dict[tuple[Literal, int, bool], Node] = {}
         first_of_atom: dict[Literal, Node] = {}
+        choices: dict[Literal, Node] = {}
         queue: list[tuple[Node, bool]] = []
 
         def link(literal: Literal, absent: int, assuming: bool) -> Link:
@@ -229,11 +244,12 @@ class Wiring:
             node.connect(
                 Input(
                     each.conclusion.positive,
-                    each.confidence,
+                    1.0 if each.rule.drawn else each.confidence,
                     tuple([link(premise, absent, assuming) for premise in each.premises]),
                     tuple([link(by, absent | self._below(priority), True) for by, priority in each.blockers]),
                     each.gates,
                     each.statement,
+                    each.rule.drawn and draw(each.rule, each.values, choices),
                 )
                 for each in (*atom.pro, *atom.con)
                 if not each.self_blocking and not (absent and self._is_absent(each, absent))

@@ -17,6 +17,7 @@ from gkp_reasoner.evaluator.grounding.left_to_right import with_nameless_values
 from gkp_reasoner.evaluator.grounding.program import Application, Atom, Cut
 from gkp_reasoner.evaluator.grounding.tabling import Tables
 from gkp_reasoner.knowledge.base import KnowledgeBase
+from gkp_reasoner.knowledge.choices import why_not_a_choice
 from gkp_reasoner.knowledge.directed_reading import is_gate
 from gkp_reasoner.knowledge.unification import Bindings, instantiate, replace
 from gkp_reasoner.report import Limit
@@ -81,8 +82,16 @@ class Grounder:
                 cuts.append(self.tables.settle(side))
                 atom.side(side.positive).extend(self.tables.applications(side))
             for application in (*atom.pro, *atom.con):
+                if application.rule.drawn and (
+                    error := why_not_a_choice(application.rule, application.values, application.conclusion)
+                ):
+                    cuts.append(Cut(Limit.ERROR, application.rule.drawn[0].statement, error))
                 if application.rule.exceptions:
                     self._check_exceptions(application, cuts)
+            if any(each.rule.drawn and each.rule.drawn[0].is_computed for each in (*atom.pro, *atom.con)):
+                atom.pro, atom.con = (
+                    [each for each in side if each.can_happen] for side in (atom.pro, atom.con)
+                )
             atom.cuts = tuple({cut: None for cut in cuts if cut})
             queue.extend(atom.dependencies())
 

@@ -45,6 +45,11 @@ class Application:
         return self.rule.confidence_in(self.values)
 
     @property
+    def can_happen(self) -> bool:
+        drawn = self.rule.drawn
+        return drawn is None or (self.confidence > 0 and drawn[0].chances_in(self.values) is not None)
+
+    @property
     def event(self) -> ActivationEvent:
         return self.statement, self.values
 

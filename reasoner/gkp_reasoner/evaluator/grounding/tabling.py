@@ -78,6 +78,7 @@ class Tables:
         """Tables with others `above` them only tell those whether an exception holds."""
         self.budget = budget
         self.footprint: Footprint = above.footprint if above else Footprint(base.functions)
+        self.was_cut = False  # by a budget, so that more time could have added to some table
         self.surprises: dict[StatementId, str] = {}  # the first in the arithmetic of each statement
         self._level: int = above._level + 1 if above else 0
         self._levels: dict[tuple[int, bool], Tables] = above._levels if above else {}
@@ -217,6 +218,7 @@ class Tables:
         mark_cut(state.table, Cut(Limit.ERROR, state.clause.statement, explain(failure) + where))
 
     def _abandon(self, limit: Limit) -> None:
+        self.was_cut = True
         for task in self._agenda:
             self._cut_task(task, limit)
         self._agenda.clear()

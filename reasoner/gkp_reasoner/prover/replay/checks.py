@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from gkp_grammar.statements import Literal, Priority, StatementId
 from gkp_reasoner.budget import Budget
-from gkp_reasoner.evaluator.circuit.nodes import Input, Link, Node
+from gkp_reasoner.evaluator.circuit.nodes import Input, Link, Node, draw
 from gkp_reasoner.evaluator.grounding.program import ActivationEvent
 from gkp_reasoner.graphs import gather, strong_components
 from gkp_reasoner.knowledge.base import KnowledgeBase
@@ -47,6 +47,7 @@ class CheckedCircuit:
         self.events: dict[ActivationEvent, Node] = {}
         self.assumed: dict[StatementId, None] = {}  # defaults that were met again inside their own checks
         self.unchecked: dict[StatementId, None] = {}  # defaults whose checks would have been too deep
+        self._choices: dict[Literal, Node] = {}
         self._base, self._taxonomy = base, settings.taxonomy
         self._nodes: dict[tuple[Claim, _Context], Node] = {}
         self._queue: list[tuple[Node, Claim, _Context]] = []
@@ -128,10 +129,15 @@ class CheckedCircuit:
         )
 
     def _event(self, use: Use) -> tuple[Link, ...]:
-        confidence = self._base.rules[use.statement].confidence_in(use.values)
+        rule = self._base.rules[use.statement]
+        confidence = rule.confidence_in(use.values)
         if confidence == 1:
             return ()
         event = (use.statement, use.values)
         if event not in self.events:
-            self.events[event] = Node(_UNNAMED, inputs=[Input(True, confidence, statement=use.statement)])
+            drawn = rule.drawn and draw(rule, use.values, self._choices)
+            self.events[event] = Node(_UNNAMED)
+            self.events[event].connect(
+                [Input(True, 1.0 if drawn else confidence, statement=use.statement, draw=drawn)]
+            )
         return (Link(self.events[event], True),)

@@ -39,7 +39,7 @@ def strongest(
 
     def offer(node: Node, each: Input) -> None:
         premises = [best[link.node] for link in each.premises]
-        weakness = sum(premise.weakness for premise in premises) - math.log(each.confidence)
+        weakness = sum(premise.weakness for premise in premises) - math.log(each.chance or 1e-300)
         steps = length(each) + max((premise.length for premise in premises), default=0)
         heappush(heap, (round(weakness, 12), steps, next(order), node, each))
 

@@ -33,7 +33,7 @@ _Z = 1.959964
 def estimate(task: Task, budget: Budget, into: Measurement) -> None:
     circuit, targets, observations, settings = task
     schedule = task.schedule(targets)
-    likelihoods = Likelihoods(schedule, observations)
+    likelihoods = Likelihoods(schedule, observations, circuit.certain)
     size = sum(1 + len(node.inputs) for component in schedule for node in component)
     batch = max(min(_BATCH, _BITS_IN_MEMORY // (size + 1)), _SMALLEST_BATCH)
     random, drawn, worlds, start = Random(_SEED), 0, 0, budget.spent

@@ -9,7 +9,7 @@ premises share one bound, so sensors that disagree cost nothing.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
 
 from gkp_reasoner.evaluator.circuit.evaluation import Evaluation, needs_threshold
@@ -22,14 +22,25 @@ _MOST_PREMISES = 6
 
 
 class Likelihoods:
-    def __init__(self, schedule: Sequence[Sequence[Node]], observations: Sequence[Observation]) -> None:
+    def __init__(
+        self,
+        schedule: Sequence[Sequence[Node]],
+        observations: Sequence[Observation],
+        certain: Mapping[Node, bool],
+    ) -> None:
+        self._certain = certain
         alone = {node for node, *others in schedule if not others and node not in node.successors}
         self._set: dict[Node, bool] = {}
         self._awaited: list[Observation] = []
         groups: dict[frozenset[Link], list[Node]] = {}
         for observation in observations:
             (node, side), holds = observation
-            links = frozenset(link for each in node.inputs for link in (*each.premises, *each.blockers))
+            links = frozenset(
+                link
+                for each in node.inputs
+                for link in (*each.premises, *each.blockers)
+                if link.node not in certain
+            )
             is_simple = (
                 node in alone and not needs_threshold(node) and not any(each.draw for each in node.inputs)
             )
@@ -76,9 +87,12 @@ class Likelihoods:
         return links, [math.exp(each - bound) if each > -math.inf else 0.0 for each in logs]
 
     def _log_likelihood(self, node: Node, usable: set[Link]) -> float:
+        def holds(link: Link) -> bool:
+            return link in usable or self._certain.get(link.node) == link.positive
+
         fires, fails = 0.0, 1.0
         for each in node.inputs:
-            if usable.issuperset(each.premises) and usable.isdisjoint(each.blockers):
+            if all(map(holds, each.premises)) and not any(map(holds, each.blockers)):
                 fires, fails = fires + fails * each.confidence, fails * (1 - each.confidence)
         chance = fires if self._set[node] else fails
         return math.log(chance) if chance else -math.inf
