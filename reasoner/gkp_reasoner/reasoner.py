@@ -14,9 +14,8 @@ from gkp_reasoner.broken_input import flag_broken_input
 from gkp_reasoner.budget import Budget, Interrupted
 from gkp_reasoner.evaluator.answers import grounding_steps
 from gkp_reasoner.evaluator.evidence import Observed
-from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.evaluator.grounding.merging import merged
-from gkp_reasoner.evaluator.result import evaluate_alone, evaluate_together
+from gkp_reasoner.evaluator.result import evaluate_alone, evaluate_together, new_grounder
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.linking import Linker
 from gkp_reasoner.knowledge.neighbourhood import neighbourhood
@@ -105,7 +104,11 @@ class Reasoner:
             observed = None
             if evidence:
                 reusable = known and not known.grounder.tables.was_cut
-                grounder = known.grounder if known and reusable else Grounder(merged(self.base), (), budget)
+                grounder = (
+                    known.grounder
+                    if known and reusable
+                    else new_grounder(merged(self.base), (), settings, budget)
+                )
                 grounder.tables.budget = budget.part(0.4, grounding_steps(settings))
                 observed = Observed(evidence, grounder, settings, budget)
             self._cache.note_evidence(observed)
@@ -122,7 +125,11 @@ class Reasoner:
         ]
         if query not in queries or (len(queries) == 1 and not cache.observed):
             return None
-        grounder = cache.observed.grounder if cache.observed else Grounder(merged(self.base), (), budget)
+        grounder = (
+            cache.observed.grounder
+            if cache.observed
+            else new_grounder(merged(self.base), (), settings, budget)
+        )
         for result in evaluate_together(grounder, queries, cache.observed, settings, budget.part(0.5)):
             self.evaluations += 1
             cache.keep(result)
@@ -147,8 +154,10 @@ class Reasoner:
         if isinstance(base, Quotient) and base.functions:
             base = Quotient(self.base, base.congruence, for_prover=True)
         # The prover grounds further instances, and an interruption may leave that half done.
-        if entry.spoilt or base is not directed.base:
-            directed = evaluate_alone(base, directed.query, self._cache.observed, settings, budget)
+        if entry.spoilt or base is not directed.base or directed.grounder.tables.folds:
+            directed = evaluate_alone(
+                base, directed.query, self._cache.observed, settings, budget, folds=False
+            )
         entry.spoilt = True
         entry.refined = refine(directed, settings, budget)
         if base is entry.directed.base:

@@ -233,7 +233,7 @@ class EvidenceShare:
 class Report:
     query: str
     result: Result
-    answers: tuple[Answer, ...]  # highest confidence first
+    answers: Sequence[Answer]  # highest confidence first
     caveats: tuple[Caveat, ...] = ()  # why the list of answers may be incomplete
     evidence: EvidenceShare | None = None  # if the base has any
     provisional: bool = field(default=False, compare=False)  # the prover has yet to run

@@ -29,5 +29,6 @@ class Settings:
     pairing: bool = True
     exception_limit: float = 0.5
     cycles: Cycles = Cycles.WELL_FOUNDED
+    max_answers: int = 10_000  # of one query; 0 for all
     envelope: bool = False
     taxonomy: Taxonomy | None = None  # None is WordNet's nouns

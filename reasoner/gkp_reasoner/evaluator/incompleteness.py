@@ -13,7 +13,6 @@ from gkp_grammar.statements import Literal, StatementId
 from gkp_reasoner.evaluator.causes import MOST_CAUSES
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.evaluator.grounding.program import Cut
-from gkp_reasoner.evaluator.grounding.tabling import MAX_ANSWERS
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.knowledge.base import KnowledgeBase, Signature, is_unit, signature
 from gkp_reasoner.knowledge.directed_reading import directions
@@ -23,7 +22,7 @@ _WHAT_HAPPENED = {
     Limit.TIME: "The time limit was reached.",
     Limit.SIZE: "The limit on the amount of work was reached.",
     Limit.DEPTH: "Terms grew past the size that a search allows.",
-    Limit.ANSWERS: f"The search stopped at {MAX_ANSWERS:,} answers.",
+    Limit.ANSWERS: "The search stopped at the limit on answers.",
     Limit.SPELLING: "A literal is needed with a whole number and with its decimal, which divide unalike.",
     Limit.ARITHMETIC: "Arithmetic met an unknown value, or a number too large.",
 }

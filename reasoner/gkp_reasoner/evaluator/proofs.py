@@ -123,13 +123,13 @@ class Proofs:
                         heappush(heap, (self._cost_through(applications[user]), user))
 
     def _write(self, last: Application) -> Proof | None:
-        """None if the proof would rest on its own conclusion."""
+        """None if the proof would rest on its own conclusion, or on applications that were not kept."""
         steps: list[Step] = []
         position: dict[Literal, int] = {}
         stack = [last]
         while stack:
             application = stack[-1]
-            if last.conclusion in application.premises:
+            if last.conclusion in application.premises or application.is_folded:
                 return None
             if waiting := [
                 self._best[premise] for premise in application.premises if premise not in position

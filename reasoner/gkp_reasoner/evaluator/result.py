@@ -7,6 +7,7 @@ as a ground query (the paper's section 6.4).
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace as with_fields
 from functools import cached_property
 from itertools import islice
 
@@ -16,10 +17,12 @@ from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator import incompleteness
 from gkp_reasoner.evaluator.answers import Answering, Instance, grounding_steps
+from gkp_reasoner.evaluator.certain_answers import CertainAnswers
 from gkp_reasoner.evaluator.evidence import Observed
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.evaluator.grounding.program import Cut
-from gkp_reasoner.evaluator.names import under_each_name
+from gkp_reasoner.evaluator.grounding.tabling import MOST_KEPT
+from gkp_reasoner.evaluator.names import instance_of, under_each_name
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.unification import Bindings, replace
 from gkp_reasoner.report import Answer, Coverage, Limit, Report, assemble_report
@@ -31,10 +34,25 @@ _EFFORT_IF_ENDLESS = 0.1
 _MOST_EFFORT = 2.0
 
 
+def new_grounder(
+    base: KnowledgeBase, goals: Sequence[Literal], settings: Settings, budget: Budget, folds: bool = True
+) -> Grounder:
+    """If it `folds`, a large certain part gets no applications, which the prover would need."""
+    grounder = Grounder(base, goals, budget.part(0.4, grounding_steps(settings)))
+    grounder.tables.most_answers = settings.max_answers or float("inf")
+    grounder.tables.most_kept = MOST_KEPT if folds else float("inf")
+    return grounder
+
+
 def evaluate_alone(
-    base: KnowledgeBase, query: Query, observed: Observed | None, settings: Settings, budget: Budget
+    base: KnowledgeBase,
+    query: Query,
+    observed: Observed | None,
+    settings: Settings,
+    budget: Budget,
+    folds: bool = True,
 ) -> DirectedResult:
-    grounder = Grounder(base, query.goals, budget.part(0.4, grounding_steps(settings)))
+    grounder = new_grounder(base, query.goals, settings, budget, folds)
     result = DirectedResult(Answering(grounder, observed, settings), query)
     try:
         solutions = result.find_instances()
@@ -98,11 +116,12 @@ class DirectedResult:
         self.variables = variables_in(arg for goal in query.goals for arg in goal.args)
         self.instances: list[Instance] = []
         self.incomplete: Cut | None = None  # why the list of answers may be incomplete
+        self._certain_rows: Sequence[tuple[Term, ...]] = ()  # if the one instance stands for all of these
         self.is_shared = False  # its ground program serves other queries too
 
     @cached_property
     def report(self) -> Report:
-        return assemble_report(
+        report = assemble_report(
             spell_goals(self.query.goals),
             self.listed((instance, instance.answer) for instance in self.instances),
             (
@@ -112,6 +131,10 @@ class DirectedResult:
                 *incompleteness.surprising({} if self.instances else self.grounder.tables.surprises),
             ),
         )
+        if self._certain_rows and report.answers:
+            answers = CertainAnswers(report.answers[0], self.query.goals, self.variables, self._certain_rows)
+            return with_fields(report, answers=answers)
+        return report
 
     def conditions(self, observed: Observed | None) -> frozenset[object]:
         """What its answers depend on, of this evidence."""
@@ -141,8 +164,16 @@ class DirectedResult:
         if not self.variables and not source:
             return [{}]
         self.grounder.tables.allow_terms_of(self.goals)
-        found, self.incomplete = self._asked_for(source) if source else self.grounder.solutions(self.goals)
-        return [readable(solution) for solution in found]
+        if source:
+            found, self.incomplete = self._asked_for(source)
+            return list(map(readable, found))
+        variables, rows, self.incomplete = self.grounder.rows(self.goals)
+        tables = self.grounder.tables
+        tables.count_answers(len(rows))
+        if len(rows) > 1 and not self.answering.observed and all(map(tables.is_folded, self.goals)):
+            self._certain_rows, rows = rows, rows[:1]
+            self.grounder.take_as_certain(instance_of(self.goals, dict(zip(variables, rows[0], strict=True))))
+        return [readable(dict(zip(variables, row, strict=True))) for row in rows]
 
     def _asked_for(self, source: Literal) -> tuple[list[Bindings], Cut | None]:
         """Each solution of the source makes a query, which has an answer anyway if it is ground."""

@@ -14,9 +14,11 @@ from typing import TypeAlias
 
 from gkp_grammar.statements import EQUALS, Literal, Rule, Statement, StatementId
 from gkp_grammar.terms import ARITHMETIC_ARITY, HIDDEN, NIL, Compound, Term, Variable, subterms
+from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.knowledge.congruence import Congruence, oriented
 from gkp_reasoner.knowledge.directed_clauses import DirectedClause, Functions, compile_rule, is_open_function
 from gkp_reasoner.knowledge.directed_reading import directions
+from gkp_reasoner.knowledge.facts import Facts
 
 Signature: TypeAlias = tuple[bool, str, int]
 EQUALITY: Signature = (True, EQUALS, 2)
@@ -56,15 +58,31 @@ class Definition:
         self._signature = concluded
         self._functions = functions
         self._indexes: dict[int, dict[Hashable, list[StatementId]]] = {}
+        self._facts: Facts | None = None
+
+    @property
+    def facts(self) -> Facts | None:
+        """The relation, if nothing but plain ground facts define it."""
+        if self._facts is None and not self.rule_count:
+            self._facts = Facts(self.statements)
+        return self._facts if self._facts and self._facts.is_plain else None
 
     def add(self, statement: StatementId, rule: Rule) -> None:
         self.statements[statement] = rule
+        if self._facts and is_unit(rule):
+            self._facts.add(statement, rule.head[0].args)
+        elif self._facts:
+            self._facts = None
         for position, index in self._indexes.items():
             for key in self._keys(rule, position):
                 index.setdefault(key, []).append(statement)
 
     def remove(self, statement: StatementId) -> None:
         rule = self.statements.pop(statement)
+        if self._facts and self._facts.is_plain:
+            self._facts.remove(statement, rule.head[0].args)
+        else:
+            self._facts = None
         for position, index in self._indexes.items():
             for key in self._keys(rule, position):
                 index[key].remove(statement)
@@ -205,6 +223,13 @@ class KnowledgeBase:
                 for clause in clauses:
                     if len(clauses) == 1 or signature(clause.conclusion) == wanted:
                         yield clause
+
+    def facts(self, goal: Literal) -> Facts | None:
+        """The relation that alone answers the goal, if there is one."""
+        definition = self.definitions.get(signature(goal))
+        if definition is None or definition.rule_count or self.congruence or is_built_in(goal):
+            return None
+        return definition.facts
 
     def normal(self, literal: Literal) -> Literal:
         """The one spelling of all the literals that say the same."""

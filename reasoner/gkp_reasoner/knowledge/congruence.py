@@ -116,7 +116,7 @@ class Congruence:
 
     def names(self, term: Term) -> list[Term]:
         """What the equations call a normal form: its constants if it has any, and else all their sides."""
-        members = self._classes.get(term, [term])
+        members = [term if each == term else each for each in self._classes.get(term, [term])]
         return [each for each in members if not isinstance(each, Compound)] or members
 
     @cached_property

@@ -22,6 +22,8 @@ class Direction(NamedTuple):
 
 
 def directions(rule: Rule) -> tuple[Direction, ...]:
+    if len(rule.head) == 1:
+        return (Direction(rule.head[0], rule.body),)
     literals = rule.literals
     return tuple(
         Direction(literals[chosen], tuple(other.negated for at, other in enumerate(literals) if at != chosen))

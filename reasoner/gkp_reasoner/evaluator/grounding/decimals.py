@@ -98,17 +98,22 @@ class Spellings:
         if (root, test) not in self._known:
             beneath = reachable([root], self._premises_of)
             self._footprint.properties.setdefault(test, set()).update(beneath)
-            self._known[root, test] = any(
-                test(arg) for each in beneath for rule in self._rules(each) for arg in _args(rule)
-            )
+            self._known[root, test] = any(self._has(each, test) for each in beneath)
         return self._known[root, test]
+
+    def _has(self, concluded: Signature, test: Callable[[Term], bool]) -> bool:
+        definition = self._base.definitions.get(concluded)
+        if facts := definition and definition.facts:
+            return test is _has_decimal and facts.has_decimals
+        return any(test(arg) for rule in self._rules(concluded) for arg in _args(rule))
 
     def _rules(self, concluded: Signature) -> Iterable[Rule]:
         definition = self._base.definitions.get(concluded)
         return definition.statements.values() if definition else ()
 
     def _premises_of(self, concluded: Signature) -> Iterator[Signature]:
-        for rule in self._rules(concluded):
+        definition = self._base.definitions.get(concluded)
+        for rule in self._rules(concluded) if definition and definition.rule_count else ():
             if not is_unit(rule):
                 yield from (signature(premise) for _, premises in directions(rule) for premise in premises)
 

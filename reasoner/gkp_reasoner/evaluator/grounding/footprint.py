@@ -6,14 +6,17 @@ incremental tabling (Saha and Ramakrishnan, 2003).
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 from gkp_grammar.statements import Literal, Rule
 from gkp_grammar.terms import Term, is_ground
 from gkp_reasoner.budget import Exhausted
 from gkp_reasoner.knowledge.base import EQUALITY, Signature, signature
 from gkp_reasoner.knowledge.directed_clauses import Functions, compile_rule
+from gkp_reasoner.knowledge.facts import Args, key_of
 from gkp_reasoner.knowledge.unification import unify
+
+_MOST_KEYS = 2_000
 
 
 class Footprint:
@@ -26,6 +29,8 @@ class Footprint:
         self.properties: dict[Callable[[Term], bool], set[Signature]] = {}
         self._ground: dict[Signature, set[tuple[Term, ...]]] = {}
         self._open: dict[Signature, list[tuple[Term, ...]]] = {}
+        self._keys: dict[Signature, dict[tuple[int, ...], set[Hashable]]] = {}  # looked up, by their columns
+        self.disjunctions = False  # any statement with several heads counts
 
     def record(self, call: Literal, ground: bool) -> None:
         if ground:
@@ -33,8 +38,23 @@ class Footprint:
         else:
             self._open.setdefault(signature(call), []).append(call.args)
 
+    def record_all(
+        self,
+        called: Signature,
+        columns: tuple[int, ...],
+        calls: Callable[[list[Args]], list[Args]],
+        rows: list[Args],
+    ) -> None:
+        """A join with facts. Past some size, any of them counts."""
+        if called not in self.conclusions:
+            keys = self._keys.setdefault(called, {}).setdefault(columns, set())
+            if len(keys) + len(rows) > _MOST_KEYS:
+                self.conclusions.add(called)
+            else:
+                keys.update(map(key_of(columns), calls(rows)))
+
     def touched_by(self, rule: Rule) -> bool:
-        if self.everything:
+        if self.everything or (self.disjunctions and len(rule.head) != 1):
             return True
         try:
             clauses = compile_rule(None, rule, self._functions)
@@ -49,6 +69,12 @@ class Footprint:
                     return True
             if rule.confidence == 1 and any(signature(used) in self.premises for used in clause.premises):
                 return True
+            for columns, keys in self._keys.get(concluded, {}).items():
+                if (
+                    not all(is_ground(clause.pattern[at]) for at in columns)
+                    or key_of(columns)(clause.pattern) in keys
+                ):
+                    return True
             ground_calls = self._ground.get(concluded, ())
             if all(map(is_ground, clause.pattern)):
                 if clause.pattern in ground_calls:

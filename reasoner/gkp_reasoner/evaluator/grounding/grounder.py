@@ -7,15 +7,16 @@ without its caps.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from gkp_grammar.statements import Literal, Rule, Unless
 from gkp_grammar.terms import Term, subterms, variables_in
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.evaluator.grounding.decimals import spelling
 from gkp_reasoner.evaluator.grounding.left_to_right import with_nameless_values
 from gkp_reasoner.evaluator.grounding.program import Application, Atom, Cut
-from gkp_reasoner.evaluator.grounding.tabling import Tables
+from gkp_reasoner.evaluator.grounding.tabling import Tables, folded
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.choices import why_not_a_choice
 from gkp_reasoner.knowledge.directed_reading import is_gate
@@ -36,18 +37,28 @@ class Grounder:
         self.reserve: Budget | None = None
         self._conjunctions: dict[tuple[Literal, ...], Literal] = {}
 
-    def solutions(self, goals: Sequence[Literal]) -> tuple[list[Bindings], Cut | None]:
+    def solutions(
+        self, goals: Sequence[Literal], *, every_spelling: bool = False
+    ) -> tuple[list[Bindings], Cut | None]:
         """The values of the goals' variables under which all can be derived. A value may keep a variable."""
+        variables, rows, cut = self.rows(goals, every_spelling)
+        return [dict(zip(variables, row, strict=True)) for row in rows], cut
+
+    def rows(
+        self, goals: Sequence[Literal], every_spelling: bool = False
+    ) -> tuple[tuple[Variable, ...], Sequence[tuple[Term, ...]], Cut | None]:
         variables = variables_in(arg for goal in goals for arg in goal.args)
         try:
             table = self.tables.solve(goals, variables)
         except Exhausted as stop:
-            return [], Cut(stop.limit, None)
+            return variables, [], Cut(stop.limit, None)
+        if table.is_plain or every_spelling:
+            return variables, table.answers, table.incomplete
         distinct: dict[tuple[Term, ...], tuple[Term, ...]] = {}
         for answer in table.answers:
             if (known := distinct.setdefault(answer, answer)) is not answer:
                 distinct[answer] = max(known, answer, key=_decimals)
-        return [dict(zip(variables, answer, strict=True)) for answer in distinct.values()], table.incomplete
+        return variables, list(distinct.values()), table.incomplete
 
     def ground(self, goals: tuple[Literal, ...]) -> Literal:
         """Add all that these ground goals depend on to `atoms`, and give the literal that stands for them."""
@@ -93,17 +104,36 @@ class Grounder:
                     [each for each in side if each.can_happen] for side in (atom.pro, atom.con)
                 )
             atom.cuts = tuple({cut: None for cut in cuts if cut})
+            if self.tables.folds:
+                self._fold(atom)
             queue.extend(atom.dependencies())
+
+    def _fold(self, user: Atom) -> None:
+        """Its certain premises are known to be derivable, so nothing more is asked about them."""
+        for application in (*user.pro, *user.con):
+            self.take_as_certain((*application.premises, *(each.literal for each in application.blockers)))
+
+    def take_as_certain(self, derivable: Iterable[Literal]) -> None:
+        for literal in derivable:
+            if (
+                literal.atom not in self.atoms
+                and self.tables.is_folded(literal)
+                and not self.tables.base.facts(literal)
+            ):
+                atom = self.atoms[literal.atom] = Atom(literal.atom)
+                atom.side(literal.positive).append(folded(literal))
 
     def _compare_spellings(self, literal: Literal) -> None:
         """`big(7)` and `big(7.0)` are one atom, which cannot have two sets of applications."""
         atom = self.atoms[literal]
         for side in (literal, literal.negated):
             self.tables.settle(side)
-            if differing := set(atom.side(side.positive)).symmetric_difference(
-                self.tables.applications(side)
-            ):
-                cuts = (Cut(Limit.SPELLING, each.statement) for each in differing)
+            own, other = (
+                {each.event for each in found}
+                for found in (atom.side(side.positive), self.tables.applications(side))
+            )
+            if differing := own ^ other:
+                cuts = (Cut(Limit.SPELLING, statement) for statement, _ in differing)
                 atom.cuts = tuple(dict.fromkeys((*atom.cuts, *cuts)))
 
     def _check_exceptions(self, application: Application, cuts: list[Cut | None]) -> None:
@@ -120,7 +150,7 @@ class Grounder:
     def _attach_exceptions(self, application: Application, cuts: list[Cut | None]) -> None:
         values = dict(zip(application.rule.variables, application.values, strict=True))
         conclusion, normal = application.conclusion, self.tables.base.normal
-        blockers: dict[Unless, None] = {}
+        blockers: dict[object, Unless] = {}
         for exception, priority in application.exceptions:
             literal = normal(instantiate(exception, values))
             instances = (
@@ -132,8 +162,8 @@ class Grounder:
                 elif is_gate(instance, conclusion):
                     application.gates += (priority,)
                 else:
-                    blockers[Unless(instance, priority)] = None
-        application.blockers = tuple(blockers)
+                    blockers[instance, spelling(instance.args), priority] = Unless(instance, priority)
+        application.blockers = tuple(blockers.values())
 
     def _derivable(self, literal: Literal, user: Application, cuts: list[Cut | None]) -> Iterator[Literal]:
         if not variables_in(literal.args):
@@ -142,7 +172,7 @@ class Grounder:
             if self.tables.applications(literal):
                 yield literal
             return
-        solutions, cut = self.solutions([literal])
+        solutions, cut = self.solutions([literal], every_spelling=True)
         cuts.append(cut._replace(statement=cut.statement or user.statement) if cut and cut.error else cut)
         for solution in solutions:
             instance = literal._replace(args=replace(literal.args, solution))

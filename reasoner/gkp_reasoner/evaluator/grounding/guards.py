@@ -57,7 +57,7 @@ class Guards:
     def stop(self, clause: DirectedClause, bindings: Bindings, solved: int | None) -> bool:
         """Whether to drop a clause with so many premises solved, or with all if that is None."""
         rule = clause.rule
-        if not (self._certain or self._may_prune(clause)):
+        if not (self._certain or self.may_prune(clause)):
             return False
         for at, (exception, _) in enumerate(rule.exceptions):
             if rule.order is not None and rule.order[at] <= len(rule.body):
@@ -82,7 +82,7 @@ class Guards:
         self._footprint.conclusions.add(signature(conclusion.negated))
         return signature(conclusion.negated) in self._base.definitions
 
-    def _may_prune(self, clause: DirectedClause) -> bool:
+    def may_prune(self, clause: DirectedClause) -> bool:
         rule, conclusion = clause.rule, clause.conclusion
         wanted = (
             rule.order is not None

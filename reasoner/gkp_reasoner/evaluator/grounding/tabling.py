@@ -5,14 +5,15 @@ table and goes on once for each answer, so left recursion ends and nothing is de
 agenda is a queue: when a limit cuts an infinite search, the shallow answers are the ones found.
 Opposition plays no part here, and exceptions only where they are certain: see guards.py.
 
-The method is OLDT resolution (Tamaki and Sato, 1986).
+The method is OLDT resolution (Tamaki and Sato, 1986). As far as its premises are plain, a clause is solved
+for a whole set of rows at a time: see plans.py and joins.py.
 """
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import product
+from itertools import filterfalse, product
 
 from gkp_grammar.built_ins import RELATIONS
 from gkp_grammar.built_ins.registry import NoValue, is_problog
@@ -21,6 +22,8 @@ from gkp_grammar.statements import EQUALS, Literal, Rule, StatementId, is_helper
 from gkp_grammar.terms import Compound, Term, Variable, is_ground, variables_in
 from gkp_reasoner.arithmetic import decide, is_built_in, is_ready, solutions, surprise
 from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.evaluator.grounding import joins
+from gkp_reasoner.evaluator.grounding.certainty import Certainty
 from gkp_reasoner.evaluator.grounding.decimals import (
     Spellings,
     has_number,
@@ -38,11 +41,21 @@ from gkp_reasoner.evaluator.grounding.left_to_right import (
     kept_exceptions,
     with_nameless_values,
 )
+from gkp_reasoner.evaluator.grounding.plans import Plan, Rows, plan_for
 from gkp_reasoner.evaluator.grounding.program import ActivationEvent, Application, Cut
-from gkp_reasoner.evaluator.grounding.table import Args, State, Table, canonical, mark_cut, same_call
+from gkp_reasoner.evaluator.grounding.table import (
+    Batch,
+    Delivery,
+    State,
+    Table,
+    canonical,
+    mark_cut,
+    same_call,
+)
 from gkp_reasoner.evaluator.grounding.term_builders import builds_blindly
 from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, constants_in, signature
 from gkp_reasoner.knowledge.directed_clauses import INTERNAL, DirectedClause, compile_rule, terms_of
+from gkp_reasoner.knowledge.facts import Args, is_plain
 from gkp_reasoner.knowledge.meta_calls import lacks_its_goal
 from gkp_reasoner.knowledge.unification import (
     Bindings,
@@ -58,11 +71,14 @@ MAX_ANSWERS = 10_000
 # A derived term may have this many symbols, plus four for each in the largest written term.
 TERM_GROWTH = 256
 MAX_OPEN_INSTANCES = 20_000
+# Past this many applications, those of certain predicates are not kept, and so have no proofs to show.
+MOST_KEPT = 3_000
 # Stands for an individual when the statements name none.
 _SOMEONE = "$someone"
 # Bound in a search state once a variable has been given a named constant for want of a binding.
 _RANGED = Variable("?ranged")
 _REFLEXIVITY = compile_rule(None, Rule((Literal(True, EQUALS, (Variable("X"), Variable("X"))),)))[:1]
+_CERTAIN = Rule(())
 _QUERY = INTERNAL + "query"
 
 
@@ -78,6 +94,11 @@ class Tables:
         """Tables with others `above` them only tell those whether an exception holds."""
         self.budget = budget
         self.footprint: Footprint = above.footprint if above else Footprint(base.functions)
+        self.most_answers: float = MAX_ANSWERS
+        self.most_kept: float = float("inf")
+        self._kept = 0
+        self._certainty = Certainty(base, self.footprint)
+        self._plans: dict[tuple[int, tuple[bool, ...]], tuple[DirectedClause, Plan | None]] = {}
         self.was_cut = False  # by a budget, so that more time could have added to some table
         self.surprises: dict[StatementId, str] = {}  # the first in the arithmetic of each statement
         self._level: int = above._level + 1 if above else 0
@@ -89,7 +110,7 @@ class Tables:
         self._query = goals
         self._tables: dict[Hashable, Table] = {}
         self._first_found_in: dict[Literal, Table] = {}
-        self._agenda: deque[Table | State] = deque()
+        self._agenda: deque[Table | State | Batch | Delivery] = deque()
         self._constants: tuple[Term, ...] = ()
         self._largest_term = 0
         self._spellings = Spellings(base, self.footprint)
@@ -107,10 +128,28 @@ class Tables:
         """Those that conclude a ground literal in normal form. Settle it first."""
         if self.is_merged_equation(literal):
             return [self._equations[literal]] if literal.positive else []
+        if facts := self.base.facts(literal):
+            rules = self.base.rules
+            self._has_decimals = self._has_decimals or facts.has_decimals
+            return [Application(each, rules[each], (), literal, ()) for each in facts.stating(literal.args)]
+        if self.is_folded(literal) and (table := self._tables.get(self._key(literal))):
+            return [folded(literal)] if table.answers else []
         found = self._applications.get(literal, {})
         if self.depends_on_spelling(literal) and (table := self._tables.get(self._key(literal))):
             return [each for event, each in found.items() if event in table.events]
         return list(found.values())
+
+    def is_folded(self, literal: Literal) -> bool:
+        """Whether the literal is certain if it can be derived, and its applications are no longer kept."""
+        return self.folds and not is_built_in(literal) and self._certainty.holds_for(signature(literal))
+
+    def count_answers(self, answers: int) -> None:
+        """Each would need an application of its own."""
+        self._kept = max(self._kept, answers)
+
+    @property
+    def folds(self) -> bool:
+        return self._kept > self.most_kept
 
     def distinct(self, literals: Iterable[Literal]) -> tuple[Literal, ...]:
         return tuple({self._key(literal): literal for literal in literals}.values())
@@ -129,8 +168,8 @@ class Tables:
         )
         self._has_decimals = self._has_decimals or clause.has_decimals
         table = Table(head)
-        table.capacity = MAX_ANSWERS
-        self._agenda.append(State(table, clause, {}, clause.goals, {}))
+        table.capacity = self.most_answers
+        self._agenda.append(self._task(table, clause, {}, (False,) * len(variables)))
         self._run(until_full=table)
         return table
 
@@ -151,7 +190,9 @@ class Tables:
                 return None
             if self.is_merged_equation(literal):
                 return None
-            if signature(literal) not in self.base.definitions and not is_built_in(literal):
+            if self.base.facts(literal) or (
+                signature(literal) not in self.base.definitions and not is_built_in(literal)
+            ):
                 self.footprint.record(literal, ground=True)
                 return None
             if self._oversized(literal.args):
@@ -188,8 +229,6 @@ class Tables:
         agenda = self._agenda
         while agenda:
             if until_full is not None and len(until_full.answers) > until_full.capacity:
-                until_full.answers.pop()
-                until_full.cut = Cut(Limit.ANSWERS, None)
                 self._abandon(Limit.ANSWERS)
                 break
             task = agenda[0]
@@ -197,6 +236,10 @@ class Tables:
                 self.budget.spend()
                 if isinstance(task, Table):
                     self._start(task)
+                elif isinstance(task, Delivery):
+                    self._deliver(task.table)
+                elif isinstance(task, Batch):
+                    joins.advance(task, self)
                 else:
                     self._advance(task)
             except Exhausted as stop:
@@ -208,6 +251,9 @@ class Tables:
                 assert isinstance(task, State)
                 self._note_error(task, failure)
             agenda.popleft()
+        if until_full is not None and len(until_full.answers) > until_full.capacity:
+            del until_full.answers[int(until_full.capacity) :]
+            until_full.cut = Cut(Limit.ANSWERS, None)
 
     def _note_error(self, state: State, failure: NoValue) -> None:
         head = state.clause.conclusion
@@ -223,11 +269,18 @@ class Tables:
             self._cut_task(task, limit)
         self._agenda.clear()
 
-    def _cut_task(self, task: Table | State, limit: Limit) -> None:
+    def _cut_task(self, task: Table | State | Batch | Delivery, limit: Limit) -> None:
         if isinstance(task, Table):
             mark_cut(task, Cut(limit, None))
+        elif isinstance(task, Delivery):
+            for state, _ in task.table.waiting:
+                self._cut_task(state, limit)
+            for batch in task.table.joining:
+                self._cut_task(batch, limit)
         else:
-            mark_cut(task.table, Cut(limit, task.clause.statement))
+            mark_cut(
+                task.table, Cut(limit, (task.plan if isinstance(task, Batch) else task).clause.statement)
+            )
 
     def _key(self, call: Literal) -> Hashable:
         if self._has_decimals and any(map(has_whole_decimal, call.args)):
@@ -254,7 +307,7 @@ class Tables:
             clauses = compile_rule(None, Rule((call,), (call,), order=_order_for(call)))
         elif decide(call):
             clauses = (*compile_rule(None, Rule((call,))), *clauses)
-        is_noted = False
+        is_noted, mode = False, _mode(call)
         for clause in filter(self._guards.admit, clauses) if self._level else clauses:
             self.budget.spend()
             if clause.rule.order is not None and not is_noted:
@@ -268,9 +321,131 @@ class Tables:
                     prefer_decimals(clause.pattern, call.args, bindings)
                     prefer_decimals(call.args, clause.pattern, bindings)
                 if clause.goals or clause.rule.exceptions or clause.rule.order is not None:
-                    self._agenda.append(State(table, clause, bindings.copy(), clause.goals, bindings))
+                    self._agenda.append(self._task(table, clause, bindings, mode))
                 else:
                     self._conclude(State(table, clause, bindings, (), bindings))
+
+    def _task(
+        self, table: Table, clause: DirectedClause, start: Bindings, mode: tuple[bool, ...] | None
+    ) -> State | Batch:
+        """To solve a clause whose head has matched the call."""
+        if (
+            mode is not None
+            and len(clause.variables) > sum(mode)
+            and not self._level
+            and not self.base.congruence
+        ):
+            if (key := (id(clause), mode)) not in self._plans:
+                self._plans[key] = clause, self._plan(clause, mode)
+            if plan := self._plans[key][1]:
+                return Batch(table, plan, 0, [substitute(plan.given, start)], start)
+        return State(table, clause, start.copy(), clause.goals, start)
+
+    def _plan(self, clause: DirectedClause, mode: tuple[bool, ...]) -> Plan | None:
+        if clause.rule.exceptions and self._guards.may_prune(clause):
+            return None
+        spellings, goals = self._spellings, clause.goals
+        if (
+            len(goals) > 1
+            and any(map(spellings.calculates, goals))
+            and any(map(spellings.may_give_decimal, goals))
+        ):
+            return None
+        plan = plan_for(clause, mode, self.base)
+        for facts in (step.facts for step in plan.steps if step.facts) if plan else ():
+            self._has_decimals = self._has_decimals or facts.has_decimals
+            self._largest_term = max(self._largest_term, facts.largest)
+        return plan
+
+    def resume(self, state: State) -> None:
+        self.budget.spend()
+        self._agenda.append(state)
+
+    def wait(self, batch: Batch, call: Literal) -> None:
+        self.budget.spend(2)
+        table = self._tables.get(call) or self._open(call)
+        if not table.is_plain:
+            for state in self._one_by_one(batch):
+                self._wait(*state)
+            return
+        table.joining.append(batch)
+        if table.cut:
+            mark_cut(batch.table, table.cut)
+        if table.delivered:
+            joins.join(batch, table.answers[: table.delivered], table.delivered, self)
+
+    def _one_by_one(self, batch: Batch) -> Iterator[tuple[State, Literal]]:
+        step = batch.plan.steps[batch.at]
+        for state in joins.states_of(batch, step.variables, step.rest):
+            self.budget.spend()
+            yield state._replace(asked=step.goal), instantiate(step.goal, state.bindings)
+
+    def _needs_unification(self, table: Table) -> None:
+        """From now on, each row that waits on the table meets each answer on its own."""
+        table.is_plain = False
+        table.waiting += [each for batch in table.joining for each in self._one_by_one(batch)]
+        table.joining = []
+
+    def _deliver(self, table: Table) -> None:
+        # Those that start to wait meanwhile are given these answers when they do.
+        fresh, table.delivered = table.answers[table.delivered :], len(table.answers)
+        waiting, joining = table.waiting.copy(), table.joining.copy()
+        for state, goal in waiting:
+            for answer in fresh:
+                self._resume(state, goal, answer, table.general)
+        for batch in joining:
+            joins.join(batch, fresh, len(fresh), self)
+
+    def records(self, table: Table) -> bool:
+        call = table.call
+        return not (self._level or call.predicate.startswith(INTERNAL) or self.is_folded(call))
+
+    def conclude_all(self, table: Table, plan: Plan, rows: Rows) -> None:
+        assert plan.instances and plan.heads
+        if not self.records(table):
+            self.add_answers(table, plan.heads(rows))
+            return
+        self._kept += len(rows)
+        self.budget.spend(len(rows))
+        (positive, predicate, _), statement, rule = table.call, plan.clause.statement, plan.clause.rule
+        instances = plan.instances(rows)
+        for answer, values, premises in instances:
+            conclusion, event = Literal(positive, predicate, answer), (statement, values)
+            self._first_found_in.setdefault(conclusion, table)
+            table.events.add(event)
+            known = self._applications.setdefault(conclusion, {})
+            if event in known:
+                self._meet_again(known[event], values, premises, ranged=False)
+            else:
+                needed = tuple(dict.fromkeys(premises)) if len(premises) > 1 else premises
+                known[event] = Application(
+                    statement, rule, values, conclusion, needed, exceptions=rule.exceptions
+                )
+        self.add_answers(table, [answer for answer, _, _ in instances])
+
+    def _meet_again(
+        self, known: Application, values: Args, premises: Iterable[Literal], ranged: bool
+    ) -> None:
+        """One instance can be reached in several ways, and with its numbers spelled in several."""
+        known.open_premise = known.open_premise and ranged
+        if self._has_decimals and spelling(values) != spelling(known.values):
+            known.values = tuple(map(joined, known.values, values))
+            known.premises = self.distinct((*known.premises, *premises))
+
+    def add_answers(self, table: Table, answers: Rows) -> None:
+        """Plain ones."""
+        if fresh := list(dict.fromkeys(filterfalse(table.spelled.__contains__, answers))):
+            table.spelled.update(fresh)
+            self._append(table, fresh)
+            self.budget.spend(len(fresh) // 3)
+
+    def _append(self, table: Table, answers: Rows) -> None:
+        is_due = table.delivered < len(table.answers)
+        table.answers += answers
+        if not (is_due or table.waiting or table.joining):
+            table.delivered = len(table.answers)
+        elif not is_due:
+            self._agenda.append(Delivery(table))
 
     def _advance(self, state: State) -> None:
         table, clause, bindings, goals, start, postponed, *_ = state
@@ -433,7 +608,7 @@ class Tables:
             mark_cut(state.table, table.cut)
         if table.stuck:
             self._postpone(state, goal)
-        for answer in table.answers:
+        for answer in table.answers[: table.delivered]:
             self._resume(state, goal, answer, table.general)
 
     def _resume(self, state: State, goal: Literal, answer: Args, general: bool) -> None:
@@ -467,6 +642,7 @@ class Tables:
         if not all(map(is_ground, substitute(table.call.args, bindings))):
             if not table.stuck:
                 table.stuck = cause
+                self._needs_unification(table)
                 for waiting, goal in table.waiting:
                     self._postpone(waiting, goal)
             return
@@ -497,14 +673,14 @@ class Tables:
         if not all(map(is_ground, answer)):
             table.general = True
             answer = canonical(answer)
-        elif not (self._level or table.call.predicate.startswith(INTERNAL)):
+        elif self.records(table):
             conclusion = self.base.normal(Literal(table.call.positive, table.call.predicate, answer))
             self._record(table, clause, conclusion, bindings)
         if (spelled := spelling(answer) if self._has_decimals else answer) not in table.spelled:
             table.spelled.add(spelled)
-            table.answers.append(answer)
-            for waiting, goal in table.waiting:
-                self._resume(waiting, goal, answer, table.general)
+            if table.is_plain and not all(map(is_plain, answer)):
+                self._needs_unification(table)
+            self._append(table, [answer])
 
     def _record(self, table: Table, clause: DirectedClause, conclusion: Literal, bindings: Bindings) -> None:
         values = substitute(clause.variables, bindings)
@@ -527,19 +703,23 @@ class Tables:
                 instance = tuple(map(base.congruence.normal, instance))
             event = (clause.statement, instance)
             table.events.add(event)
-            if event not in known:
-                chosen = dict(zip(clause.variables, instance, strict=True))
-                premises = (base.normal(instantiate(premise, chosen)) for premise in clause.premises)
-                needed = self.distinct(
-                    each for each in premises if not (each.predicate in RELATIONS or decide(each))
-                )
-                if base.congruence:
-                    needed += tuple(map(self.equation, base.equations_behind(*event)))
+            chosen = dict(zip(clause.variables, instance, strict=True))
+            premises = (base.normal(instantiate(premise, chosen)) for premise in clause.premises)
+            needed = (each for each in premises if not (each.predicate in RELATIONS or decide(each)))
+            if event in known:
+                self._meet_again(known[event], instance, needed, ranged)
+            else:
+                equations = map(self.equation, base.equations_behind(*event)) if base.congruence else ()
                 known[event] = Application(
-                    clause.statement, rule, instance, conclusion, needed, ranged, exceptions=exceptions
+                    clause.statement,
+                    rule,
+                    instance,
+                    conclusion,
+                    (*self.distinct(needed), *equations),
+                    ranged,
+                    exceptions=exceptions,
                 )
-            elif not ranged:
-                known[event].open_premise = False
+                self._kept += 1
             self.budget.spend()
 
     def equation(self, statement: StatementId) -> Literal:
@@ -554,6 +734,17 @@ class Tables:
             if isinstance(arg, Compound) and arg.size > TERM_GROWTH + 4 * self._largest_term:
                 return True
         return False
+
+
+def folded(literal: Literal) -> Application:
+    return Application(None, _CERTAIN, (), literal, (), is_folded=True)
+
+
+def _mode(call: Literal) -> tuple[bool, ...] | None:
+    """Which arguments are known, if each is plain or a variable of its own."""
+    mode = tuple(map(is_plain, call.args))
+    others = {arg for arg in call.args if isinstance(arg, Variable)}
+    return mode if sum(mode) + len(others) == len(mode) else None
 
 
 def _order_for(goal: Literal) -> tuple[int, ...] | None:

@@ -1,0 +1,55 @@
+"""The many answers of a certain query, which differ only in their values and are spelled when read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from gkp_grammar.formatting.printer import spell_goals
+from gkp_grammar.statements import Literal
+from gkp_grammar.terms import Term, Variable
+from gkp_reasoner.evaluator.names import instance_of, spell_bindings
+from gkp_reasoner.report import Answer
+
+
+class CertainAnswers(Sequence[Answer]):
+    """`template` is the answer for the first row. A row has a value for each variable."""
+
+    def __init__(
+        self,
+        template: Answer,
+        goals: Sequence[Literal],
+        variables: Sequence[Variable],
+        rows: Sequence[tuple[Term, ...]],
+    ) -> None:
+        self.template = replace(template, proofs_for=())
+        self.goals, self.variables, self.rows = goals, variables, rows
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, at: Any) -> Any:
+        return (
+            tuple(map(self._answer, self.rows[at])) if isinstance(at, slice) else self._answer(self.rows[at])
+        )
+
+    def __iter__(self) -> Iterator[Answer]:
+        return map(self._answer, self.rows)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and len(other) == len(self) and tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(len(self.rows))
+
+    def __reduce__(self) -> tuple[type, tuple[object]]:
+        return tuple, (tuple(self),)
+
+    def _answer(self, row: tuple[Term, ...]) -> Answer:
+        values = dict(zip(self.variables, row, strict=True))
+        return replace(
+            self.template,
+            literal=spell_goals(instance_of(self.goals, values)),
+            bindings=spell_bindings(values),
+        )

@@ -1,0 +1,80 @@
+"""The predicates whose derivable instances hold in every world, so that they need no circuit.
+
+They are those with only certain, unopposed rules without exceptions beneath them: a definite program, whose
+least model (van Emden and Kowalski, 1976) is the same in all worlds. Nothing beneath may call for a flag.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from gkp_grammar.statements import Rule
+from gkp_grammar.terms import Compound, variables_in
+from gkp_reasoner.arithmetic import is_built_in
+from gkp_reasoner.evaluator.grounding.footprint import Footprint
+from gkp_reasoner.graphs import reachable
+from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, Signature, signature
+from gkp_reasoner.knowledge.directed_clauses import terms_of
+
+
+class Certainty:
+    def __init__(self, base: KnowledgeBase, footprint: Footprint) -> None:
+        self._base, self._footprint = base, footprint
+        self._known: dict[Signature, bool] = {}
+        self._own: dict[Signature, bool] = {}
+        self._is_classical: bool | None = None
+
+    def holds_for(self, root: Signature) -> bool:
+        if root not in self._known:
+            beneath = reachable([root], self._premises_of)
+            self._known[root] = not self._needs_the_prover() and all(map(self._is_certain, beneath))
+            if self._known[root]:
+                self._footprint.conclusions.update(beneath, map(_opposite, beneath))
+                self._footprint.premises.update(beneath)
+                self._footprint.disjunctions = True
+        return self._known[root]
+
+    def _needs_the_prover(self) -> bool:
+        if self._is_classical is None:
+            base = self._base
+            has_equations = base.congruence is not None or EQUALITY in base.definitions
+            self._is_classical = has_equations or any(
+                len(rule.head) > 1 for rule in base.compound_rules.values()
+            )
+        return self._is_classical
+
+    def _premises_of(self, concluded: Signature) -> Iterator[Signature]:
+        definition = self._base.definitions.get(concluded)
+        for rule in definition.statements.values() if definition and definition.rule_count else ():
+            yield from (signature(premise) for premise in rule.body if not is_built_in(premise))
+
+    def _is_certain(self, concluded: Signature) -> bool:
+        if concluded not in self._own:
+            base, definition = self._base, self._base.definitions.get(concluded)
+            rules = definition.statements.values() if definition else ()
+            # A certain rule whose conclusion is denied would attack its premises, if read backwards.
+            denials = {
+                signature(each.negated)
+                for rule in base.users.get(concluded, {}).values()
+                if rule.confidence == 1 and not rule.exceptions
+                for each in rule.head
+            }
+            self._footprint.conclusions.update(denials)
+            self._own[concluded] = (
+                base.definitions.keys().isdisjoint({_opposite(concluded), *denials})
+                and all(rule.confidence == 1 for rule in rules)
+                and (definition is None or definition.facts is not None or all(map(_is_definite, rules)))
+            )
+        return self._own[concluded]
+
+
+def _opposite(concluded: Signature) -> Signature:
+    return not concluded[0], concluded[1], concluded[2]
+
+
+def _is_definite(rule: Rule) -> bool:
+    if len(rule.head) != 1 or rule.exceptions or rule.drawn:
+        return False
+    bound = variables_in(arg for each in rule.body if each.predicate != "=" for arg in each.args)
+    calculates = any(isinstance(term, Compound) and term.arithmetic for term in terms_of(rule))
+    return len(bound) == len(rule.variables) and not calculates
