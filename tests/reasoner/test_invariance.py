@@ -36,13 +36,13 @@ def compare(before, after, story):
     return len(both)
 
 
-def hold_invariant(seed):
+def hold_invariant(seed, rewritings=REWRITINGS):
     random = Random(seed)
     program = mixed_program(random)
     answers, compared = answers_in(program), 0
     if not any(answer.exact for answer in answers.values()):
         return 0
-    for rewriting in REWRITINGS:
+    for rewriting in rewritings:
         if other := rewriting(program, random):
             story = f"{program.text}\n% {rewriting.__name__}\n{other.text}"
             after = answers_in(other)

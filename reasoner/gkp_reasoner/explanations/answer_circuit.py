@@ -6,16 +6,17 @@ of the paper's section 5.2.3.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from gkp_grammar.formatting.printer import spell_goals, spell_literal
-from gkp_grammar.statements import Literal, Query, StatementId
+from gkp_grammar.statements import Evidence, Literal, Query, StatementId
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.answers import grounding_steps
 from gkp_reasoner.evaluator.causes import Structure
 from gkp_reasoner.evaluator.circuit.cycles import assume_credulously, is_well_founded, watch
 from gkp_reasoner.evaluator.circuit.nodes import Circuit, Link, Node, Wiring
 from gkp_reasoner.evaluator.counting.portfolio import measure
+from gkp_reasoner.evaluator.evidence import Observed, Seen, observations_in
 from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION, Grounder
 from gkp_reasoner.evaluator.grounding.merging import merged
 from gkp_reasoner.explanations.data import Accuracy, Estimate
@@ -25,6 +26,24 @@ from gkp_reasoner.settings import Settings
 
 def grounder_for(base: KnowledgeBase, query: Query, settings: Settings, budget: Budget) -> Grounder:
     return Grounder(merged(base), query.goals, budget.part(0.5, grounding_steps(settings)))
+
+
+def evidence_on(
+    literal: Literal,
+    evidence: Mapping[StatementId, Evidence],
+    grounder: Grounder,
+    settings: Settings,
+    budget: Budget,
+) -> list[Seen]:
+    """The observations that bear on a literal of the ground program. They are added to it."""
+    if not evidence:
+        return []
+    apart = Grounder(grounder.tables.base, (), budget.part(0.3, grounding_steps(settings)))
+    observed = Observed(evidence, apart, settings, budget)
+    seen = observed.members(observed.related(grounder, literal.atom))
+    for each in seen:
+        grounder.ground((each.literal,))
+    return seen
 
 
 def statements_beneath(grounder: Grounder) -> Iterator[StatementId]:
@@ -40,6 +59,7 @@ class AnswerCircuit:
         self,
         grounder: Grounder,
         goals: tuple[Literal, ...],
+        evidence: Mapping[StatementId, Evidence],
         credulous: bool,
         settings: Settings,
         budget: Budget,
@@ -49,7 +69,9 @@ class AnswerCircuit:
         self.atoms = grounder.atoms
         self._is_renamed = len(goals) == 1 and literal != goals[0]
         wiring = Wiring(self.atoms, settings, budget)
-        node = wiring.wire([literal.atom])[literal.atom]
+        seen = evidence_on(literal, evidence, grounder, settings, budget)
+        nodes = wiring.wire([literal.atom, *(each.literal.atom for each in seen)])
+        node, self._observations = nodes[literal.atom], observations_in(seen, nodes)
         self.structure = Structure(Circuit([node]), self.atoms)
         if credulous and (
             assumed := assume_credulously(literal.atom, self.structure.cycles.of(node), wiring)
@@ -79,7 +101,13 @@ class AnswerCircuit:
         watchers = watch(structure.circuit, structure.all_cycles)
         valued = [node for node in nodes if node not in watchers or is_well_founded(self.settings)]
         valued += {watchers[node]: None for node in valued if node in watchers}
-        values = measure(Circuit(valued), valued, self.settings, self._budget).values
+        values = measure(
+            Circuit([*valued, *(each.link.node for each in self._observations)]),
+            valued,
+            self.settings,
+            self._budget,
+            self._observations,
+        ).values
         estimates = {}
         for node in (node for node in structure.circuit.nodes if node in values):
             self._budget.stay_responsive()

@@ -38,14 +38,19 @@ def explain(
     report = report_on(reasoner, query, poll)
     answer = choose_answer(reasoner, query, report, literal, poll)
     instance = instance_query(answer.literal, query) if answer else query
-    if instance is None:  # it holds a term too deep to read back
+    has_no_value = Flag.IMPOSSIBLE_EVIDENCE in report.flags or (
+        answer and Flag.UNUSABLE_EVIDENCE in answer.flags
+    )
+    if instance is None or has_no_value:  # the first holds a term too deep to read back
         return Explanation(report, answer, None, None)
     goals, budget = reasoner.linker.host(instance).goals, Budget(settings.seconds, poll)
     grounder = grounder_for(base, query, settings, budget)
     graph = obstacles = None
     if answer:
         with suppress(Exhausted):
-            wired = AnswerCircuit(grounder, goals, Flag.CREDULOUS in answer.flags, settings, budget)
+            wired = AnswerCircuit(
+                grounder, goals, reasoner.linker.evidence, Flag.CREDULOUS in answer.flags, settings, budget
+            )
             shown = select(wired, extent)
             graph = Drawing(wired, shown, base.rules, _directed_value(answer, settings)).graph()
             obstacles = Obstacles(wired, shown.values(), graph)

@@ -8,10 +8,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from time import monotonic
 
-from gkp_grammar.statements import Literal, Query, StatementId
+from gkp_grammar.statements import Literal, Query, StatementId, owner_of
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.counting.measurement import tidy
-from gkp_reasoner.explanations.answer_circuit import grounder_for, statements_beneath
+from gkp_reasoner.explanations.answer_circuit import evidence_on, grounder_for, statements_beneath
 from gkp_reasoner.explanations.data import Estimate, Influence, Ranking
 from gkp_reasoner.explanations.what_if import Poll, ask_again, copy_of, instance_query
 from gkp_reasoner.knowledge.base import as_statement
@@ -33,17 +33,27 @@ def rank_statements(
         return Ranking((), len(reasoner.base.rules))
     found = _candidates(reasoner, query, answer, reasoner.linker.host(instance).goals, Budget(limit, poll))
     # A part goes with its statement, and what no statement stands for cannot be removed.
-    candidates = {each: None for each in found if is_written(each)}
+    rules = reasoner.base.rules
+    heads: dict[StatementId, list[StatementId]] = {}
+    for each, rule in reasoner.base.compound_rules.items():
+        if rule.drawn:
+            heads.setdefault(owner_of(each), []).append(each)
+    owners = (owner_of(each) if each in rules and rules[each].drawn else each for each in found)
+    candidates = {each: None for each in owners if is_written(each)}
     trial = copy_of(reasoner, poll)
     influences = []
     for statement in candidates:
         if monotonic() > deadline:
             break
-        removed = [as_statement(statement, reasoner.base.rules[statement])]
+        removed = [as_statement(each, rules[each]) for each in heads.get(statement, [statement])]
         trial.update(removed, ())
         after = ask_again(trial, query, answer, instance, limit, poll)
         trial.update((), removed)
-        if after is not None and all(caveat.limit is not Limit.TIME for caveat in after.caveats):
+        if (
+            after is not None
+            and Flag.UNUSABLE_EVIDENCE not in after.flags
+            and all(caveat.limit is not Limit.TIME for caveat in after.caveats)
+        ):
             shift = after.confidence - answer.confidence
             negligible = abs(shift) <= ROUNDING * max(abs(answer.confidence), abs(after.confidence))
             exact = answer.exact and after.exact
@@ -62,7 +72,7 @@ def _candidates(
     steps = (step for proof in (*answer.proofs_for, *answer.proofs_against) for step in proof.steps)
     yield from (step.statement for step in steps if step.statement is not None)
     grounder = grounder_for(base, query, settings, budget)
-    grounder.ground(goals)
+    evidence_on(grounder.ground(goals), reasoner.linker.evidence, grounder, settings, budget)
     yield from statements_beneath(grounder)
     if congruence := grounder.tables.base.congruence:
         yield from congruence.equations

@@ -11,7 +11,7 @@ from random import Random
 from typing import TypeAlias
 
 from gkp_grammar.formatting.printer import spell_goals, spell_term
-from gkp_grammar.statements import EQUALS, REFUSED, Evidence, Literal, Query, Rule
+from gkp_grammar.statements import EQUALS, Evidence, Literal, Query, Rule
 from gkp_grammar.terms import Compound, variables_in
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.budget import Budget, Exhausted
@@ -29,7 +29,7 @@ from gkp_reasoner.samplers.orientations import (
     directed_orientations,
     signature,
 )
-from gkp_reasoner.samplers.search import Search, solved
+from gkp_reasoner.samplers.search import Search
 from gkp_reasoner.samplers.threshold_worlds import ThresholdWorlds
 from gkp_reasoner.settings import Model, Settings
 
@@ -67,8 +67,6 @@ def sample(
     grounding_budget = budget.part(0.7, settings.seconds * _GROUNDING_STEPS_A_SECOND)
     stated = [rule for rule in rules if rule.confidence]
     try:
-        if query.source and query.source.predicate == REFUSED:
-            list(solved(query.source))
         refuse_mixed_spellings(stated, query.goals)
         grounding = _Grounding(*merge_equations(stated, query.goals, grounding_budget), query, settings)
         grounding.run(list(evidence), grounding_budget)

@@ -68,4 +68,4 @@ def main(arguments: argparse.Namespace) -> int:
 
 def _answer(reasoner: Reasoner, asked: Asked) -> Report:
     with spinner(f"Answering the query on line {asked.place.line}" if asked.place else "Answering") as poll:
-        return reasoner.ask(asked.query, poll=poll)
+        return reasoner.ask(asked.query, poll=poll, with_the_rest=asked.place is not None)

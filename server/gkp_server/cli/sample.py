@@ -73,7 +73,15 @@ def _positive(text: str) -> int:
 def _sample(linker: Linker, asked: Asked, settings: Settings, arguments: argparse.Namespace) -> Sampling:
     query, rules = linker.host(asked.query), linker.base.rules.values()
     with spinner("Drawing worlds") as poll:
-        return sample(rules, query, settings, worlds=arguments.worlds, seed=arguments.seed, poll=poll)
+        return sample(
+            rules,
+            query,
+            settings,
+            evidence=linker.evidence.values(),
+            worlds=arguments.worlds,
+            seed=arguments.seed,
+            poll=poll,
+        )
 
 
 def _lines(sampling: Sampling, asked: Asked) -> Iterator[Line]:

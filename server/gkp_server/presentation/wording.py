@@ -111,7 +111,7 @@ def caveats_in(report: Report) -> Iterator[Caveat]:
         yield from answer.caveats
 
 
-def strongest(answers: tuple[Answer, ...], count: int) -> list[Answer]:
+def strongest(answers: Sequence[Answer], count: int) -> list[Answer]:
     """The answers furthest from zero, in their own order."""
     order = sorted(range(len(answers)), key=lambda index: -abs(answers[index].confidence))
     return [answers[index] for index in sorted(order[:count])]

@@ -78,9 +78,9 @@ class Mirror:
 
 def _is_for_the_reasoner(meaning: Meaning | None) -> bool:
     match meaning:
-        case Rule() | Choice() | Evidence() | Directive():
+        case Rule() | Choice() | Evidence() | Directive() | Query():
             return True
-        case Query() | Include() | None:
+        case Include() | None:
             return False
         case _:
             assert_never(meaning)

@@ -13,4 +13,10 @@ from gkp_reasoner.settings import Model
 
 def draw_worlds(reasoner: Reasoner, poll: Callable[[], bool], query: Query, model: Model) -> Sampling:
     query = reasoner.linker.host(query)
-    return sample(reasoner.base.rules.values(), query, replace(reasoner.settings, model=model), poll=poll)
+    return sample(
+        reasoner.base.rules.values(),
+        query,
+        replace(reasoner.settings, model=model),
+        evidence=reasoner.linker.evidence.values(),
+        poll=poll,
+    )

@@ -12,7 +12,7 @@ from gkp_grammar.statements import Rule
 from gkp_grammar.terms import Compound, variables_in
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
-from gkp_reasoner.graphs import reachable
+from gkp_reasoner.graphs import strong_components
 from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, Signature, signature
 from gkp_reasoner.knowledge.directed_clauses import terms_of
 
@@ -21,18 +21,27 @@ class Certainty:
     def __init__(self, base: KnowledgeBase, footprint: Footprint) -> None:
         self._base, self._footprint = base, footprint
         self._known: dict[Signature, bool] = {}
-        self._own: dict[Signature, bool] = {}
         self._is_classical: bool | None = None
 
     def holds_for(self, root: Signature) -> bool:
-        if root not in self._known:
-            beneath = reachable([root], self._premises_of)
-            self._known[root] = not self._needs_the_prover() and all(map(self._is_certain, beneath))
-            if self._known[root]:
-                self._footprint.conclusions.update(beneath, map(_opposite, beneath))
-                self._footprint.premises.update(beneath)
-                self._footprint.disjunctions = True
-        return self._known[root]
+        known = self._known
+        if root not in known:
+            # What is known already ends the walk.
+            for members in strong_components(
+                [root], lambda each: () if each in known else self._premises_of(each)
+            ):
+                if members[0] in known:
+                    continue
+                beneath = (
+                    known.get(premise, True) for each in members for premise in self._premises_of(each)
+                )
+                holds = not self._needs_the_prover() and all(beneath) and all(map(self._is_certain, members))
+                known.update(dict.fromkeys(members, holds))
+                if holds:
+                    self._footprint.conclusions.update(members, map(_opposite, members))
+                    self._footprint.premises.update(members)
+                    self._footprint.disjunctions = True
+        return known[root]
 
     def _needs_the_prover(self) -> bool:
         if self._is_classical is None:
@@ -49,23 +58,17 @@ class Certainty:
             yield from (signature(premise) for premise in rule.body if not is_built_in(premise))
 
     def _is_certain(self, concluded: Signature) -> bool:
-        if concluded not in self._own:
-            base, definition = self._base, self._base.definitions.get(concluded)
-            rules = definition.statements.values() if definition else ()
-            # A certain rule whose conclusion is denied would attack its premises, if read backwards.
-            denials = {
-                signature(each.negated)
-                for rule in base.users.get(concluded, {}).values()
-                if rule.confidence == 1 and not rule.exceptions
-                for each in rule.head
-            }
-            self._footprint.conclusions.update(denials)
-            self._own[concluded] = (
-                base.definitions.keys().isdisjoint({_opposite(concluded), *denials})
-                and all(rule.confidence == 1 for rule in rules)
-                and (definition is None or definition.facts is not None or all(map(_is_definite, rules)))
-            )
-        return self._own[concluded]
+        base, definition = self._base, self._base.definitions.get(concluded)
+        rules = definition.statements.values() if definition else ()
+        # A certain rule whose conclusion is denied would attack its premises, if read backwards.
+        users = (rule for rule in base.users.get(concluded, {}).values() if not rule.exceptions)
+        denials = {signature(each.negated) for rule in users if rule.confidence == 1 for each in rule.head}
+        self._footprint.conclusions.update(denials)
+        return (
+            base.definitions.keys().isdisjoint({_opposite(concluded), *denials})
+            and all(rule.confidence == 1 for rule in rules)
+            and (definition is None or definition.facts is not None or all(map(_is_definite, rules)))
+        )
 
 
 def _opposite(concluded: Signature) -> Signature:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 
 from gkp_grammar.statements import Literal, Rule, Unless
-from gkp_grammar.terms import Term, subterms, variables_in
+from gkp_grammar.terms import Term, Variable, subterms, variables_in
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator.grounding.decimals import spelling

@@ -65,7 +65,8 @@ def plan_for(clause: DirectedClause, mode: Sequence[bool], base: KnowledgeBase) 
     if not all(map(_is_flat, clause.pattern)) or clause.conclusion.predicate == EQUALS:
         return None
     given = bound = variables_in(arg for arg, is_known in zip(clause.pattern, mode, strict=True) if is_known)
-    goals, steps = clause.goals, []
+    goals = clause.goals
+    steps: list[Step] = []
     while goals and len(steps) < _MOST_STEPS and (at := _next_goal(clause, goals, bound, base)) is not None:
         goal, goals = goals[at], goals[:at] + goals[at + 1 :]
         steps.append(_step(goal, bound, goals, base))
@@ -76,11 +77,8 @@ def plan_for(clause: DirectedClause, mode: Sequence[bool], base: KnowledgeBase) 
     if not goals and set(bound).issuperset(clause.variables) and not clause.calculates:
         code = _Code(bound)
         head, values = code.tuple_of(clause.pattern), code.tuple_of(clause.variables)
-        premises = "".join(
-            f"new(Literal, ({code.name(each.positive)}, {code.name(each.predicate)}, {code.tuple_of(each.args)})), "
-            for each in clause.premises
-            if not is_built_in(each)
-        )
+        stated = (each for each in clause.premises if not is_built_in(each))
+        premises = "".join(f"{code.literal(each)}, " for each in stated)
         plan.instances = code.function("rows", f"[({head}, {values}, ({premises})) for {code.row} in rows]")
         plan.heads = code.function("rows", f"[{head} for {code.row} in rows]")
         if (last := steps[-1]).source is not Source.TEST:
@@ -185,6 +183,10 @@ class _Code:
 
     def tuple_of(self, terms: Sequence[Term]) -> str:
         return f"({''.join(f'{self.term(term)}, ' for term in terms)})"
+
+    def literal(self, literal: Literal) -> str:
+        positive, predicate, args = literal
+        return f"new(Literal, ({self.name(positive)}, {self.name(predicate)}, {self.tuple_of(args)}))"
 
     def function(self, parameters: str, body: str) -> Callable[..., Any]:
         constants = "".join(f"c{at}, " for at in range(len(self._constants)))

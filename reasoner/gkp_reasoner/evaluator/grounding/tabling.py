@@ -437,7 +437,7 @@ class Tables:
         if fresh := list(dict.fromkeys(filterfalse(table.spelled.__contains__, answers))):
             table.spelled.update(fresh)
             self._append(table, fresh)
-            self.budget.spend(len(fresh) // 3)
+            self.budget.spend(len(fresh) // 6)
 
     def _append(self, table: Table, answers: Rows) -> None:
         is_due = table.delivered < len(table.answers)
