@@ -25,7 +25,7 @@ NO_VALUE = "no value"
 
 _VERDICTS = ("accepted", "rejected", "in conflict", "balanced", "undecided", "unknown", NO_VALUE)
 _MOST_ATOMS = 8
-_ERRORS = frozenset({Flag.BROKEN_INPUT, Flag.EVALUATION_ERROR})
+_ERRORS = frozenset({Flag.BROKEN_INPUT, Flag.EVALUATION_ERROR, Flag.IMPOSSIBLE_EVIDENCE})
 
 
 def verdict(answer: Answer) -> str:

@@ -59,6 +59,9 @@ class _BothWays(KnowledgeBase):
         if signature(goal) in self._turned:
             yield from super().clauses_for(goal)
 
+    def facts(self, goal: Literal) -> None:
+        return None
+
     def constants(self) -> tuple[Term, ...]:
         return self._forward.constants()
 
