@@ -9,6 +9,7 @@ This is the sampler of the paper's section 7.2.2.
 
 from __future__ import annotations
 
+from itertools import chain, product
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import combinations
 from random import Random
@@ -165,8 +166,14 @@ class ThresholdWorlds:
 
     def _settle(self, members: list[int], states: list[int], thresholds: list[float], budget: Budget) -> bool:
         """Give the members their well-founded states. Tells whether all that is possible is sure."""
-        literals = [(node, side) for node in members for side in (_FOR, _AGAINST)]
         inside = set(members)
+
+        def may_hold(each: _Condition) -> bool:
+            return each[0] in inside or states[each[0]] == each[1]
+
+        live = {node: [each for each in self._entries[node] if all(map(may_hold, each.premises))] for node in members}
+
+        literals = list({(node, each.side): None for node in members for each in live[node]})
 
         def within(usable: set[_Condition]) -> _Test:
             return lambda each: each in usable if each[0] in inside else states[each[0]] == each[1]
@@ -174,7 +181,7 @@ class ThresholdWorlds:
         def outcomes(literal: _Condition, surely: _Tests, possibly: _Tests) -> Iterator[bool]:
             """Whether the literal is usable, for the ways in which what is undecided could turn out."""
             node, side = literal
-            entries, at = self._entries[node], self._thresholds[node]
+            entries, at = live[node], self._thresholds[node]
             low, high = (
                 [each for each in entries if _is_present(each, *tests)] for tests in (surely, possibly)
             )
@@ -199,6 +206,8 @@ class ThresholdWorlds:
             was_sure, was_possible = map(within, before)
             sure, possible = set(sure), set(sure)
             grow(possible, any, (was_sure, was_possible), (within(possible), was_sure))
+            if possible == sure:
+                break
             grow(sure, all, (within(sure), within(possible)), (within(possible), was_sure))
         for node in members:
             states[node] = next((side for side in (_FOR, _AGAINST) if (node, side) in sure), _IGNORANCE)
@@ -224,8 +233,11 @@ def _between(low: list[_Entry], high: list[_Entry]) -> Iterator[list[_Entry]]:
     """Sets of contributions that include the best and the worst for each side."""
     undecided = [entry for entry in high if not any(entry is other for other in low)]
     if any(entry.gated for entry in high) and len({entry.side for entry in high}) == 2:
-        choices = (chosen for size in range(len(undecided) + 1) for chosen in combinations(undecided, size))
-        return ([*low, *chosen] for chosen in choices)
+        kinds: dict[object, list[_Entry]] = {}
+        for entry in sorted(undecided, key=lambda entry: entry.confidence):
+            kinds.setdefault((entry.side, entry.gated, entry.ranks), []).append(entry)
+        options = ([alike[:size] for size in {0, 1, len(alike)}] for alike in kinds.values())
+        return ([*low, *chain(*chosen)] for chosen in product(*options))
     return ([*low, *(entry for entry in undecided if entry.side == side)] for side in (_FOR, _AGAINST))
 
 
