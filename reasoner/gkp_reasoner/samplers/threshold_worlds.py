@@ -9,9 +9,8 @@ This is the sampler of the paper's section 7.2.2.
 
 from __future__ import annotations
 
-from itertools import chain, product
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from itertools import combinations
+from itertools import chain, product
 from random import Random
 from typing import NamedTuple, TypeAlias
 
@@ -171,7 +170,10 @@ class ThresholdWorlds:
         def may_hold(each: _Condition) -> bool:
             return each[0] in inside or states[each[0]] == each[1]
 
-        live = {node: [each for each in self._entries[node] if all(map(may_hold, each.premises))] for node in members}
+        live = {
+            node: [each for each in self._entries[node] if all(map(may_hold, each.premises))]
+            for node in members
+        }
 
         literals = list({(node, each.side): None for node in members for each in live[node]})
 

@@ -17,7 +17,9 @@ from gkp_grammar.lexing import words
 from gkp_grammar.lexing.tokens import CLOSING, ENDS_A_FORMULA, OPENING, Token
 from gkp_server.navigation.indexing.names import Kind, Mention, Name
 
-Slot: TypeAlias = OneOf["literal", "term", "expression", "priority", "class", "path", "annotation", "nothing"]
+Slot: TypeAlias = OneOf[
+    "literal", "term", "expression", "priority", "class", "path", "annotation", "truth", "nothing"
+]
 
 # What a keyword takes as its first argument, and as the others.
 _KEYWORDS: dict[tuple[Slot, str], tuple[Slot, Slot]] = {
@@ -25,7 +27,7 @@ _KEYWORDS: dict[tuple[Slot, str], tuple[Slot, Slot]] = {
     ("literal", "unless"): ("literal", "priority"),
     ("literal", "include"): ("path", "nothing"),
     ("literal", "not"): ("literal", "literal"),
-    ("literal", "evidence"): ("literal", "nothing"),
+    ("literal", "evidence"): ("literal", "truth"),
     ("literal", "use_module"): ("nothing", "nothing"),
     ("priority", "tax"): ("class", "nothing"),
 }
@@ -34,6 +36,7 @@ _KINDS: dict[Slot, Kind] = {
     "term": "constant",
     "expression": "constant",
     "class": "class",
+    "truth": "keyword",
     "annotation": "annotation",
 }
 _OPERATORS = frozenset(
