@@ -137,8 +137,8 @@ class Answering:
             ),
             unresolved=unresolved,
             prior=prior and (prior if instance.literal.positive else prior.opposite),
-            proofs_for=proofs.of(instance.literal, asked),
-            proofs_against=proofs.of(instance.literal.negated, asked),
+            proofs_for=proofs.of(instance.literal, asked, is_whole=not cuts),
+            proofs_against=proofs.of(instance.literal.negated, asked, is_whole=not cuts),
         )
         instance = replace(instance, answer=answer, contested=contest is not None, cuts=cuts, groups=groups)
         if groups and (reason := _why_unconditioned(node, findings)):

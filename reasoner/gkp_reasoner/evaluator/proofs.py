@@ -68,10 +68,13 @@ class Proofs:
         self._texts: dict[Literal, str] = {}
         self._written: Counter[Hashable] = Counter()
 
-    def of(self, literal: Literal, report: Hashable) -> Sequence[Proof]:
+    def of(self, literal: Literal, report: Hashable, is_whole: bool) -> Sequence[Proof]:
+        """In a ground program that is whole, an application has a proof, so that need not be written yet."""
         if not self._atoms[literal.atom].side(literal.positive):
             return ()
-        return _Deferred(partial(self._proofs, literal, report))
+        return (
+            _Deferred(partial(self._proofs, literal, report)) if is_whole else self._proofs(literal, report)
+        )
 
     def _proofs(self, literal: Literal, report: Hashable) -> tuple[Proof, ...]:
         if not self._best:
