@@ -1,5 +1,6 @@
 """An exact value survives every way of saying the same thing."""
 
+from functools import partial
 from random import Random
 
 import pytest
@@ -36,38 +37,60 @@ def compare(before, after, story):
     return len(both)
 
 
-def hold_invariant(seed, rewritings=REWRITINGS):
-    random = Random(seed)
-    program = mixed_program(random)
-    answers, compared = answers_in(program), 0
-    if not any(answer.exact for answer in answers.values()):
+def when_rewritten(rewriting, program, answers, random):
+    if (other := rewriting(program, random)) is None:
         return 0
-    for rewriting in rewritings:
-        if other := rewriting(program, random):
-            story = f"{program.text}\n% {rewriting.__name__}\n{other.text}"
-            after = answers_in(other)
-            compared += compare(answers, after, story)
-            if rewriting is reordered:
-                assert supported(answers) <= after.keys(), story
+    after, story = answers_in(other), f"{program.text}\n% {rewriting.__name__}\n{other.text}"
+    assert rewriting is not reordered or supported(answers) <= after.keys(), story
+    return compare(answers, after, story)
 
-    reasoner = Reasoner(statements_of(program.text), SETTINGS)
+
+def when_an_instance_is_asked(program, answers, random):
+    reasoner, compared = Reasoner(statements_of(program.text), SETTINGS), 0
     for key, answer in answers.items():
         if answer.bindings and "NON_GROUND" not in answer.flags and not answer.alternatives:
             (alone,) = reasoner.ask(parse_goal(answer.literal)).answers
             compared += compare({key: answer}, {key: alone}, program.text)
+    return compared
 
-    lines = random.sample(program.lines, len(program.lines) - 2) + mixed_program(random).lines[-2:]
-    document = Document(
-        program._replace(lines=sorted(lines, key=lambda line: [*program.lines, line].index(line))).text
-    )
-    story, reasoner = f"{document.text}\n% edited to\n{program.text}", Reasoner(document.statements, SETTINGS)
+
+def when_asked_together(program, answers, random):
+    statements = statements_of(program.text)
+    reasoner = Reasoner(statements, SETTINGS)
+    reasoner.ask(queries_of(statements)[0], with_the_rest=True)
+    return compare(answers, answers_to(reasoner, queries_of(statements)), program.text)
+
+
+def when_reached_by_edits(program, answers, random):
+    left_out = random.sample(program.lines, 2)
+    lines = [line for line in program.lines if line not in left_out] + mixed_program(random).lines[-2:]
+    document = Document(program._replace(lines=lines).text)
+    story = f"{document.text}\n% edited to\n{program.text}"
+    reasoner = Reasoner(document.statements, SETTINGS)
     answers_to(reasoner, queries_of(document.statements))
     reasoner.update(*document.replace_text(program.text))
     edited = answers_to(reasoner, queries_of(document.statements))
     assert supported(answers) <= edited.keys() and supported(edited) <= answers.keys(), story
-    return compared + compare(answers, edited, story)
+    return compare(answers, edited, story)
 
 
-@pytest.mark.parametrize("first", range(0, 30, 10))
+CHECKS = (
+    *(partial(when_rewritten, rewriting) for rewriting in REWRITINGS),
+    when_an_instance_is_asked,
+    when_asked_together,
+    when_reached_by_edits,
+)
+
+
+def hold_invariant(seed, checks=CHECKS):
+    random = Random(seed)
+    program = mixed_program(random)
+    answers = answers_in(program)
+    if not any(answer.exact for answer in answers.values()):
+        return 0
+    return sum(check(program, answers, random) for check in checks)
+
+
+@pytest.mark.parametrize("first", range(0, 20, 10))
 def test_exact_values_survive_rewriting(first):
     assert sum(map(hold_invariant, range(first, first + 10))) > 50

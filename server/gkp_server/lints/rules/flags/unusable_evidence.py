@@ -13,18 +13,19 @@ LINT = FlagLint(
     what="The evidence bears on an answer, but the calculation that it needs cannot take evidence in.",
     why="The answer has no value. Either it would come from proofs, which know no worlds to keep, or the "
     "evidence is too costly to count and too rare to sample. In the example, only a rule run backwards "
-    "speaks of rain.",
+    "speaks of rain on Tuesday.",
     example="""
-wet :- rain.
-0.5::-wet.
-evidence(-wet).
-query(rain).
+0.3::rain(mon).
+wet(Day) :- rain(Day).
+0.5::-wet(tue).
+evidence(-wet(tue)).
+query(rain(tue)).
 """,
     instead="""
-0.3::rain.
-wet :- rain.
-0.5::-wet.
-evidence(-wet).
-query(rain).
+0.3::rain(tue).
+0.9::wet(Day) :- rain(Day).
+0.5::-wet(tue).
+evidence(-wet(tue)).
+query(rain(tue)).
 """,
 )

@@ -1,0 +1,225 @@
+"""What the evidence does to an answer, and what to observe next.
+
+An observation's weight is how far the confidence moves when it is left out. The worth of a further one is its
+mutual information with the answer (Lindley, 1956). By Bayes' rule that needs no count for each candidate:
+one count under each state of the answer gives the chance of all the candidates at once.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from time import monotonic
+
+from gkp_grammar.formatting.printer import spell_literal
+from gkp_grammar.statements import Literal, Query, StatementId
+from gkp_grammar.terms import HIDDEN, Variable, is_ground
+from gkp_reasoner.arithmetic import is_built_in
+from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.evaluator.circuit.nodes import Circuit, Link, Observation, Wiring, probe, successors
+from gkp_reasoner.evaluator.counting.measurement import Measurement, tidy
+from gkp_reasoner.evaluator.counting.portfolio import measure
+from gkp_reasoner.evaluator.evidence import Observed, observations_in
+from gkp_reasoner.evaluator.grounding.grounder import Grounder
+from gkp_reasoner.explanations.answer_circuit import grounder_for
+from gkp_reasoner.explanations.data import Estimate
+from gkp_reasoner.explanations.what_if import Poll, ask_again, copy_of, instance_query
+from gkp_reasoner.graphs import reachable
+from gkp_reasoner.knowledge.directed_clauses import INTERNAL
+from gkp_reasoner.knowledge.neighbourhood import neighbourhood
+from gkp_reasoner.knowledge.unification import instantiate
+from gkp_reasoner.reasoner import Reasoner
+from gkp_reasoner.report import Answer, Flag
+from gkp_reasoner.settings import Settings
+
+MOST_CHECKS = 8
+_MOST_CANDIDATES = 2_000
+_LEAST_INFORMATION = 1e-9
+
+
+@dataclass(frozen=True, slots=True)
+class Weight:
+    statement: StatementId
+    without: Estimate | None  # the answer once the observation is left out; None if it has no value then
+    shift: float  # of the confidence, by the observation
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """A literal that could be observed next."""
+
+    literal: str
+    statement: StatementId | None  # one that concludes it
+    chance: float  # that it would be found to hold
+    if_true: float  # the answer's confidence after `evidence(literal)`
+    if_false: float  # and after `evidence(literal, false)`
+    bits: float  # how much it would tell about the answer
+    exact: bool
+
+
+def without_observations(
+    reasoner: Reasoner, statements: Collection[StatementId], poll: Poll = None
+) -> Reasoner:
+    copy = copy_of(reasoner, poll)
+    for statement in statements:
+        copy.linker.evidence.pop(statement, None)
+    return copy
+
+
+def weigh_observations(reasoner: Reasoner, query: Query, answer: Answer, poll: Poll = None) -> list[Weight]:
+    """The heaviest first. None is started after the time limit of one query."""
+    seconds, instance = reasoner.settings.seconds, instance_query(answer.literal, query)
+    if instance is None or Flag.UNUSABLE_EVIDENCE in answer.flags:
+        return []
+    deadline, trial, weights = monotonic() + seconds, copy_of(reasoner, poll), []
+    for statement in reasoner.linker.evidence:
+        if monotonic() > deadline:
+            break
+        trial.linker.evidence = {at: each for at, each in reasoner.linker.evidence.items() if at != statement}
+        after = ask_again(trial, query, answer, instance, seconds, poll)
+        if after is None or Flag.UNUSABLE_EVIDENCE in after.flags:
+            weights.append(Weight(statement, None, 0.0))
+        else:
+            weights.append(
+                Weight(statement, Estimate.of(after), round(answer.confidence - after.confidence, 12) + 0.0)
+            )
+    return sorted(weights, key=lambda weight: -abs(weight.shift))
+
+
+def expectedness(reasoner: Reasoner, poll: Poll = None) -> dict[StatementId, tuple[float, bool]]:
+    """For each statement of evidence, the share of the worlds where it holds, and whether that is exact."""
+    settings, budget = reasoner.settings, Budget(reasoner.settings.seconds, poll)
+    grounder = grounder_for(reasoner.base, Query(()), settings, budget)
+    observed = Observed(reasoner.linker.evidence, grounder, settings, budget)
+    try:
+        nodes = Wiring(grounder.atoms, settings, budget).wire(each.literal.atom for each in observed.seen)
+    except Exhausted:
+        return {}
+    probes = {}
+    for statement in observed.evidence:
+        own = observations_in((each for each in observed.seen if each.statement == statement), nodes)
+        probes[statement] = probe(*([link for link, holds in own if holds == side] for side in (True, False)))
+    circuit = Circuit(probes.values())
+    values = measure(circuit, list(probes.values()), replace(settings, envelope=False), budget).values
+    is_sound = not observed.cuts and not any(node.alternates for node in circuit.nodes)
+    return {
+        statement: (values[node].components.support_for, is_sound and not values[node].worlds)
+        for statement, node in probes.items()
+        if node in values
+    }
+
+
+def what_to_check(reasoner: Reasoner, query: Query, answer: Answer, poll: Poll = None) -> list[Check]:
+    """The unobserved literals that would tell most about the answer, the best first."""
+    instance, settings = instance_query(answer.literal, query), replace(reasoner.settings, envelope=False)
+    if (
+        instance is None
+        or not (answer.exact or answer.interval or answer.unresolved)
+        or Flag.CREDULOUS in answer.flags
+    ):
+        return []
+    goals, budget = reasoner.linker.host(instance).goals, Budget(settings.seconds, poll)
+    grounder = grounder_for(reasoner.base, query, settings, budget)
+    root = grounder.ground(goals)
+    observed = Observed(reasoner.linker.evidence, grounder, settings, budget)
+    known = {root.atom, *(each.literal.atom for each in observed.seen)}
+    candidates = [each for each in _candidates(grounder, goals) if each.atom not in known]
+    try:
+        atoms = [root.atom, *(each.atom for each in candidates), *known]
+        nodes = Wiring(grounder.atoms, settings, budget).wire(atoms)
+    except Exhausted:
+        return []
+    links = {each: Link(nodes[each.atom], each.positive) for each in candidates}
+    is_whole = answer.exact and not any(atom.cuts for atom in grounder.atoms.values())
+    cases = list(
+        _cases(
+            Link(nodes[root.atom], root.positive),
+            answer,
+            links,
+            observations_in(observed.seen, nodes),
+            settings,
+            budget,
+        )
+    )
+    checks = (_check(literal, link, cases, grounder, is_whole) for literal, link in links.items())
+    return sorted(filter(None, checks), key=lambda check: (-round(check.bits, 9), check.literal))[
+        :MOST_CHECKS
+    ]
+
+
+def _candidates(grounder: Grounder, goals: Sequence[Literal]) -> list[Literal]:
+    """The derivable literals that statements link to the goals, the nearest first."""
+    base = grounder.tables.base
+    near = neighbourhood(base, (goal.predicate for goal in goals))
+    for positive, predicate, arity in list(base.definitions):
+        goal = Literal(positive, predicate, tuple(Variable(f"X{at}") for at in range(arity)))
+        if predicate in near and _is_observable(goal) and len(grounder.atoms) < _MOST_CANDIDATES:
+            for solution in grounder.solutions([goal])[0][: _MOST_CANDIDATES - len(grounder.atoms)]:
+                if all(map(is_ground, solution.values())):
+                    grounder.ground((instantiate(goal, solution),))
+    atoms = list(grounder.atoms.values())[:_MOST_CANDIDATES]
+    sides = (atom.literal if atom.pro else atom.literal.negated for atom in atoms if atom.pro or atom.con)
+    return list(filter(_is_observable, sides))
+
+
+def _is_observable(literal: Literal) -> bool:
+    return not literal.predicate.startswith((HIDDEN, INTERNAL)) and not is_built_in(literal)
+
+
+def _cases(
+    root: Link,
+    answer: Answer,
+    links: Mapping[Literal, Link],
+    seen: Sequence[Observation],
+    settings: Settings,
+    budget: Budget,
+) -> Iterator[tuple[float, int, Measurement]]:
+    """For each state of the answer: its share, its confidence, and the candidates' values in it."""
+    pro, con, conflict, ignorance = answer.components
+    denial = Link(root.node, not root.positive)
+    roots = list({link.node: None for link in links.values()})
+    circuit = Circuit([*roots, root.node, *(each.link.node for each in seen)])
+    for share, confidence, state in (
+        (pro, 1, [Observation(root, True)]),
+        (con, -1, [Observation(denial, True)]),
+        (conflict + ignorance, 0, [Observation(root, False), Observation(denial, False)]),
+    ):
+        if share > 0:
+            yield share, confidence, measure(circuit, roots, settings, budget.part(0.5), [*seen, *state])
+
+
+def _check(
+    literal: Literal,
+    link: Link,
+    cases: Sequence[tuple[float, int, Measurement]],
+    grounder: Grounder,
+    is_whole: bool,
+) -> Check | None:
+    if not all(link.node in measured.values for *_, measured in cases):
+        return None
+    values = [measured.values[link.node].seen_from(link.positive) for *_, measured in cases]
+    true = [share * value.components.support_for for (share, *_), value in zip(cases, values, strict=True)]
+    false = [share * sum(value.components[1:]) for (share, *_), value in zip(cases, values, strict=True)]
+    bits = sum(
+        joint * math.log2(joint / (sum(outcome) * share))
+        for outcome in (true, false)
+        for joint, (share, *_) in zip(outcome, cases, strict=True)
+        if joint > 0
+    )
+    if bits < _LEAST_INFORMATION:
+        return None
+    if_true, if_false = (
+        tidy(
+            sum(joint * confidence for joint, (_, confidence, _) in zip(outcome, cases, strict=True))
+            / sum(outcome)
+        )
+        for outcome in (true, false)
+    )
+    statement = next(each.statement for each in grounder.atoms[literal.atom].side(literal.positive))
+    exact = (
+        is_whole
+        and not any(value.worlds for value in values)
+        and not any(node.alternates for node in reachable([link.node], successors))
+    )
+    return Check(spell_literal(literal), statement, tidy(sum(true)), if_true, if_false, bits, exact)
