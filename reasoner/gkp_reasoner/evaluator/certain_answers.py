@@ -1,4 +1,7 @@
-"""The many answers of a certain query, which differ only in their values and are spelled when read."""
+"""The many answers of a certain query, which differ only in their values and are spelled when read.
+
+Each is in the least model of a definite program (van Emden and Kowalski, 1976), so all have the same numbers.
+"""
 
 from __future__ import annotations
 

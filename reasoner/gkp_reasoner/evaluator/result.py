@@ -21,7 +21,7 @@ from gkp_reasoner.evaluator.certain_answers import CertainAnswers
 from gkp_reasoner.evaluator.evidence import Observed
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.evaluator.grounding.program import Cut
-from gkp_reasoner.evaluator.grounding.tabling import MOST_KEPT
+from gkp_reasoner.evaluator.grounding.tabling.recording import MOST_KEPT
 from gkp_reasoner.evaluator.names import instance_of, under_each_name
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.unification import Bindings, replace

@@ -21,8 +21,8 @@ from gkp_grammar.statements import COMPUTED, Literal, Rule
 from gkp_grammar.terms import Term, Variable, is_ground, variables_in
 from gkp_reasoner.arithmetic import decide, is_built_in
 from gkp_reasoner.budget import Budget
-from gkp_reasoner.evaluator.grounding.goal_order import Readiness, choose_goal
 from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION, Grounder
+from gkp_reasoner.evaluator.grounding.tabling.goal_order import Readiness, choose_goal
 from gkp_reasoner.explanations.data import Attempt, Hindrance, Obstacle
 from gkp_reasoner.knowledge.base import KnowledgeBase, signature
 from gkp_reasoner.knowledge.directed_clauses import INTERNAL, DirectedClause, compile_rule

@@ -1,6 +1,8 @@
 """The predicates that statements link to some others, whichever way they are read.
 
 They are a connected component of the graph with an edge for each statement, and no proof leaves it.
+
+This is the coarsest form of relevance filtering (Plaisted and Yahya, 2003).
 """
 
 from __future__ import annotations

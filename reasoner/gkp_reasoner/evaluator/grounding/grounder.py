@@ -13,10 +13,11 @@ from gkp_grammar.statements import Literal, Rule, Unless
 from gkp_grammar.terms import Term, Variable, subterms, variables_in
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.evaluator.grounding.decimals import spelling
-from gkp_reasoner.evaluator.grounding.left_to_right import with_nameless_values
 from gkp_reasoner.evaluator.grounding.program import Application, Atom, Cut
-from gkp_reasoner.evaluator.grounding.tabling import Tables, folded
+from gkp_reasoner.evaluator.grounding.tabling.decimals import spelling
+from gkp_reasoner.evaluator.grounding.tabling.left_to_right import with_nameless_values
+from gkp_reasoner.evaluator.grounding.tabling.recording import folded
+from gkp_reasoner.evaluator.grounding.tabling.tables import Tables
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.choices import why_not_a_choice
 from gkp_reasoner.knowledge.directed_reading import is_gate

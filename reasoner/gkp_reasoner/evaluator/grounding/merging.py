@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from gkp_grammar.statements import EQUALS, Literal
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.evaluator.grounding.tabling import Tables
+from gkp_reasoner.evaluator.grounding.tabling.tables import Tables
 from gkp_reasoner.knowledge.base import DISEQUALITY, EQUALITY, KnowledgeBase, signature
 from gkp_reasoner.knowledge.congruence import Congruence, certain_equation
 from gkp_reasoner.knowledge.quotient import Quotient

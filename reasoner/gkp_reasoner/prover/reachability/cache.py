@@ -12,7 +12,7 @@ from gkp_grammar.statements import EQUALS, Literal, Rule
 from gkp_grammar.terms import Compound, Term, Variable
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.evaluator.grounding.tabling import Tables
+from gkp_reasoner.evaluator.grounding.tabling.tables import Tables
 from gkp_reasoner.knowledge.base import DISEQUALITY, EQUALITY, KnowledgeBase, signature
 from gkp_reasoner.knowledge.directed_reading import directions
 from gkp_reasoner.knowledge.unification import replace

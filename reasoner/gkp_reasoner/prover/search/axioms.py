@@ -15,7 +15,7 @@ from functools import cached_property
 from gkp_grammar.statements import Literal, StatementId
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.evaluator.grounding.tabling import Tables
+from gkp_reasoner.evaluator.grounding.tabling.tables import Tables
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, Signature, signature
 from gkp_reasoner.knowledge.unification import replace

@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from gkp_grammar.statements import Literal, Rule, Statement, StatementId
 from gkp_grammar.terms import Term, variables_in
 from gkp_reasoner.arithmetic import is_built_in
-from gkp_reasoner.evaluator.grounding.tabling import Tables
+from gkp_reasoner.evaluator.grounding.tabling.tables import Tables
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.knowledge.base import KnowledgeBase, signature
 from gkp_reasoner.knowledge.directed_clauses import DirectedClause

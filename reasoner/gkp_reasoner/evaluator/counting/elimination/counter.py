@@ -1,4 +1,8 @@
-"""The marginals of a circuit's nodes under evidence: a network's tables, put in order and into buckets."""
+"""The marginals of a circuit's nodes under evidence: a network's tables, put in order and into buckets.
+
+An observation removes values from its variable, and a variable with one value left drops out of every
+table: the absorption of evidence of Lauritzen and Spiegelhalter (1988).
+"""
 
 from __future__ import annotations
 

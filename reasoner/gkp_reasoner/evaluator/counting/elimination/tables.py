@@ -2,6 +2,8 @@
 
 A variable is its place in the order of elimination, and a scope is always sorted. So tables never need
 transposing: an axis is only ever inserted or summed out, and either takes a few operations on whole slices.
+
+The operations are the product and marginalisation of Shenoy and Shafer (1990).
 """
 
 from __future__ import annotations

@@ -18,7 +18,7 @@ from gkp_grammar.built_ins import RELATIONS
 from gkp_grammar.statements import EQUALS, Literal
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.arithmetic import is_built_in
-from gkp_reasoner.evaluator.grounding.goal_order import choose_goal
+from gkp_reasoner.evaluator.grounding.tabling.goal_order import choose_goal
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.directed_clauses import DirectedClause
 from gkp_reasoner.knowledge.facts import Args, Facts, is_plain

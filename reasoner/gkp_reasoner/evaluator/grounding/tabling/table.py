@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Variable, is_ground, variables_in
-from gkp_reasoner.evaluator.grounding.plans import Plan, Rows
 from gkp_reasoner.evaluator.grounding.program import ActivationEvent, Cut
+from gkp_reasoner.evaluator.grounding.tabling.plans import Plan, Rows
 from gkp_reasoner.knowledge.directed_clauses import DirectedClause
 from gkp_reasoner.knowledge.facts import Args
 from gkp_reasoner.knowledge.unification import Bindings, replace

@@ -16,8 +16,8 @@ from gkp_grammar.built_ins.registry import NoValue
 from gkp_grammar.statements import COMPARISONS, EQUALS, Literal
 from gkp_grammar.terms import Compound, Term, Variable, is_ground
 from gkp_reasoner.arithmetic import decide, gives_a_number, is_built_in, is_ready, solutions
-from gkp_reasoner.evaluator.grounding.guards import needs_its_guard
-from gkp_reasoner.evaluator.grounding.term_builders import builds_blindly
+from gkp_reasoner.evaluator.grounding.tabling.guards import needs_its_guard
+from gkp_reasoner.evaluator.grounding.tabling.term_builders import builds_blindly
 from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, signature
 from gkp_reasoner.knowledge.meta_calls import lacks_its_goal
 from gkp_reasoner.knowledge.unification import Bindings, instantiate, is_open_operation

@@ -17,8 +17,8 @@ from gkp_grammar.terms import Variable
 from gkp_reasoner.arithmetic import decide, solutions
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
-from gkp_reasoner.evaluator.grounding.plans import Plan, Rows, Source, Step
-from gkp_reasoner.evaluator.grounding.table import Batch, State, Table
+from gkp_reasoner.evaluator.grounding.tabling.plans import Plan, Rows, Source, Step
+from gkp_reasoner.evaluator.grounding.tabling.table import Batch, State, Table
 from gkp_reasoner.knowledge.base import signature
 from gkp_reasoner.knowledge.facts import Args
 from gkp_reasoner.knowledge.unification import unify
