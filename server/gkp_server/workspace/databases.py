@@ -56,8 +56,15 @@ def database_facts(tables: list[StoredTable], options: TableOptions) -> tuple[st
     facts = Facts()
     lines: list[str] = []
     for selection, table in zip(_selections(tables, options), tables, strict=True):
-        add_values(facts, lines, selection, table.rows, partial(_cell, options.problog))
+        add_values(facts, lines, selection, _drained(table.rows), partial(_cell, options.problog))
     return "\n".join(lines), facts
+
+
+def _drained(rows: list[Sequence[object]]) -> Iterator[Sequence[object]]:
+    """Each row's memory is free again as soon as it is a fact."""
+    rows.reverse()
+    while rows:
+        yield rows.pop()
 
 
 def _selections(tables: list[StoredTable], options: TableOptions) -> Iterator[Selection]:
