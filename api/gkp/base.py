@@ -5,22 +5,19 @@ from __future__ import annotations
 import os
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
 from gkp.answers import Answers, Explanation
-from gkp.errors import Error
-from gkp.rows import table_of, term_of
-from gkp_grammar.built_ins.prolog import as_problog_number
-from gkp_grammar.parsing.parser import parse_goal
-from gkp_grammar.statements import Problem, Query
-from gkp_grammar.tables.cells import Unusable
-from gkp_grammar.terms import Term, Variable, variables_in
-from gkp_reasoner.knowledge.unification import instantiate
+from gkp.errors import Error, error_at
+from gkp.questions import read_question
+from gkp.rows import table_of
+from gkp_grammar.statements import Query
 from gkp_reasoner.reasoner import Reasoner
+from gkp_reasoner.report import Flag, Report
 from gkp_reasoner.settings import Cycles, Model, Settings
 from gkp_server.cli.explain import explained
 from gkp_server.limits import MAX_SECONDS
@@ -31,7 +28,7 @@ from gkp_server.workspace.source import Place, Source
 from gkp_server.workspace.taxonomies import read_taxonomy
 from gkp_server.workspace.workspace import Workspace
 
-_GOAL, _SETTINGS = "<goal>", "<settings>"
+_SETTINGS = "<settings>"
 
 
 class Options(TypedDict, total=False):
@@ -53,7 +50,7 @@ def load(path: str | os.PathLike[str], *more: str | os.PathLike[str], **settings
         if failure := entry.failure:
             raise Error(failure.message, entry.name, failure.line, failure.column)
     if (project := workspace.project_file(entries[0])) and project.faults:
-        raise _error(project.faults[0].place, project.faults[0].message)
+        raise error_at(project.faults[0].place, project.faults[0].message)
     base = Base(**{"cycles": workspace.cycles(entries[0], None), **settings})  # type: ignore[arg-type]
     base._workspace = workspace
     base._add(*entries)
@@ -116,22 +113,36 @@ class Base:
         if any(source.path for source in addition._sources):
             self._workspace.keep_only(self._uses)
 
-    def ask(self, goal: str, /, **values: Any) -> Answers:
-        """Each keyword binds a variable of the goal to a value, which is never parsed."""
-        query, bound = _query(goal, values, self._is_problog)
-        return Answers(self._reasoner.ask(query), bound, self._root)
+    def ask(self, goal: str, /, *, evidence: Iterable[str] = (), **values: Any) -> Answers:
+        """Each further keyword binds a variable to a value, which is never parsed."""
+        with self._question(goal, evidence, values) as (query, root):
+            report = self._reasoner.ask(query)
+            _raise_if_impossible(report, root)
+            return Answers(report, values, root)
 
-    def explain(self, goal: str, /, **values: Any) -> Explanation:
-        query, _ = _query(goal, values, self._is_problog)
-        return Explanation(explained(self._reasoner, query), self._root())
+    def explain(self, goal: str, /, *, evidence: Iterable[str] = (), **values: Any) -> Explanation:
+        with self._question(goal, evidence, values) as (query, root):
+            _raise_if_impossible(self._reasoner.ask(query), root)
+            return Explanation(explained(self._reasoner, query), root())
+
+    @contextmanager
+    def _question(
+        self, goal: str, evidence: Iterable[str], values: dict[str, Any]
+    ) -> Iterator[tuple[Query, Callable[[], Root]]]:
+        """The evidence is part of the base for as long as this lasts. Few callers need the root."""
+        observations = [evidence] if isinstance(evidence, str) else list(evidence)
+        query, observed = read_question(goal, observations, values, self._is_problog)
+        addition = self._add(observed) if observed else None
+        try:
+            yield query, lambda: Root(self._workspace, (*self._uses, *([observed] if observed else ())))
+        finally:
+            if addition:
+                self.remove(addition)
 
     @property
     def _is_problog(self) -> bool:
         """Goals and additions are read as the first file was."""
         return any(source.document.problog for source in islice(self._uses, 1))
-
-    def _root(self) -> Root:
-        return Root(self._workspace, tuple(self._uses))
 
     def _add(self, *entries: Source) -> Addition:
         root = Root(self._workspace, entries)
@@ -141,7 +152,7 @@ class Base:
             (each for each in faults if each.is_error), key=lambda each: _is_include(each.place)
         ):
             self._workspace.keep_only(self._uses)  # so that a corrected file is read again
-            raise _error(errors[0].place, errors[0].message)
+            raise error_at(errors[0].place, errors[0].message)
         for place, message, _ in faults:
             warnings.warn(f"{place}: {message}", stacklevel=3)
         addition = Addition(root.sources)
@@ -157,25 +168,10 @@ def _is_include(place: Place) -> bool:
     return place.statement is not None and place.statement.problem is None
 
 
-def _error(place: Place, message: str) -> Error:
-    return Error(message, place.source.name, place.line, place.column)
-
-
-def _query(goal: str, values: dict[str, Any], problog: bool) -> tuple[Query, dict[str, Any]]:
-    query = parse_goal(goal, problog=problog)
-    if isinstance(query, Problem):
-        source = Source(None, _GOAL)
-        source.replace(goal)
-        raise _error(Place(source, query.span), query.message)
-    variables = variables_in(argument for each in query.goals for argument in each.args)
-    terms: dict[Variable, Term] = {}
-    for name, value in values.items():
-        if Variable(name) not in variables:
-            raise Error(f"The goal has no variable {name}.", _GOAL)
-        if isinstance(term := term_of(value), Unusable):
-            raise Error(f"{name} cannot be bound. {term.reason or 'The value is empty.'}", _GOAL)
-        terms[Variable(name)] = as_problog_number(term) if problog and isinstance(term, float) else term
-    return replace(query, goals=tuple(instantiate(each, terms) for each in query.goals)), values
+def _raise_if_impossible(report: Report, root: Callable[[], Root]) -> None:
+    for caveat in report.caveats:
+        if caveat.flag is Flag.IMPOSSIBLE_EVIDENCE:
+            raise error_at(root().places(caveat.statements)[0], caveat.detail)
 
 
 def _settings(options: Options) -> Settings:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from gkp_server.workspace.source import Place
+
 
 class Error(ValueError):
     """Line and column count from 1. Text that is in no file has a name such as `<text>`."""
@@ -12,3 +14,7 @@ class Error(ValueError):
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}:{self.column}: {self.message}"
+
+
+def error_at(place: Place, message: str) -> Error:
+    return Error(message, place.source.name, place.line, place.column)

@@ -148,3 +148,26 @@ def test_an_explanation_leads_to_the_row():
 def test_no_frame_library_is_imported():
     program = "import gkp, sys; gkp.Base().add_rows('p', [1]); print({'pandas', 'polars'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", program]).strip() == b"set()"
+
+
+def test_evidence_holds_for_one_question():
+    base = gkp.parse("0.2::storm. 0.5::jam. late('T 1') :- storm. late('T 1') :- jam.")
+    assert confidences(base.ask("storm", evidence=["late(T)"], T="T 1")) == {"storm": round(0.2 / 0.6, 9)}
+    assert confidences(base.ask("storm", evidence=["late('T 1')", "not jam"])) == {"storm": 1}
+    assert "+1.000" in str(base.explain("late(T)", evidence=["storm"]))
+    assert confidences(base.ask("storm")) == {"storm": 0.2}
+
+
+@pytest.mark.parametrize("evidence", [["p", "q(X)"], ["p", "p, q(a)"], ["p", "q(,)"], ["q(a)", "-p"]])
+def test_evidence_that_is_wrong_or_impossible_is_an_error_at_its_place(evidence):
+    base = gkp.parse("0.5::p. 0.5::q(a).")
+    with pytest.raises(gkp.Error) as raised:
+        base.ask("p", evidence=evidence)
+    assert (raised.value.file, raised.value.line) == ("<evidence>", 2)
+    assert confidences(base.ask("p")) == {"p": 0.5}
+
+
+def test_a_bound_value_reaches_into_a_negation_and_a_disjunction():
+    base = gkp.parse("t(a). t(b). late(a). 0.5::lost(b).")
+    assert [each.confidence for each in base.ask("t(T), \\+ late(T)", T="a")] == [0]
+    assert [each.confidence for each in base.ask("(late(T) ; lost(T))", T="b")] == [0.5]

@@ -48,6 +48,9 @@ class Workspace:
         self._by_file: dict[tuple[object, TableOptions | None], _Key] = {}
         self._sources: dict[_Key, Source] = {}
         self._open: dict[str, Source] = {}  # by the client's URI, which saves asking the disk
+        # Every keystroke needs these, so the disk is asked only after a refresh or a change of structure.
+        self._real_folders: dict[Path, Path] = {}
+        self._projects: dict[Path, ProjectFile | None] = {}
         self._roots: dict[tuple[Source, ...], Root] = {}
         self._includers: dict[Source, list[Source]] | None = None
 
@@ -160,6 +163,7 @@ class Workspace:
 
         Suspects are read in any case, because a coarse clock can hide a change.
         """
+        self._real_folders, self._projects = {}, {}
         keys = set(map(real_path, suspects))
         closed = [
             (key.file, each, each.path)
@@ -208,18 +212,21 @@ class Workspace:
         return outermost
 
     def include_folder(self, source: Source) -> Path | None:
-        if source.path:
-            return real_folder(source.path) if self.permits(source.path) else source.path.parent
-        return self._folders[0] if self._folders else None
+        if (path := source.path) is None:
+            return self._folders[0] if self._folders else None
+        if path not in self._real_folders:
+            self._real_folders[path] = real_folder(path) if self.permits(path) else path.parent
+        return self._real_folders[path]
 
     def project_file(self, source: Source) -> ProjectFile | None:
         """The nearest one, alone."""
         folder = self.include_folder(source)
-        if folder is None or not (self.trusted or self.permits(folder)):
-            return None
-        holding = [each for each in self._folders if folder.is_relative_to(each)]
-        path = project_file_for(folder, None if self.trusted else min(holding, default=folder))
-        return read_project_file(path) if path and self.permits(path) else None
+        if folder is not None and folder not in self._projects:
+            holding = [each for each in self._folders if folder.is_relative_to(each)]
+            top = None if self.trusted else min(holding, default=folder)
+            path = project_file_for(folder, top) if self.permits(folder) else None
+            self._projects[folder] = read_project_file(path) if path and self.permits(path) else None
+        return self._projects[folder] if folder else None
 
     def cycles(self, source: Source, chosen: Cycles | None) -> Cycles:
         """The user's own choice comes before the project's."""
@@ -323,7 +330,7 @@ class Workspace:
 
     def _restructure(self) -> None:
         self.structure += 1
-        self._includers = None
+        self._includers, self._real_folders, self._projects = None, {}, {}
 
     def _announce(self, source: Source, change: Change) -> None:
         meanings = (statement.meaning for statements in change for statement in statements)

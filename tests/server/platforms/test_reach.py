@@ -104,6 +104,7 @@ def test_an_untrusted_workspace_ignores_a_project_file_above_it(tmp_path):
     source = workspace.open((folder / "a.gkp").as_uri(), "")
     assert workspace.project_file(source)
     workspace.trusted = False
+    workspace.refresh()
     assert workspace.project_file(source) is None
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import asyncio
 import os
+from itertools import product
 from pathlib import Path
 
 from lsprotocol import types as lsp
@@ -61,8 +62,6 @@ class _Disk:
         files = [path for path in paths if path.suffix.lower() in _SUFFIXES and self._files.permits(path)]
         for path in files:
             self._take_in(path)
-            for listener in self._server.disk_listeners:
-                listener(path)
         others = [
             path
             for path in paths
@@ -73,6 +72,8 @@ class _Disk:
             self.scan()
         elif files or others:
             self._look(files)
+        for listener, path in product(self._server.disk_listeners, files):
+            listener(path)
 
     def _is_or_was_folder(self, path: Path) -> bool:
         if any(source.path and source.path.is_relative_to(path) for source in self._found):
