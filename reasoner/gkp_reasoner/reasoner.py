@@ -20,7 +20,7 @@ from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.linking import Linker
 from gkp_reasoner.knowledge.neighbourhood import neighbourhood
 from gkp_reasoner.knowledge.quotient import Quotient
-from gkp_reasoner.report import Caveat, EvidenceShare, Flag, Report, assemble_report
+from gkp_reasoner.report import Caveat, EvidenceShare, Flag, Report, assemble_report, unalike
 from gkp_reasoner.report_cache import Entry, ReportCache
 from gkp_reasoner.settings import Model, Settings
 
@@ -192,5 +192,5 @@ def _under_evidence(
 
 
 def _worth_more_time(report: Report, seconds_given: float, settings: Settings) -> bool:
-    flags = {*report.flags, *(flag for answer in report.answers for flag in answer.flags)}
+    flags = {*report.flags, *(flag for answer in unalike(report.answers) for flag in answer.flags)}
     return settings.seconds > seconds_given and not flags.isdisjoint({Flag.SEARCH_INCOMPLETE, Flag.SAMPLED})

@@ -6,7 +6,8 @@ The fields are those of the paper's section 6.6 and appendix A.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
@@ -215,6 +216,19 @@ class Answer:
         if low >= threshold - ROUNDING:
             return Stake.ACCEPT
         return Stake.REJECT if high < threshold - ROUNDING else Stake.DEFER
+
+
+class AlikeAnswers(Sequence[Answer]):
+    """Answers that differ in nothing but their literals and bindings."""
+
+    @abstractmethod
+    def spelled(self) -> Iterator[tuple[str, tuple[str, ...]]]:
+        """Each literal, with the values of the bindings in their order."""
+
+
+def unalike(answers: Sequence[Answer]) -> Sequence[Answer]:
+    """Enough of the answers to show all their numbers and flags."""
+    return answers[:1] if isinstance(answers, AlikeAnswers) else answers
 
 
 @dataclass(frozen=True, slots=True)

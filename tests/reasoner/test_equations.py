@@ -29,6 +29,7 @@ def values(text):
         ("boss(ann) = cy. 0.5::paid(boss(X)) :- staff(X). staff(ann). query(paid(cy)).", {"paid(cy)": 0.5}),
         ("boss(ann) = cy. 0.4::away(cy). ok(X) :- unless(away(boss(X))). query(ok(ann)).", {"ok(ann)": 0.6}),
         ("a = b. X != Y :- p(X), q(Y). p(a). q(c). 0.5::r(a). query(r(b)).", {"r(b)": 0.5}),
+        ("x = 7. x = 7.0. p :- x / 2 > 3. query(p).", {"p": 1}),
         ("a != b. p :- b != a. query(p).", {"p": 1}),
         ("0.5::(a != b). 0.5::(b != a). p :- a != b, b != a. query(p).", {"p": 0.75}),
     ],

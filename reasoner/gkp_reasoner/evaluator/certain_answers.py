@@ -5,18 +5,22 @@ Each is in the least model of a definite program (van Emden and Kowalski, 1976),
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
+from itertools import repeat
+from operator import itemgetter
 from typing import Any
 
-from gkp_grammar.formatting.printer import spell_goals
+from gkp_grammar.formatting.printer import spell_goals, spell_term
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Term, Variable
 from gkp_reasoner.evaluator.names import instance_of, spell_bindings
-from gkp_reasoner.report import Answer
+from gkp_reasoner.report import AlikeAnswers, Answer
 
 
-class CertainAnswers(Sequence[Answer]):
+class CertainAnswers(AlikeAnswers):
     """`template` is the answer for the first row. A row has a value for each variable."""
 
     def __init__(
@@ -48,6 +52,20 @@ class CertainAnswers(Sequence[Answer]):
 
     def __reduce__(self) -> tuple[type, tuple[object]]:
         return tuple, (tuple(self),)
+
+    def spelled(self) -> Iterator[tuple[str, tuple[str, ...]]]:
+        spell = cache(spell_term)
+        columns = [list(map(spell, map(itemgetter(at), self.rows))) for at in range(len(self.variables))]
+        # The goals are spelled once, around markers that nothing else in their text can look like.
+        marker = "Q" * (1 + len(spell_goals(self.goals)))
+        markers = {variable: Variable(f"{marker}{at}") for at, variable in enumerate(self.variables)}
+        pieces = re.split(f"{marker}([0-9]+)", spell_goals(instance_of(self.goals, markers)))
+        parts = (columns[int(piece)] if at % 2 else repeat(piece) for at, piece in enumerate(pieces))
+        named = [
+            column for column, variable in zip(columns, self.variables, strict=True) if not variable.anonymous
+        ]
+        literals = map("".join, zip(*parts, strict=False))
+        return zip(literals, zip(*named, strict=True) if named else repeat(()), strict=False)
 
     def _answer(self, row: tuple[Term, ...]) -> Answer:
         values = dict(zip(self.variables, row, strict=True))

@@ -6,14 +6,14 @@ as a ground query (the paper's section 6.4).
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace as with_fields
 from functools import cached_property
 from itertools import islice
 
 from gkp_grammar.formatting.printer import spell_goals
 from gkp_grammar.statements import Literal, Query
-from gkp_grammar.terms import Term, Variable, variables_in
+from gkp_grammar.terms import HIDDEN, Term, Variable, variables_in
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator import incompleteness
 from gkp_reasoner.evaluator.answers import Answering, Instance, grounding_steps
@@ -24,6 +24,7 @@ from gkp_reasoner.evaluator.grounding.program import Cut
 from gkp_reasoner.evaluator.grounding.tabling.recording import MOST_KEPT
 from gkp_reasoner.evaluator.names import instance_of, under_each_name
 from gkp_reasoner.knowledge.base import KnowledgeBase
+from gkp_reasoner.knowledge.facts import is_plain
 from gkp_reasoner.knowledge.unification import Bindings, replace
 from gkp_reasoner.report import Answer, Coverage, Limit, Report, assemble_report
 from gkp_reasoner.settings import Settings
@@ -170,10 +171,17 @@ class DirectedResult:
         variables, rows, self.incomplete = self.grounder.rows(self.goals)
         tables = self.grounder.tables
         tables.count_answers(len(rows))
-        if len(rows) > 1 and not self.answering.observed and all(map(tables.is_folded, self.goals)):
+        if len(rows) > 1 and self._is_certain(tables.is_folded):
             self._certain_rows, rows = rows, rows[:1]
             self.grounder.take_as_certain(instance_of(self.goals, dict(zip(variables, rows[0], strict=True))))
         return [readable(dict(zip(variables, row, strict=True))) for row in rows]
+
+    def _is_certain(self, is_folded: Callable[[Literal], bool]) -> bool:
+        """Whether one instance can stand for all, which differ only in the goals' own arguments."""
+        args = (arg for goal in self.goals for arg in goal.args)
+        is_flat = all(isinstance(arg, Variable) or is_plain(arg) for arg in args)
+        is_spelled = not any(goal.predicate.startswith(HIDDEN) for goal in self.goals)
+        return is_flat and is_spelled and not self.answering.observed and all(map(is_folded, self.goals))
 
     def _asked_for(self, source: Literal) -> tuple[list[Bindings], Cut | None]:
         """Each solution of the source makes a query, which has an answer anyway if it is ground."""

@@ -55,7 +55,11 @@ class Congruence:
         self._rules: dict[Term, _Rewrite] = {}
         self._clashes: list[Term] = []
         containing: dict[Term, list[Term]] = {}
-        pending = deque((each.args[0], _Rewrite(each.args[1], at, ())) for at, each in equations.items())
+        # Of `x = 7` and `x = 7.0`, the decimal gives the value.
+        ordered = sorted(
+            equations.items(), key=lambda entry: -sum(type(part) is float for part in subterms(entry[1].args))
+        )
+        pending = deque((each.args[0], _Rewrite(each.args[1], at, ())) for at, each in ordered)
         while pending:
             left, stated = pending.popleft()
             used = list(stated.through)

@@ -69,7 +69,7 @@ def _with_goals_attached(argv: Sequence[str]) -> list[str]:
     """A negated goal starts with a dash, and argparse would take it for an option."""
     joined: list[str] = []
     for word in argv:
-        if joined[-1:] == ["--query"] and not word.startswith("--"):
+        if joined[-1:] in (["--query"], ["--evidence"]) and not word.startswith("--"):
             joined[-1] += f"={word}"
         else:
             joined.append(word)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from gkp_grammar.statements import Query
@@ -14,8 +15,14 @@ from gkp_reasoner.explanations.extent import Extent
 from gkp_reasoner.explanations.influence import rank_statements
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Components
-from gkp_server.cli.inputs import EvaluationErrors, queries_of
-from gkp_server.cli.options import add_reasoning_options, add_verbose_option, load_base, number_between
+from gkp_server.cli.inputs import EvaluationErrors, observations_of, queries_of
+from gkp_server.cli.options import (
+    add_evidence_option,
+    add_reasoning_options,
+    add_verbose_option,
+    load_base,
+    number_between,
+)
 from gkp_server.cli.report_lines import Layout, bar, report_lines
 from gkp_server.cli.terminal import (
     Line,
@@ -64,6 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     formats.add_argument("--json", action="store_true", help="print JSON, at full precision")
     formats.add_argument("--dot", action="store_true", help="print the graphs for Graphviz")
     add_verbose_option(parser)
+    add_evidence_option(parser)
     add_reasoning_options(parser)
 
 
@@ -72,7 +80,7 @@ def main(arguments: argparse.Namespace) -> int:
     queries = queries_of(root, arguments.query)
     if not queries and not faulty:
         print_error("gkp: There is no query to explain. Name a goal with --query.")
-    reasoner = Reasoner(root.statements(), settings)
+    reasoner = Reasoner(chain(root.statements(), observations_of(root, arguments.evidence)), settings)
     rank = arguments.rank and not arguments.dot
     found = ((asked.place, explained(reasoner, asked.query, int(arguments.nodes), rank)) for asked in queries)
     if arguments.json:

@@ -5,14 +5,15 @@ from __future__ import annotations
 import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from gkp_grammar.document import Document
 from gkp_grammar.lexing.decoding import DecodingError, decode
 from gkp_grammar.notations import Notation
 from gkp_grammar.parsing.parser import parse_goal
-from gkp_grammar.statements import Problem, Query
+from gkp_grammar.statements import Evidence, Problem, Query, Statement
 from gkp_reasoner.report import Flag, Report
 from gkp_server.cli.terminal import InputError, print_error
 from gkp_server.presentation.wording import caveats_in
@@ -101,8 +102,10 @@ class EvaluationErrors:
 
     def note(self, asked: Asked, report: Report) -> Report:
         for caveat in caveats_in(report):
-            if caveat.flag is Flag.EVALUATION_ERROR:
-                place = next(iter(self._root.places(caveat.statements)), asked.place or "--query:1:1")
+            if caveat.flag in (Flag.EVALUATION_ERROR, Flag.IMPOSSIBLE_EVIDENCE):
+                asker = asked.place or "--query:1:1"
+                unwritten = asker if caveat.flag is Flag.EVALUATION_ERROR else "--evidence:1:1"
+                place = next(iter(self._root.places(caveat.statements)), unwritten)
                 if str(place) not in self.printed:
                     self.printed.add(str(place))
                     print_error(f"{place}: {caveat.detail}")
@@ -117,6 +120,21 @@ def queries_of(root: Root, goal: str | None = None) -> list[Asked]:
     if isinstance(query, Problem):
         raise InputError(f"--query:1:{query.span.start + 1}: {query.message}")
     return [Asked(query, None)]
+
+
+def observations_of(root: Root, literals: Iterable[str]) -> list[Statement]:
+    """Those of `--evidence`, as statements."""
+    found, opening = [], "evidence("
+    for literal in literals:
+        text = f"{opening}{_as_typed(literal).strip().removesuffix('.')}\n)."
+        statement, *others = Document(text, problog=root.entries[0].document.problog).statements
+        if statement.problem:
+            column = max(statement.problem.span.start - len(opening), 0) + 1
+            raise InputError(f"--evidence:1:{column}: {statement.problem.message}")
+        if others or not isinstance(statement.meaning, Evidence) or statement.meaning.source:
+            raise InputError("--evidence:1:1: An observation is one literal without variables.")
+        found.append(statement)
+    return found
 
 
 def _as_typed(argument: str) -> str:

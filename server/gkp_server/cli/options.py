@@ -68,6 +68,16 @@ def add_cycles_option(group: argparse._ActionsContainer) -> None:
     )
 
 
+def add_evidence_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--evidence",
+        action="append",
+        default=[],
+        metavar="LITERAL",
+        help="add an observation, such as wet or 'not wet'; may be repeated",
+    )
+
+
 def add_verbose_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--verbose", action="store_true", help="name each answer's calculation and flags")
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Iterator
+from itertools import chain
 
 from gkp_reasoner.knowledge.linking import Linker, linked
 from gkp_reasoner.samplers import DEFAULT_SEED, DEFAULT_WORLDS, Sampling, sample
 from gkp_reasoner.settings import Model, Settings
-from gkp_server.cli.inputs import Asked, queries_of
-from gkp_server.cli.options import add_cycles_option, load_base, number_between
+from gkp_server.cli.inputs import Asked, observations_of, queries_of
+from gkp_server.cli.options import add_cycles_option, add_evidence_option, load_base, number_between
 from gkp_server.cli.terminal import Line, print_error, print_json, print_lines, spinner
 from gkp_server.limits import MAX_SECONDS
 from gkp_server.presentation.report_json import SCHEMA
@@ -39,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="after which a query keeps the worlds it has (default: %(default)g)",
     )
     parser.add_argument("--no-pairing", dest="pairing", action="store_false", help="as for gkp run")
+    add_evidence_option(parser)
     add_cycles_option(parser)
     parser.add_argument("--taxonomy", metavar="FILE", help="as for gkp run")
     parser.set_defaults(exception_limit=Settings().exception_limit)  # neither model has one
@@ -49,7 +51,7 @@ def main(arguments: argparse.Namespace) -> int:
     queries = queries_of(root, arguments.query)
     if not queries and not faulty:
         print_error("gkp: There is no query to sample. Add one such as `query(flies(X)).`, or give --query.")
-    linker = linked(root.statements())
+    linker = linked(chain(root.statements(), observations_of(root, arguments.evidence)))
     samplings = ((_sample(linker, asked, settings, arguments), asked) for asked in queries)
     if arguments.json:
         run = {"model": settings.model, "worlds": arguments.worlds, "seed": arguments.seed}

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from gkp_grammar.statements import StatementId
-from gkp_reasoner.report import Answer, ConflictSource, Report
+from gkp_reasoner.report import Answer, ConflictSource, Report, unalike
 from gkp_server.presentation import numbers, wording
 from gkp_server.presentation.causes import Cause, causes_in
 
@@ -67,7 +67,7 @@ def aside_columns(rows: Sequence[Sequence[Aside]]) -> tuple[list[str], list[list
 def query_notes(report: Report, digits: int) -> Iterator[Note]:
     """Each is said once, whichever answers it is about."""
     sources: dict[str, ConflictSource] = {}
-    for answer in report.answers:
+    for answer in unalike(report.answers):
         sources.update((source.atom, source) for source in answer.conflict_sources)
     largest = sorted(sources.values(), key=lambda source: -source.conflict)
     yield from (_conflict(source, digits) for source in largest[:_MOST_SOURCES])
@@ -78,7 +78,7 @@ def query_notes(report: Report, digits: int) -> Iterator[Note]:
         yield Note(
             ["Provisional: rules were only read forwards so far, and the prover may change the value."]
         )
-    for cause in causes_in(report, report.answers):
+    for cause in causes_in(report, unalike(report.answers)):
         places: list[Piece] = [" See ", Statements(tuple(cause.statements)), "."] if cause.statements else []
         yield Note([*_whose(cause, report), cause.sentence, *places], warns=cause.warns)
 

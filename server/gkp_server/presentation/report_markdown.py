@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from gkp_grammar.statements import StatementId
@@ -61,7 +61,7 @@ def _answer(answer: Answer, report: Report, style: Style, was: str | None) -> It
     yield _bullets(escape(aside.sentence) for aside in _asides(answer, style))
 
 
-def _table(report: Report, shown: list[Answer], style: Style, was: dict[str, str]) -> str:
+def _table(report: Report, shown: Sequence[Answer], style: Style, was: dict[str, str]) -> str:
     headings, asides = notes.aside_columns([_asides(answer, style) for answer in shown])
     rows = []
     for answer, cells in zip(shown, asides, strict=True):

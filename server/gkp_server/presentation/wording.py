@@ -9,6 +9,7 @@ from gkp_reasoner.evaluator.incompleteness import LOWER_BOUND
 from gkp_reasoner.report import (
     EVIDENCE_LIMIT,
     UNKNOWN,
+    AlikeAnswers,
     Answer,
     Calculation,
     Caveat,
@@ -17,6 +18,7 @@ from gkp_reasoner.report import (
     Report,
     Result,
     Verdict,
+    unalike,
 )
 from gkp_server.presentation import numbers
 
@@ -107,7 +109,7 @@ def lowers_trust(cause: Caveat) -> bool:
 
 def caveats_in(report: Report) -> Iterator[Caveat]:
     yield from report.caveats
-    for answer in report.answers:
+    for answer in unalike(report.answers):
         yield from answer.caveats
 
 
@@ -117,7 +119,9 @@ def strongest(answers: Sequence[Answer], count: int) -> list[Answer]:
     return [answers[index] for index in sorted(order[:count])]
 
 
-def by_strength(answers: Iterable[Answer]) -> list[Answer]:
+def by_strength(answers: Iterable[Answer]) -> Sequence[Answer]:
+    if isinstance(answers, AlikeAnswers):
+        return answers
     return sorted(answers, key=lambda answer: -round(abs(answer.confidence), 12))
 
 
