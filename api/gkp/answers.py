@@ -37,6 +37,7 @@ class Answer:
         self.exact: bool = answer.exact
         self.flags: tuple[str, ...] = tuple(map(str, answer.flags))
         self.unresolved: float = answer.unresolved
+        self.prior: reports.Components | None = answer.prior
         self.fallback: reports.Components | None = answer.fallback
         self.interval: tuple[float, float] | None = answer.interval
         self.envelope: tuple[float, float] | None = answer.envelope

@@ -8,10 +8,10 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from gkp_reasoner.report import Answer, Report
+from gkp_reasoner.report import Answer, Flag, Report
 from gkp_server.cli.terminal import print_error, print_lines
 from gkp_server.presentation.causes import causes_in
-from gkp_server.presentation.records import FIGURES, figures, plain_value
+from gkp_server.presentation.records import FIGURES, PRIOR, figures, plain_value
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
@@ -23,16 +23,19 @@ def print_csv(reports: Sequence[Report], envelope: bool, stake: float | None) ->
         header += (
             ["envelope_low", "envelope_high"] if stake is None else ["envelope_low", "envelope_high", "stake"]
         )
+    # The prior comes last, so that the other columns stay where they are.
+    priors = [PRIOR] if any(report.evidence for report in reports) else []
     text = io.StringIO()
     # With a carriage return in its line end, the writer also quotes the cells that hold one.
     writer = csv.writer(_WithLineFeeds(text))
-    writer.writerow(map(_cell, header))
+    writer.writerow(map(_cell, [*header, *priors]))
     for report in reports:
         for answer in report.answers:
             bindings = (_binding(answer.bindings.get(name)) for name in variables)
-            row = [report.query, *bindings, *figures(answer, report).values(), *_envelope(answer, stake)]
-            writer.writerow(map(_cell, row[: len(header)]))
-        for cause in causes_in(report, ()):
+            found = figures(answer, report)
+            row = [report.query, *bindings, *map(found.get, FIGURES), *_envelope(answer, stake)]
+            writer.writerow(map(_cell, [*row[: len(header)], *map(found.get, priors)]))
+        for cause in causes_in(report, ()) if Flag.IMPOSSIBLE_EVIDENCE not in report.flags else ():
             print_error(f"gkp: warning: The answers to {report.query} may be incomplete. {cause.sentence}")
     if sys.stdout.isatty():
         print_lines(text.getvalue().split("\n")[:-1])

@@ -24,6 +24,7 @@ class Check(NamedTuple):
     failure: str | None = None
     answer: Answer | None = None
     actual: Claim | None = None  # after a failure: the same kind of claim, about what the answer is
+    fixable: bool = True  # False if the fault is not the expectation's
 
 
 def check_all(expectations: Iterable[Expectation | Malformed], report: Report | None) -> list[Check]:
@@ -70,6 +71,10 @@ class _Answers:
 def _check(expectation: Expectation, answers: _Answers) -> Check:
     name, claim = shortened(expectation.literal), expectation.claim
     answer = answers.find(expectation)
+    is_unusable = answer is not None and bool(claim.values) and Flag.UNUSABLE_EVIDENCE in answer.flags
+    if is_unusable or Flag.IMPOSSIBLE_EVIDENCE in answers.report.flags:
+        failure = f"Expected {name} = {claim}, but it has no value under the evidence."
+        return Check(expectation, failure, fixable=False)
     if answer is None:
         doubt = " The search was cut short." if is_cut_off(answers.report) else ""
         return Check(expectation, f"Expected {name} = {claim}, but the query has no such answer.{doubt}")

@@ -14,7 +14,7 @@ MOST_PINNED = 200
 
 def update(source: Source, check: Check) -> Fix | None:
     expectation = check.expectation
-    if check.failure is None or not isinstance(expectation, Expectation):
+    if check.failure is None or not check.fixable or not isinstance(expectation, Expectation):
         return None
     if check.actual:
         return Fix("Update the expectation", (Replacement(expectation.claim_span, str(check.actual)),))

@@ -7,6 +7,7 @@ from gkp_server.live.outcome import Outcome, State
 from gkp_server.presentation import numbers, wording
 from gkp_server.presentation.changes import previous_values
 from gkp_server.presentation.markdown import escape, printable
+from gkp_server.presentation.priors import moved_from
 from gkp_server.presentation.report_markdown import Style, report_markdown
 from gkp_server.workspace.root import Root
 
@@ -73,4 +74,6 @@ def _value(answer: Answer, digits: int, was: str | None) -> str:
         words = [verdict, number]
     else:
         words = [name, number, verdict if answer.verdict is Verdict.UNDECIDED else ""]
+    if prior := moved_from(answer, digits):
+        words.append(f"(prior {prior})")
     return " ".join(filter(None, [*words, was and f"(was {was})"]))

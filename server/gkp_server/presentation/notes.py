@@ -9,6 +9,7 @@ from gkp_grammar.statements import StatementId
 from gkp_reasoner.report import Answer, ConflictSource, Report, unalike
 from gkp_server.presentation import numbers, wording
 from gkp_server.presentation.causes import Cause, causes_in
+from gkp_server.presentation.priors import moved_from
 
 # More answers than this make a table.
 FEW_ANSWERS = 3
@@ -44,6 +45,9 @@ class Aside(NamedTuple):
 def asides(
     answer: Answer, digits: int, envelope: bool = False, stake: float | None = None
 ) -> Iterator[Aside]:
+    if answer.prior and (prior := moved_from(answer, digits)):
+        in_full = wording.in_full(answer.prior, digits, numbers.is_counted(answer))
+        yield Aside("prior", prior, f"The prior, without the evidence, is {in_full}.")
     if answer.interval:
         bounds = numbers.sampled_interval(answer.interval, digits)
         yield Aside("95% interval", bounds, f"The 95% interval of the confidence is {bounds}.")

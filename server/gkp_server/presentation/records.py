@@ -12,13 +12,15 @@ from gkp_reasoner.report import Answer, Components, Report
 from gkp_server.presentation import wording
 
 FIGURES = (*Components._fields, "confidence", "exact", "flags")
+PRIOR = "prior"  # a further column, under evidence
 
 
 def figures(answer: Answer, report: Report) -> dict[str, Any]:
     """The numbers are None if no value was computed. The flags include those on the list of answers."""
     values = (*answer.components, answer.confidence) if wording.has_value(answer) else (None,) * 5
     flags = " ".join(dict.fromkeys((*answer.flags, *report.flags)))
-    return dict(zip(FIGURES, (*values, answer.exact, flags), strict=True))
+    found = dict(zip(FIGURES, (*values, answer.exact, flags), strict=True))
+    return found | {PRIOR: answer.prior and answer.prior.confidence} if report.evidence else found
 
 
 def plain_value(spelling: str) -> Any:

@@ -44,6 +44,8 @@ def verdict(answer: Answer) -> str:
 
 def has_value(answer: Answer) -> bool:
     """False if total ignorance only stands in for a value that was not computed."""
+    if Flag.UNUSABLE_EVIDENCE in answer.flags:
+        return False
     undefined = Flag.SCRUTINY_INCOMPLETE in answer.flags and Flag.PROOF_FALLBACK not in answer.flags
     return answer.components != UNKNOWN or (numbers.is_counted(answer) and not undefined)
 
@@ -51,6 +53,8 @@ def has_value(answer: Answer) -> bool:
 def summary(report: Report, digits: int = 2) -> str:
     if report.result is Result.TIME_LIMIT or (not report.answers and is_cut_off(report)):
         return "cut off without an answer"
+    if Flag.IMPOSSIBLE_EVIDENCE in report.flags:
+        return f"{NO_VALUE} · impossible evidence"
     if not report.answers:
         return "no answers" if _ERRORS.isdisjoint(report.flags) else "no answers · input has errors"
     first = report.answers[0]
@@ -86,10 +90,10 @@ def accuracy(answer: Answer) -> str:
     return "from proofs only" if answer.calculation is Calculation.FLAT else "not exact"
 
 
-def in_full(values: Components, digits: int) -> str:
-    written = zip(COMPONENT_NAMES, numbers.components(values, digits), strict=True)
+def in_full(values: Components, digits: int, exact: bool = True) -> str:
+    written = zip(COMPONENT_NAMES, numbers.components(values, digits, exact), strict=True)
     listed = ", ".join(f"{name} {value}" for name, value in written)
-    return f"{numbers.signed(numbers.balance(values), digits)} ({listed})"
+    return f"{numbers.signed(numbers.balance(values), digits, exact)} ({listed})"
 
 
 def cycle(atoms: Sequence[str]) -> str:

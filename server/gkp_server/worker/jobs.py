@@ -21,7 +21,7 @@ def ask(reasoner: Reasoner, poll: Callable[[], bool], query: Query, seconds: flo
 def ask_with_envelopes(reasoner: Reasoner, poll: Callable[[], bool], query: Query, seconds: float) -> Report:
     """On a second reasoner over the same base, because other settings would clear the first one's memory."""
     twin = Reasoner(settings=replace(reasoner.settings, envelope=True))
-    twin.base = reasoner.base
+    twin.base, twin.linker = reasoner.base, reasoner.linker
     return twin.ask(query, seconds=seconds, poll=poll)
 
 
