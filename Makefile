@@ -25,10 +25,13 @@ docs: $(VENV)
 	$(BIN)/python -m gkp_server.lints.reference docs/lints.md
 	$(BIN)/python -m gkp_grammar.built_ins.reference docs/built-ins.md
 
-# `make bench GK=path/to/gk` adds GK as a peer. Our code is compiled first, as an installed package is.
+# GK=path/to/gk adds GK as a peer, and NETWORKS="a.net b.bif" replaces the generated networks.
+# Our code is compiled first, as an installed package is.
 bench: $(VENV)
+	$(BIN)/pip install --quiet -r benchmarks/peers.txt
 	$(BIN)/python -m compileall -q api grammar reasoner server
 	$(BIN)/python -m benchmarks.batch $(if $(GK),--gk "$(GK)")
+	$(BIN)/python -m benchmarks.networks $(NETWORKS)
 	$(BIN)/python -m benchmarks.tables
 	$(BIN)/python -m benchmarks.editing
 

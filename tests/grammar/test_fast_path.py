@@ -3,6 +3,7 @@
 import random
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
@@ -22,6 +23,22 @@ def test_the_plain_reader_agrees_with_the_grammar(seed):
             accepted += 1
             assert repr(meaning) == repr(read_with_grammar(text)), text
     assert accepted > 100
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_plain_reader_agrees_on_choices_and_evidence(seed):
+    rng, kinds = random.Random(seed), Counter()
+    literals = ["a", "-b(c)", "p(X, _)", "q(1, [d])", "X = a", "1 < 2", "true", "query(a)", "not(a)"]
+    for _ in range(600):
+        prefixes = rng.choices(["0.2::", "0.5::", "0::", "1::", ""], [5, 3, 1, 1, 1], k=rng.randint(2, 3))
+        heads = " ; ".join(prefix + rng.choice(literals) for prefix in prefixes)
+        choice = rng.choice(["", "n: "]) + heads + rng.choice([".", " :- r(X, _).", " :- s, unless(t, 2)."])
+        evidence = f"evidence({rng.choice(literals)}{rng.choice(['', ', true', ', false', ', a'])})."
+        for text in (damaged(rng, each, rng.choice([0, 0, 1])) for each in (choice, evidence)):
+            if meaning := read_plain(text):
+                kinds[type(meaning).__name__] += 1
+                assert repr(meaning) == repr(read_with_grammar(text)), text
+    assert min(kinds["Choice"], kinds["Evidence"]) > 30
 
 
 @pytest.mark.parametrize("seed", range(5))

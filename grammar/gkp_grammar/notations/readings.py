@@ -13,7 +13,18 @@ from gkp_grammar.goals import rules_of, written_literals
 from gkp_grammar.parsing.fast_parser import read_plain
 from gkp_grammar.parsing.literals import CALCULATING
 from gkp_grammar.parsing.lowering import lower
-from gkp_grammar.statements import INHIBITED, Directive, Include, Problem, Query, Rule, Span, Statement
+from gkp_grammar.statements import (
+    INHIBITED,
+    Choice,
+    Directive,
+    Evidence,
+    Include,
+    Problem,
+    Query,
+    Rule,
+    Span,
+    Statement,
+)
 from gkp_grammar.terms import DECIMAL, HIDDEN, STRING, Compound, subterms
 
 _MAY_DIFFER = re.compile(r'["*/+]|\bmod\b|(?<!:)-')
@@ -49,8 +60,8 @@ def _is_fact(statement: Statement) -> bool:
 
 def _has_problog_form(statement: Statement) -> bool:
     text = statement.text
-    if not text.startswith(":-") and read_plain(text) and "<-" not in text:
-        return False
+    if not text.startswith(":-") and (plain := read_plain(text)) and "<-" not in text:
+        return isinstance(plain, Choice | Evidence)
     as_gkp, as_problog = lower(text, False), lower(text, True)
     if isinstance(as_problog, Problem):
         loads = as_problog.code == "prolog-directive" and "use_module" in text

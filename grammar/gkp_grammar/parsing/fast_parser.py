@@ -11,8 +11,20 @@ import re
 from functools import lru_cache
 
 from gkp_grammar.lexing import words
-from gkp_grammar.statements import EQUALS, Include, Literal, Meaning, Priority, Query, Rule, Unless
-from gkp_grammar.terms import ANONYMOUS_PREFIX, NIL, Compound, Term, Variable, make_list
+from gkp_grammar.statements import (
+    CHOICE_ROUNDING,
+    EQUALS,
+    Choice,
+    Evidence,
+    Include,
+    Literal,
+    Meaning,
+    Priority,
+    Query,
+    Rule,
+    Unless,
+)
+from gkp_grammar.terms import ANONYMOUS_PREFIX, NIL, Compound, Term, Variable, make_list, variables_in
 
 # Bounds the recursion here. Deeper terms go to the grammar, which has none.
 _MAX_NESTING = 20
@@ -65,6 +77,9 @@ class _Reader:
             del self._pieces[-2:]
             meaning = Query(self._literals(","))
             self._expect(")")
+        elif self._pieces[-2:] == ["(", "evidence"]:
+            del self._pieces[-2:]
+            meaning = self._evidence()
         elif self._pieces[-3:] == ["(", "include", ":-"]:
             del self._pieces[-3:]
             meaning = Include(self._name())
@@ -93,18 +108,43 @@ class _Reader:
             raise NotPlain
         return name
 
-    def _rule(self) -> Rule:
-        name, confidence = None, 1.0
+    def _evidence(self) -> Evidence:
+        literal, holds = self._literal(), True
+        if self._take(","):
+            holds = self._take("true")
+            if not holds:
+                self._expect("false")
+        self._expect(")")
+        if variables_in(literal.args):
+            raise NotPlain
+        return Evidence(literal, holds)
+
+    def _confidence(self) -> float:
+        number = read_word(self._pieces.pop())
+        if not isinstance(number, int | float) or number > 1:
+            raise NotPlain
+        self._expect("::")
+        return float(number)
+
+    def _rule(self) -> Rule | Choice:
+        name = None
         if self._pieces[-2] == ":":
             name = self._name()
             self._pieces.pop()
-        if self._pieces[-2] == "::":
-            number = read_word(self._pieces.pop())
-            if not isinstance(number, int | float) or number > 1:
+        confidences = [self._confidence()] if self._pieces[-2] == "::" else []
+        head = [] if self._pieces[-1] == ":-" else [self._literal()]
+        while self._take(";"):
+            if confidences and self._pieces[-2] == "::":
+                confidences.append(self._confidence())
+            head.append(self._literal())
+        rule = Rule(tuple(head), *self._premises(), name=name)
+        if len(confidences) > 1:
+            if len(confidences) != len(head) or sum(confidences) > 1 + CHOICE_ROUNDING:
                 raise NotPlain
-            confidence = float(number)
-            self._pieces.pop()
-        head = () if self._pieces[-1] == ":-" else self._literals(";")
+            return Choice(rule, tuple(confidences))
+        return rule._replace(confidence=confidences[0]) if confidences else rule
+
+    def _premises(self) -> tuple[tuple[Literal, ...], tuple[Unless, ...]]:
         body: list[Literal] = []
         exceptions: list[Unless] = []
         while self._take("," if body or exceptions else ":-"):
@@ -115,7 +155,7 @@ class _Reader:
             body.append(self._literal())
             if exceptions and self._anonymous > anonymous:
                 raise NotPlain  # the body's anonymous variables are numbered before the exceptions'
-        return Rule(head, tuple(body), tuple(exceptions), confidence, name)
+        return tuple(body), tuple(exceptions)
 
     def _exception(self) -> Unless:
         self._expect("(")

@@ -33,6 +33,7 @@ from gkp_reasoner.settings import Settings
 _MOST_NAMED_INSTANCES = 200
 _EFFORT_IF_ENDLESS = 0.1
 _MOST_EFFORT = 2.0
+_MANY_INSTANCES = 200  # more fill a circuit of their own, or need none
 
 
 def new_grounder(
@@ -80,7 +81,11 @@ def evaluate_together(
     try:
         results = [DirectedResult(answering, query) for query in queries]
         found = {result: result.find_instances() for result in results}
-        found = {result: solutions for result, solutions in found.items() if result.incomplete is None}
+        found = {
+            result: solutions
+            for result, solutions in found.items()
+            if result.incomplete is None and (observed or len(solutions) <= _MANY_INSTANCES)
+        }
         asked = [(result.query.goals, each) for result, solutions in found.items() for each in solutions]
         instances = iter(answering.answer(asked, budget, _MOST_EFFORT, estimates=False))
     except Exhausted:
