@@ -291,7 +291,7 @@ class Statement:
 
 
 class ProbLogStatement(Statement):
-    """One that was read as ProbLog. A flat fact is the same in both readings, and so is none of these."""
+    """One that was read as ProbLog. Most facts are the same in both readings, and so are none of these."""
 
     __slots__ = ("warnings",)
     warnings: tuple[Problem, ...]

@@ -9,8 +9,9 @@ import pytest
 
 from gkp_grammar.document import Document
 from gkp_grammar.parsing.fast_parser import read_plain
+from gkp_grammar.parsing.lowering import lower
 from gkp_grammar.parsing.parser import read_with_grammar
-from gkp_grammar.statements import Problem
+from gkp_grammar.statements import Problem, ProbLogStatement
 from tests.grammar.generated_text import damaged, flat_fact, knowledge_base, statement
 
 
@@ -88,3 +89,18 @@ def test_a_long_run_of_flat_facts_is_read_whole_and_in_place():
     assert [repr(found.meaning) for found in document.statements] == [
         repr(read_plain(fact) or read_with_grammar(fact)) for fact in written
     ]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_fast_paths_agree_with_the_problog_reading(seed):
+    rng = random.Random(seed)
+    written = [rng.choice([flat_fact, statement])(rng) for _ in range(600)] + [
+        "p(1.0, -2).",
+        'p("a").',
+        "p(-1.5).",
+    ]
+    statements = Document("\n".join(written), problog=True).statements
+    fast = [found for found in statements if not isinstance(found, ProbLogStatement)]
+    assert len(fast) > 50
+    for found in fast:
+        assert repr(found.meaning) == repr(lower(found.text, True).meaning._replace(order=None)), found.text

@@ -7,14 +7,13 @@ SIGNS = ["\\=", "\\==", "==", "="]
 NUMBERS = ["0", "1", "2", "3", "2.0", "0.5"]
 
 
-def program(seed, *, observed=False):
-    """With `observed`, it may also have choices and evidence."""
-    return _Writer(Random(seed), observed).program()
+def program(seed):
+    return _Writer(Random(seed)).program()
 
 
 class _Writer:
-    def __init__(self, random, observed):
-        self.random, self.observed = random, observed
+    def __init__(self, random):
+        self.random = random
         self.pick = random.choice
         # The sorts of each predicate's arguments: `n` for names and `i` for numbers.
         self.predicates = {}
@@ -34,7 +33,7 @@ class _Writer:
                 lines.append(f"{self.confidence()}{name}(X, Y) :- e(X, Z), {name}(Z, Y).")
             asked = self.atom(name, sorts, {"n": ["_", "_"], "i": ["_"] * 9})
             lines.append(self.pick([f"query({asked})."] * 4 + [self.other_query(name, sorts)]))
-        if self.observed and self.chance(0.5):
+        if self.chance(0.5):
             name = self.pick(list(self.predicates))
             lines.append(
                 f"evidence({self.atom(name, self.predicates[name], {})}, {self.pick(['true', 'false'])})."
@@ -138,7 +137,7 @@ class _Writer:
         if bound["i"] and self.chance(0.2):
             confidence, body = "P::", [*body, f"P is 1 / (2 + abs({self.pick(bound['i'])}))"]
         head = f"{confidence}{self.atom(name, sorts, bound)}"
-        if self.observed and self.chance(0.25):
+        if self.chance(0.25):
             head = f"0.2::{self.atom(name, sorts, bound)} ; 0.5::{self.atom(name, sorts, bound)}"
         rule = f"{head} {self.pick([':-', ':-', '<-'])} {', '.join(body)}."
         if self.chance(0.1):

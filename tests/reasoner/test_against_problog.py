@@ -20,8 +20,6 @@ from gkp_reasoner.samplers import sample
 from tests.reasoner.asking import queries_of
 from tests.reasoner.problog_programs import program
 
-OBSERVED = False
-
 
 def by_problog(text):
     """None if ProbLog refuses the program."""
@@ -54,7 +52,7 @@ def by_gkp(text):
 
 
 def outcome(seed):
-    text = program(seed, observed=OBSERVED)
+    text = program(seed)
     theirs, ours = by_problog(text), by_gkp(text)
     if theirs is None:
         return "ProbLog refuses"
@@ -75,9 +73,9 @@ def test_random_programs_have_problogs_values(batch):
 def test_the_samplers_agree(model):
     compared = 0
     for seed in range(40):
-        statements = Document(program(seed, observed=OBSERVED), problog=True).statements
+        statements = Document(program(seed), problog=True).statements
         reasoner = Reasoner(statements, Settings(model=model, seconds=60))
-        exact = by_gkp(program(seed, observed=OBSERVED))
+        exact = by_gkp(program(seed))
         for query in queries_of(statements) if exact else ():
             hosted = reasoner.linker.host(query)
             for drawn in sample(reasoner.base.rules.values(), hosted, reasoner.settings, worlds=400).samples:
@@ -91,7 +89,7 @@ def test_the_samplers_agree(model):
 
 def test_printing_and_formatting_keep_the_meaning():
     for seed in range(100):
-        text = program(seed, observed=True)
+        text = program(seed)
         meanings = [each.meaning for each in Document(text, problog=True).statements]
         formatted = format_text(text, width=40, problog=True)
         assert [each.meaning for each in Document(formatted, problog=True).statements] == meanings

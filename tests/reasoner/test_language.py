@@ -47,6 +47,7 @@ VALUES = {
     LIBRARY + "query(append(X, [b], [a, b]), last(X, Y), succ(1, N), plus(N, M, 5), nth1(I, X, Y)).": {
         "append([a], [b], [a, b]), last([a], a), succ(1, 2), plus(2, 3, 5), nth1(1, [a], a)": 1
     },
+    "not-found(a). p :- not - found(a), not-found(a). query(p).": {"p": 1},
     "call(ann, bob). forall(a, b). p :- call(ann, X), forall(a, Y). query(p).": {"p": 1},
     # Searches that only an exception ends, also where the call leaves its start open.
     GRAPH

@@ -128,11 +128,18 @@ def _pieces(marked: list[tuple[Token, str]]) -> tuple[list[_Piece], bool]:
 
 
 def _prefix_operators(code: list[Token]) -> set[Token]:
+    starts = {token.start for token in code}
     return {
         token
         for token, following in pairwise(code)
         if token.kind == "\\+"
-        or (token.text == "not" and following.kind in ("-", "~", "\\+"))
+        or (token.text == "not" and following.kind in ("~", "\\+"))
+        or (
+            token.text == "not"
+            and following.kind == "-"
+            and token.end < following.start
+            and following.end in starts
+        )
         or (
             token.text in _PREFIX_WORDS
             and following.kind in WORD_KINDS
@@ -143,7 +150,11 @@ def _prefix_operators(code: list[Token]) -> set[Token]:
 
 def _fractions(code: list[Token]) -> set[Token]:
     """The `/` of `1/6::a` and of `:- dynamic p/2`, which is set without spaces."""
-    declares = [token.text for token in code[:1]] == [":-"] and code[1].text in _PREFIX_WORDS[1:]
+    declares = (
+        [token.text for token in code[:1]] == [":-"]
+        and code[1].text in _PREFIX_WORDS[1:]
+        and code[2].kind in ("name", "quoted", "(")
+    )
     beyond = [*code[2:], *code[-1:] * 2]
     return {
         token

@@ -27,6 +27,7 @@ from gkp_grammar.statements import (
 )
 from gkp_grammar.terms import DECIMAL, HIDDEN, STRING, Compound, subterms
 
+_is_fact = re.compile(r"(?:[0-9.]++ ?:: ?)?(?!query|evidence)[a-z]\w*+(?:\([\w, .']*+\))?\.").fullmatch
 _MAY_DIFFER = re.compile(r'["*/+]|\bmod\b|(?<!:)-')
 _WHOLE_DECIMAL = re.compile(r"(?<![\w.])([0-9]+)\.0+(?=\s*[,)\]|])")
 _ALIKE_IN_A_COMPARISON = (HIDDEN + "+", HIDDEN + "-", HIDDEN + "*", DECIMAL)
@@ -34,7 +35,7 @@ _ALIKE_IN_A_COMPARISON = (HIDDEN + "+", HIDDEN + "-", HIDDEN + "*", DECIMAL)
 
 def is_meant_as_problog(document: Document) -> bool:
     """For a text that was read as GKP: it has something of Prolog's, and no form of GKP's alone."""
-    others = [each for each in document.statements if not _is_fact(each)]
+    others = _other_than_facts(document)
     called = {
         (each.predicate, len(each.args))
         for one in others
@@ -48,14 +49,9 @@ def is_meant_as_problog(document: Document) -> bool:
     return (bool(built_ins) or any(map(_has_problog_form, others))) and not any(map(_has_gkp_form, others))
 
 
-def _is_fact(statement: Statement) -> bool:
-    """One that both readings take."""
-    rule, text = statement.meaning, statement.text
-    if not isinstance(rule, Rule) or len(rule.head) != 1 or rule.body or rule.exceptions or rule.name:
-        return False
-    return (
-        rule.head[0].positive and rule.head[0].predicate[:1].isalpha() and "/" not in text and text[-2] != "]"
-    )
+def _other_than_facts(document: Document) -> list[Statement]:
+    """Large files are mostly facts that both readings take, which one pattern rules out."""
+    return [each for each in document.statements if not _is_fact(each.text)]
 
 
 def _has_problog_form(statement: Statement) -> bool:
@@ -88,7 +84,7 @@ def _has_gkp_form(statement: Statement) -> bool:
 def first_difference(document: Document) -> tuple[Placed, Problem] | None:
     """For a text that was read as GKP, but that ProbLog could read too, with other answers."""
     found = next(differences(document), None)
-    if found is None or any(_has_gkp_form(each) for each in document.statements if not _is_fact(each)):
+    if found is None or any(map(_has_gkp_form, _other_than_facts(document))):
         return None
     placed, span, difference = found
     message = (
@@ -100,9 +96,9 @@ def first_difference(document: Document) -> tuple[Placed, Problem] | None:
 
 def differences(document: Document) -> Iterator[tuple[Placed, Span, str]]:
     """At most one for each statement, with its span in it, as the end of a sentence."""
-    decimals = set(_WHOLE_DECIMAL.findall(document.text))
+    decimals = set(_WHOLE_DECIMAL.findall(document.text)) if ".0" in document.text else ()
     clashing = {whole for whole in decimals if re.search(rf"(?<![\w.]){whole}(?=\s*[,)\]|])", document.text)}
-    for statement, start in zip(document.statements, document.starts, strict=True):
+    for statement in document.statements if clashing else _other_than_facts(document):
         text = statement.text
         decimal = (
             next((each for each in _WHOLE_DECIMAL.finditer(text) if each[1] in clashing), None)
@@ -111,12 +107,18 @@ def differences(document: Document) -> Iterator[tuple[Placed, Span, str]]:
         )
         if decimal:
             yield (
-                Placed(statement, start),
+                _placed(document, statement),
                 Span(*decimal.span()),
                 f"`{decimal[0]}` matches `{decimal[1]}` only in GKP",
             )
         elif (document.problog or _MAY_DIFFER.search(text)) and (difference := _difference(statement)):
-            yield Placed(statement, start), *difference
+            yield _placed(document, statement), *difference
+
+
+def _placed(document: Document, statement: Statement) -> Placed:
+    span = document.span_of(statement.id)
+    assert span is not None
+    return Placed(statement, span.start)
 
 
 def _difference(statement: Statement) -> tuple[Span, str] | None:

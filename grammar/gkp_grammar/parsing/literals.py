@@ -98,15 +98,12 @@ def negated_by(node: Node) -> Node | None:
         if bare := next((each for each in node.children if each.kind == "disjunction"), None):
             raise Refusal(bare.word_span, "Brackets must show whether `,` or this `;` binds first.")
         return node._replace(kind="conjunction")
-    if (
-        node.kind == "operation"
-        and node.word == "-"
-        and node.children[0].kind == "name"
-        and node.children[0].word == "not"
-    ):
-        # The grammar takes `not -p` for a subtraction.
-        operand = node.children[1]
-        return node._replace(kind="negation", span=Span(node.word_start, node.span.end), children=(operand,))
+    if node.kind == "operation" and node.word == "-":
+        # The grammar takes `not -p` for a subtraction. `not-found` and `not - found` stay one, as in GK.
+        word, operand = node.children
+        is_sign = word.span.end < node.word_start == operand.span.start - 1
+        if is_sign and (word.kind, word.word) == ("name", "not"):
+            return Node("negation", Span(node.word_start, node.span.end), "-", node.word_start, (operand,))
     return None
 
 

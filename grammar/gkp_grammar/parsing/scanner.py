@@ -15,7 +15,7 @@ from gkp_grammar.lexing.tokens import Tokeniser
 from gkp_grammar.parsing.fast_parser import read_plain
 from gkp_grammar.parsing.flat_facts import read_flat_facts
 from gkp_grammar.parsing.parser import parse_statement
-from gkp_grammar.statements import Span, Statement
+from gkp_grammar.statements import Meaning, Rule, Span, Statement
 
 # Flat facts are read this many characters at a time, which keeps their columns in the processor's cache.
 _STRETCH = 16_384
@@ -81,9 +81,27 @@ class Scanner:
 
     def _statement_at(self, start: int) -> Statement:
         line = _ON_ONE_LINE.match(self._text, start)
-        if line and not self._problog and (meaning := read_plain(line[0])):
+        meaning = read_plain(line[0]) if line else None
+        if line and meaning and (not self._problog or _is_alike_in_problog(meaning, line[0])):
             return Statement(line[0], meaning)
         end, comments, horizon = statement_extent(self._tokeniser, start)
         self.lookahead = max(self.lookahead, horizon - end)
         self.comments += [Comment(comment.start, comment.text) for comment in comments]
         return parse_statement(self._text[start:end], problog=self._problog)
+
+
+def _is_alike_in_problog(meaning: Meaning, text: str) -> bool:
+    """A ground fact with no sign, name or string, and no decimal that ProbLog would tell from a whole number."""
+    if (
+        not isinstance(meaning, Rule)
+        or len(meaning.head) != 1
+        or meaning.body
+        or meaning.exceptions
+        or meaning.name
+    ):
+        return False
+    positive, predicate, args = meaning.head[0]
+    is_plain = all(
+        isinstance(arg, str | int) or (isinstance(arg, float) and not arg.is_integer()) for arg in args
+    )
+    return is_plain and positive and predicate.isidentifier() and '"' not in text

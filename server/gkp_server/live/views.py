@@ -53,7 +53,10 @@ def _values(report: Report, previous: Report | None, digits: int) -> str:
     shown = sorted(
         [*changed, *wording.strongest(others, _MOST_ANSWERS - len(changed))], key=lambda a: -a.confidence
     )
-    parts = [_value(answer, digits, was.get(answer.literal)) for answer in shown]
+    parts = [
+        _value(answer, digits, was.get(answer.literal), among_others=len(report.answers) > 1)
+        for answer in shown
+    ]
     if more := len(report.answers) - len(shown):
         parts.append(f"and {more:,} more")
     if wording.is_cut_off(report):
@@ -65,8 +68,10 @@ def _values(report: Report, previous: Report | None, digits: int) -> str:
     return "   ".join(parts)
 
 
-def _value(answer: Answer, digits: int, was: str | None) -> str:
-    name = wording.shortened(printable(", ".join(answer.bindings.values())), _WIDEST_NAME)
+def _value(answer: Answer, digits: int, was: str | None, *, among_others: bool) -> str:
+    # The answers to `query(p(_))` have no bindings to tell them apart.
+    name = ", ".join(answer.bindings.values()) or (answer.literal if among_others else "")
+    name = wording.shortened(printable(name), _WIDEST_NAME)
     verdict, number = wording.verdict(answer), numbers.confidence(answer, digits)
     if not wording.has_value(answer):
         words = [name, verdict]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from gkp_grammar.built_ins import LIBRARY, BuiltIn
 from gkp_grammar.formatting.printer import spell_literal, spell_name, spell_priority, spell_term
-from gkp_grammar.goals import as_written
+from gkp_grammar.goals import as_written, called_goal, variables_of
 from gkp_grammar.statements import (
     COMPUTED,
     EQUALS,
@@ -72,7 +72,11 @@ def _sentence(rule: Rule) -> str:
         claim += f", with confidence {rule.confidence:.15g}"
     if rule.exceptions:
         claim += f", unless {_listed([_exception(each, rule) for each in rule.exceptions], 'or')}"
-    if variables := _variables(rule.variables):
+    # The variables of a `forall` are its own.
+    premised = [
+        called_goal(each, problog=False) if each.predicate == "forall" else each for each in rule.body
+    ]
+    if variables := _variables(list(variables_of([*rule.head, *filter(None, premised)], negated=False))):
         claim = f"for every {variables}: {claim}"
     return f"{claim[0].upper()}{claim[1:]}."
 
