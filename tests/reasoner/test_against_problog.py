@@ -20,6 +20,8 @@ from gkp_reasoner.samplers import sample
 from tests.reasoner.asking import queries_of
 from tests.reasoner.problog_programs import program
 
+REFUSALS = {Flag.EVALUATION_ERROR, Flag.IMPOSSIBLE_EVIDENCE, Flag.UNUSABLE_EVIDENCE}
+
 
 def by_problog(text):
     """None if ProbLog refuses the program."""
@@ -36,14 +38,20 @@ def by_problog(text):
     }
 
 
+def by_problog_one_at_a_time(text):
+    queries = [line for line in text.splitlines() if line.startswith("query(")]
+    rest = [line for line in text.splitlines() if line not in queries]
+    return {atom: value for query in queries for atom, value in by_problog("\n".join([*rest, query])).items()}
+
+
 def by_gkp(text):
-    """None if it is refused, by name."""
+    """None if it is refused, by name, or if the evidence cannot hold."""
     document = Document(text, problog=True)
     assert [placed.statement.problem for placed in document.broken] == []
     reasoner = Reasoner(document.statements, Settings(seconds=60))
     reports = [reasoner.ask(query) for query in queries_of(document.statements)]
     answers = [answer for report in reports for answer in report.answers]
-    if any(Flag.EVALUATION_ERROR in each.flags for each in (*reports, *answers)):
+    if any(REFUSALS.intersection(each.flags) for each in (*reports, *answers)):
         return None
     assert all(answer.exact for answer in answers) and not any(report.flags for report in reports)
     return {
@@ -59,6 +67,10 @@ def outcome(seed):
     if ours is None:  # only for a rule whose value depends on how it is called
         assert Document(text, problog=True).suspect, text
         return "refused"
+    if Document(text, problog=True).suspect and ours != pytest.approx(theirs, abs=1e-9):
+        # For such a rule ProbLog's value depends on the other queries of the file.
+        assert ours == pytest.approx(by_problog_one_at_a_time(text), abs=1e-9), text
+        return "equal one query at a time"
     assert ours == pytest.approx(theirs, abs=1e-9), text
     return "equal" if ours else "all zero"
 
@@ -66,7 +78,12 @@ def outcome(seed):
 @pytest.mark.parametrize("batch", range(4))
 def test_random_programs_have_problogs_values(batch):
     outcomes = Counter(outcome(seed) for seed in range(40 * batch, 40 * (batch + 1)))
-    assert outcomes["equal"] >= 25
+    assert outcomes["equal"] >= 20  # the evidence of about one program in four cannot hold
+
+
+def test_a_query_has_the_value_it_has_alone():
+    text = "0.5::f(a).\n0.5::f(b).\ne(a).\np(X) :- \\+ f(X), e(X).\nq :- p(a).\nquery(p(_)).\nquery(q)."
+    assert by_gkp(text) == by_problog_one_at_a_time(text) == {"p(a)": 0.25, "q": 0.5}
 
 
 @pytest.mark.parametrize("model", [Model.THRESHOLD, Model.ACTIVATION])
@@ -78,8 +95,9 @@ def test_the_samplers_agree(model):
         exact = by_gkp(program(seed))
         for query in queries_of(statements) if exact else ():
             hosted = reasoner.linker.host(query)
-            for drawn in sample(reasoner.base.rules.values(), hosted, reasoner.settings, worlds=400).samples:
-                if drawn.counts:
+            rules, evidence = reasoner.base.rules.values(), reasoner.linker.evidence.values()
+            for drawn in sample(rules, hosted, reasoner.settings, evidence=evidence, worlds=400).samples:
+                if drawn.counts and drawn.counts.worlds >= 200:  # few are left where the evidence is unlikely
                     compared += drawn.literal in exact
                     assert drawn.counts[0] / drawn.counts.worlds == pytest.approx(
                         exact.get(drawn.literal, 0), abs=0.11

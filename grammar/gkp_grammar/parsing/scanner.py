@@ -91,7 +91,7 @@ class Scanner:
 
 
 def _is_alike_in_problog(meaning: Meaning, text: str) -> bool:
-    """A ground fact with no sign, name or string, and no decimal that ProbLog would tell from a whole number."""
+    """A ground fact with no sign, name or string, and no whole decimal such as 1.0."""
     if (
         not isinstance(meaning, Rule)
         or len(meaning.head) != 1
