@@ -22,7 +22,7 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any, NamedTuple
 
-from benchmarks import workload
+from benchmarks import networks, workload
 
 _PATIENCE = 300
 _CAPABILITIES = {
@@ -182,6 +182,23 @@ def keystroke_to_result(
     return Times.of(samples)
 
 
+def observation_to_all_results(text: str, keystrokes: int = 60) -> Times:
+    """Change the state that is observed, until every query has its new answers."""
+    lines = text.splitlines()
+    line = next(number for number, each in enumerate(lines) if each.startswith("evidence("))
+    digit = lines[line].index("(s0)") + 2
+    with _editing(text, digits=6) as client:
+        shown, samples = client.settle(), []
+        for number, pause in enumerate(_pauses(keystrokes)):
+            client.pause(pause)
+            start = time.perf_counter()
+            client.type(line, digit, digit + 1, "10"[number % 2])
+            before, shown = shown, client.settle()
+            samples.append(time.perf_counter() - start)
+            assert [each["report"] for each in shown] != [each["report"] for each in before]
+    return Times.of(samples)
+
+
 def keystroke_to_syntax_error(name: str, size: int, keystrokes: int = 60) -> Times:
     """Break a statement and mend it in turn, until the diagnostics say so."""
     text, fact, _ = _base(name, size)
@@ -263,6 +280,8 @@ def main() -> None:
     for which, watched in (("first", 0), ("last", 49)):
         times = keystroke_to_result("triage", 1000, _RULE_OF_ALL_TRIAGE_QUERIES, watched)
         show(f"keystroke in a rule to the {which} of 50 results, triage 1000", times)
+    alarm = "\n".join(networks.as_choices(networks.generated(networks.SHAPES["alarm"])))
+    show("an observation changed to all 37 variables, like-alarm", observation_to_all_results(alarm))
     show("keystroke to syntax error, birds 100000", keystroke_to_syntax_error("birds", 100_000))
     for kind, times in requests_while_busy().items():
         show(f"{kind}, while a hard query runs", times)

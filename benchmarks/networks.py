@@ -111,7 +111,7 @@ def observed_chain(steps: int) -> tuple[str, dict[str, float]]:
 0.2::signal(T) :- state(T, b).
 """
     return rules + "".join(
-        f"next({step}, {step + 1}). evidence(signal({step}), {str(holds).lower()}). query(state({step}, a)).\n"
+        f"next({step},{step + 1}). evidence(signal({step}), {str(holds).lower()}). query(state({step}, a)).\n"
         for step, holds in enumerate(seen)
     ), posteriors
 

@@ -32,6 +32,7 @@ _SHARE_OF_ELIMINATION = 5
 # A first try, which is enough for any circuit whose diagrams grow in proportion to it.
 _QUICK_STEPS = 10_000
 _QUICK_STEPS_PER_INPUT = 30
+_MANY_ROOTS = 20
 # A sweep's cost is estimated from above, since many states cannot occur.
 _OVERESTIMATE = 4
 # Beneath this share of the worlds, a diagram's weights would lose their digits.
@@ -105,7 +106,9 @@ def _count(task: Task, budget: Budget, result: Measurement) -> None:
     methods = [count_by_elimination, count_by_sweep, count_by_diagrams]
     if has_loops:
         methods = [count_by_sweep, count_by_diagrams, count_by_elimination]
-    if has_loops or not task.observations:
+    # Many marginals of a network of choices are what elimination is for.
+    is_network = len(task.roots) > _MANY_ROOTS and any(node.chances for node in task.circuit.nodes)
+    if has_loops or not (task.observations or is_network):
         attempt(
             count_by_diagrams,
             task.roots,

@@ -78,6 +78,8 @@ class Resolution(Agenda):
         if postponed:
             retried = tuple(goal for goal in postponed if not same_call(instantiate(goal, bindings), goal))
             goals, postponed = goals + retried, tuple(goal for goal in postponed if goal not in retried)
+        if not clause.variables and not self._has_decimals:
+            goals = tuple(goal for goal in goals if goal not in self._applications)
         while goals:
             self.budget.spend(1 + len(goals) // 16)
             if clause.rule.exceptions and self._guards.stop(clause, bindings, 0):
