@@ -242,8 +242,15 @@ def test_rare_evidence_does_not_starve_the_sampler(monkeypatch):
     for prior, agreeing in product((0.1, 0.2, 0.3, 0.5, 0.7, 0.9), (19, 20, 21)):
         found, truth = sensors(prior, 0.8, 0.2, [at < agreeing for at in range(40)])
         assert found.calculation == "sampled"
+        assert found.prior is None or found.prior.confidence == pytest.approx(prior)  # never an estimate
         covered += found.interval[0] <= truth <= found.interval[1]
     assert covered >= 16
+
+
+def test_a_prior_that_is_not_exact_is_left_out(monkeypatch):
+    use_only(monkeypatch)
+    found = answer(f"{ALARM} 0.5::alarm :- burglary, quake. evidence(quake). query(alarm).", seconds=0.2)
+    assert (found.calculation, found.prior) == ("sampled", None)
 
 
 def test_a_cause_too_rare_to_draw_gives_no_value(monkeypatch):

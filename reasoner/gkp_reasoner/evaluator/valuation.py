@@ -33,6 +33,11 @@ class Outcome(NamedTuple):
     groups: int = 0  # of the evidence that bears on it
     prior: Components | None = None
 
+    @property
+    def exact_value(self) -> Components | None:
+        value = self.findings.measurement.values.get(self.node) if self.findings else None
+        return value.components if value and not value.worlds and not self.unresolved else None
+
 
 class Valuation:
     """Raises `Exhausted` if there is no time to wire the circuit. Without `estimates`, nothing is sampled."""
@@ -69,11 +74,7 @@ class Valuation:
         if observed and related:
             under = self._measure([nodes[root] for root in related], None, observations_in(seen, nodes))
             for root, groups in related.items():
-                node, findings = outcomes[root].node, outcomes[root].findings
-                prior = findings and findings.measurement.values.get(node)
-                outcomes[root] = under[root]._replace(
-                    groups=groups, prior=prior.components if prior else None
-                )
+                outcomes[root] = under[root]._replace(groups=groups, prior=outcomes[root].exact_value)
                 if findings := under[root].findings:
                     observed.note(all_groups, findings.measurement)
         return outcomes

@@ -38,6 +38,7 @@ DEFAULT_SEED = 1
 MAX_INSTANCES = 100
 _FEWEST_KEPT = 100
 _MOST_TRIES = 100  # for each world that the evidence is to keep
+_MOST_TRIES_FOR_THE_FIRST = 30_000
 _GROUNDING_STEPS_A_SECOND = 50_000
 _CUT_SHORT = {
     Limit.DEPTH: "Its terms grow without end, and a part of the ground program would give a biased sample.",
@@ -93,7 +94,9 @@ def _draw(samplers: dict[str, _Worlds], worlds: int, seed: int, budget: Budget) 
         unfinished = [
             (sampler, random)
             for sampler, random in unfinished
-            if sampler.counts.worlds < worlds and sampler.drawn < _MOST_TRIES * worlds
+            if sampler.counts.worlds < worlds
+            and sampler.drawn < _MOST_TRIES * worlds
+            and (sampler.counts.worlds or sampler.drawn < _MOST_TRIES_FOR_THE_FIRST)
         ]
 
 
