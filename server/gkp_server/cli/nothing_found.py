@@ -18,6 +18,7 @@ from gkp_server.workspace.source import Place
 from gkp_server.workspace.workspace import Workspace
 
 _MOST_FINDINGS = 3
+_SECONDS_FOR_LINTS = 2.0
 
 
 def found_nothing(report: Report) -> bool:
@@ -68,11 +69,12 @@ class Reasons:
     def _lint(self, root: Root) -> list[tuple[Place, str, set[StatementId]]]:
         """Only now are the lints loaded, since that takes as long as a small run."""
         from gkp_server.lints.linter import Linter
-        from gkp_server.lints.steps import finish
+        from gkp_server.lints.steps import finish_within
 
         if self._findings is None:
             self._findings = []
-            for each in finish(Linter(self._workspace).absences(root, self._reasoner.settings.taxonomy)):
+            steps = Linter(self._workspace).absences(root, self._reasoner.settings.taxonomy)
+            for each in finish_within(steps, _SECONDS_FOR_LINTS) or ():
                 places = (each.place, *(related.place for related in each.related))
                 statements = {place.id for place in places if place.statement}
                 self._findings.append((each.place, f"{each.message} [{each.lint}]", statements))

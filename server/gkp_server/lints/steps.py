@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator
+from time import process_time
 from typing import TypeAlias, TypeVar
 
 T = TypeVar("T")
@@ -17,3 +18,15 @@ def finish(steps: Steps[T]) -> T:
         except StopIteration as stop:
             result: T = stop.value
             return result
+
+
+def finish_within(steps: Steps[T], seconds: float) -> T | None:
+    """The result, or None if it takes more processor time than this."""
+    end = process_time() + seconds
+    try:
+        while process_time() < end:
+            next(steps)
+    except StopIteration as stop:
+        result: T = stop.value
+        return result
+    return None

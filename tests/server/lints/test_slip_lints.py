@@ -1,9 +1,11 @@
+import itertools
 import random
 
 import pytest
 
 from gkp_grammar.diagnosing.problem_codes import PROBLEM_KINDS
 from gkp_grammar.document import Document
+from gkp_server.lints.steps import finish_within
 from tests.server.lints.checking import (
     applied,
     check,
@@ -242,3 +244,40 @@ def test_no_fix_breaks_a_statement(seed):
     results = [applied(each, fix) for each in findings for fix in (each.fix, *each.suggestions) if fix]
     assert len(results) > 20
     assert [text for text in results if Document(text).broken] == []
+
+
+def test_a_name_that_occurs_once_beside_a_near_one():
+    check("""
+        0.3::faulty(switch).
+        lit :- unless(faulty(swich)).
+                             ^^^^^ misspelt-name
+        owns(anna, ford). owns(anna, fiat).
+        owns(anan, saab).
+             ^^^^ misspelt-name
+        query(owns(anna, frod)).
+                         ^^^^ misspelt-name
+    """)
+    check_suggestions("on(pump). query(on(pmup)).", "on(pump). query(on(pump)).")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "on(pump1). on(pump2). query(on(pump3)).",
+        "person(anna). person(anne). query(person(X)).",
+        "on(pump). part(pump). part(lump). query(on(lump)).",
+        "link(pump, tank). query(link(tank, pumps)).",
+        "on(cat). query(on(car)).",
+    ],
+)
+def test_names_that_differ_on_purpose(text):
+    assert "misspelt-name" not in {each.lint for each in findings_in(text)}
+
+
+def test_lints_can_be_given_up():
+    def steps(count):
+        yield from (None for _ in count)
+        return "done"
+
+    assert finish_within(steps(range(3)), 60) == "done"
+    assert finish_within(steps(itertools.count()), 0.01) is None
