@@ -1,13 +1,16 @@
-// `make edit`: opens examples/ with the built extension, in the desktop VS Code or else in the browser.
+// `make edit`: opens a copy of examples/ with the built extension, in the desktop VS Code or else in the browser.
 
 import { spawn, spawnSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import * as fs from "node:fs";
+import * as os from "node:os";
 import * as path from "node:path";
 import { CACHE } from "../workbench/install";
 import { REPOSITORY, serveWorkbench, settingsFile, VSIX } from "../workbench/serve";
 
-const EXAMPLES = path.join(REPOSITORY, "examples");
+// Outside the checkout, and outside the cache, since the reader's own files land here.
+const DATA = process.env.XDG_DATA_HOME || path.join(os.homedir(), ".local", "share");
+const EXAMPLES = path.join(DATA, "gkp", "examples");
 const FIRST_FILE = path.join(EXAMPLES, "birds.gkp");
 
 function code(...args: string[]): void {
@@ -40,6 +43,9 @@ async function openInBrowser(): Promise<void> {
 }
 
 async function main(): Promise<void> {
+  // Without `force`, only what is missing is copied.
+  fs.cpSync(path.join(REPOSITORY, "examples"), EXAMPLES, { recursive: true, force: false });
+  console.log(`Your copy of the examples: ${EXAMPLES}`);
   const hasDesktop = spawnSync("code", ["--version"]).error === undefined;
   if (hasDesktop && process.argv[2] !== "browser") openOnDesktop();
   else await openInBrowser();

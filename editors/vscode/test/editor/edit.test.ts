@@ -18,22 +18,35 @@ const env = {
   ...process.env,
   PATH: `${scratch}${path.delimiter}${process.env.PATH ?? ""}`,
   GKP_PROFILE: path.join(scratch, "profile"),
+  XDG_DATA_HOME: path.join(scratch, "data"),
 };
 after(() => fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
+
+const examples = path.join(scratch, "data", "gkp", "examples");
 
 function editWithDesktop(script: string): { status: number | null; stdout: string; stderr: string } {
   fs.writeFileSync(path.join(scratch, "code"), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
   return spawnSync(process.execPath, EDIT, { cwd, env, encoding: "utf8" });
 }
 
-test("a desktop VS Code gets the extension and opens the examples", () => {
+test("a desktop VS Code gets the extension and opens a copy of the examples", () => {
   const { status, stdout } = editWithDesktop('echo "$@"');
-  const examples = path.join(REPOSITORY, "examples");
   assert.equal(
     stdout,
-    `--install-extension ${VSIX} --force\n--new-window ${examples} ${examples}/birds.gkp\n`,
+    `Your copy of the examples: ${examples}\n` +
+      `--install-extension ${VSIX} --force\n--new-window ${examples} ${examples}/birds.gkp\n`,
   );
   assert.equal(status, 0);
+});
+
+test("the copy keeps the reader's work, and gets back what is missing", () => {
+  const read = (...parts: string[]): string => fs.readFileSync(path.join(...parts), "utf8");
+  editWithDesktop("");
+  fs.writeFileSync(path.join(examples, "nixon.gkp"), "mine.\n");
+  fs.rmSync(path.join(examples, "birds.gkp"));
+  editWithDesktop("");
+  assert.equal(read(examples, "nixon.gkp"), "mine.\n");
+  assert.equal(read(examples, "birds.gkp"), read(REPOSITORY, "examples", "birds.gkp"));
 });
 
 test("a desktop VS Code that fails is reported, with the other way", () => {
