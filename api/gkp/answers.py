@@ -97,7 +97,7 @@ class Explanation:
         # Both are made now, since the statements may be removed later.
         self._text = plain_text(explanation_lines(root, None, answers, _LAYOUT))
         parts = []
-        for explanation, _ in answers:
+        for explanation, *_ in answers:
             parts += [f"<p>{_text(line)}</p>" for line in heading(explanation)]
             if explanation.graph and explanation.graph.applications:
                 parts.append(graph_svg(explanation.graph, root))

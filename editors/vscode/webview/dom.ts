@@ -1,6 +1,6 @@
 // Building elements. Strings only ever become text nodes or attribute values, never markup.
 
-type Attributes = Record<string, string | number | boolean | undefined>;
+export type Attributes = Record<string, string | number | boolean | undefined>;
 export type Child = Node | string | false | null | undefined;
 
 export const SVG_NAMESPACE = "http://www.w3.org/2000/svg";

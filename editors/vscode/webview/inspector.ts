@@ -8,6 +8,7 @@ export class Inspector {
   readonly element: HTMLElement;
   key?: Key;
   private statement?: Statement;
+  private readonly controls: HTMLElement;
   private readonly heading = html("div", { class: "selected" });
   private readonly slider = html("input", { type: "range", min: 0, max: 1, step: 0.01, id: "confidence" });
   private readonly number = html("output", { for: "confidence" });
@@ -23,7 +24,7 @@ export class Inspector {
   ) {
     const close = button("close", { "aria-label": "Close", class: "close" }, () => this.select(), "✕");
     const label = html("label", { for: "confidence" }, "Confidence");
-    const controls = html(
+    this.controls = html(
       "div",
       { class: "controls" },
       label,
@@ -37,7 +38,7 @@ export class Inspector {
       { "aria-label": "Selected statement" },
       close,
       this.heading,
-      controls,
+      this.controls,
       this.outcome,
     );
     this.element.hidden = true;
@@ -58,18 +59,18 @@ export class Inspector {
     this.onSelection();
   }
 
-  update({ explanation, previewOf, old }: PanelState, statements: Statements): void {
-    if (!old && previewOf === undefined) this.settle(statements);
+  update({ explanation, previewOf, sliding, old }: PanelState, statements: Statements): void {
+    if (!old && !sliding) this.settle(statements);
     const value = explanation?.answer?.value?.text ?? "no value";
     this.outcome.classList.toggle("old", old);
     this.outcome.replaceChildren(
-      ...(previewOf === undefined
+      ...(!sliding
         ? ["Move the slider to preview the answer. The file changes only on Apply."]
         : [
             code(explanation?.answer?.literal ?? ""),
             " would be ",
             html("strong", {}, value),
-            ` instead of ${previewOf}.`,
+            ` instead of ${previewOf ?? ""}.`,
           ]),
     );
   }
@@ -95,6 +96,7 @@ export class Inspector {
       " ",
       html("span", { class: "muted" }, placeName(statement)),
     );
+    this.controls.hidden = this.outcome.hidden = !statement.adjustable;
     this.slider.value = this.number.value = String(tried ?? statement.confidence);
     this.reset.toggleAttribute("disabled", tried === undefined);
     this.apply.toggleAttribute("disabled", tried === undefined || !statement.editable);

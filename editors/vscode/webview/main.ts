@@ -2,6 +2,7 @@
 
 import type { Explanation, Key, PanelRequest, PanelState, Statements } from "../src/panel/protocol";
 import { button, code, html, present, type Child } from "./dom";
+import { EvidenceSections } from "./evidence";
 import { GraphView } from "./graphView";
 import { Inspector } from "./inspector";
 import "./panel.css";
@@ -70,19 +71,23 @@ function why({ graph, graph_note: note }: Explanation): Child {
   );
 }
 
-function drawContent({ explanation, previewOf, ranking }: PanelState): void {
+function drawContent(state: PanelState): void {
+  const { explanation, previewOf, ranking } = state;
   if (!explanation) return;
   const focused =
     content.contains(document.activeElement) && (document.activeElement as HTMLElement).dataset.key;
   const [scrollTop, scrollLeft] = [content.scrollTop, graphView.element.scrollLeft];
   const sections = new Sections(statements, send, select);
+  const evidence = new EvidenceSections(state, send, (keys) => sections.places(keys));
   const parts = [
     sections.answers(explanation),
     sections.verdict(explanation, previewOf),
+    ...(evidence.lead ? evidence.draw() : []),
     why(explanation),
     sections.proofs(explanation.proofs),
     sections.whyNot(explanation.why_not),
-    explanation.answer && sections.ranking(ranking),
+    explanation.answer?.value && sections.ranking(ranking),
+    ...(evidence.lead ? [] : evidence.draw()),
   ];
   content.replaceChildren(...present(parts));
   if (explanation.graph && graphView.element.isConnected) {
@@ -98,8 +103,9 @@ function drawContent({ explanation, previewOf, ranking }: PanelState): void {
 }
 
 function render(state: PanelState): void {
-  const { explanation, ranking, old, problem, pinned, previewOf } = state;
-  statements = { ...(typeof ranking === "object" ? ranking.statements : {}), ...explanation?.statements };
+  const { explanation, ranking, old, problem, pinned, previewOf, inquiry, inquiring, off } = state;
+  const ranked = typeof ranking === "object" ? ranking.statements : {};
+  statements = { ...ranked, ...inquiry?.statements, ...explanation?.statements };
   title.replaceChildren(explanation ? code(`query(${explanation.query})`) : "Explanation");
   pin.setAttribute("aria-pressed", String(pinned));
   const idle = explanation ? "" : "Put the cursor on a query, or ask a goal.";
@@ -108,7 +114,7 @@ function render(state: PanelState): void {
   status.classList.toggle("working", old && problem === undefined);
   content.classList.toggle("old", old);
   content.setAttribute("aria-busy", String(old));
-  const fingerprint = JSON.stringify([explanation, previewOf, ranking]);
+  const fingerprint = JSON.stringify([explanation, previewOf, ranking, inquiry, inquiring, off]);
   if (fingerprint !== drawn) drawContent(state);
   drawn = fingerprint;
   inspector.update(state, statements);

@@ -14,7 +14,7 @@ import type {
 } from "../src/panel/protocol";
 import { bar, COMPONENTS } from "./bar";
 import { placeName } from "./boxes";
-import { button, code, html, svg, type Child } from "./dom";
+import { button, code, html, svg, type Attributes, type Child } from "./dom";
 
 const MOST_LINKS = 4;
 const MOST_TABS = 6;
@@ -131,18 +131,12 @@ export class Sections {
   private influences({ influences }: Ranking): Child {
     if (influences.length === 0) return undefined;
     const largest = Math.max(...influences.map(({ shift }) => Math.abs(shift)));
-    const rows = influences.map(({ statement, shift, text, without }) => {
-      const width = Math.max((48 * Math.abs(shift)) / largest, 1);
-      const size = svg(
-        "svg",
-        { width: 48, height: 8, "aria-hidden": true },
-        svg("rect", { class: "shift", width, height: 8 }),
-      );
-      const cells = [this.cited(statement), [size, ` ${text}`], [without.text]];
-      return html("tr", {}, ...cells.map((cell) => html("td", {}, ...cell)));
-    });
-    const names = ["Without", "Moves by", "Becomes"].map((name) => html("th", { scope: "col" }, name));
-    return html("table", { tabindex: -1, "data-key": "rank" }, html("tr", {}, ...names), ...rows);
+    const rows = influences.map(({ statement, shift, text, without }) => [
+      this.cited(statement),
+      [shiftBar(shift, largest), ` ${text}`],
+      [without.text],
+    ]);
+    return table(["Without", "Moves by", "Becomes"], rows, { tabindex: -1, "data-key": "rank" });
   }
 
   private attempt(goal: string, { statement, conclusion, obstacles }: Attempt): HTMLElement {
@@ -163,7 +157,7 @@ export class Sections {
     return [code(this.statements[key ?? ""]?.text ?? ""), ...this.places([key])];
   }
 
-  private places(keys: (Key | null)[]): Child[] {
+  places(keys: (Key | null)[]): Child[] {
     const links = keys.slice(0, MOST_LINKS).flatMap((key) => {
       const statement = key && this.statements[key];
       if (!statement) return [];
@@ -176,6 +170,18 @@ export class Sections {
 
 export function section(title: string, ...children: Child[]): HTMLElement {
   return html("section", { "aria-label": title }, html("h2", {}, title), ...children);
+}
+
+export function table(names: string[], rows: Child[][][], attributes: Attributes = {}): HTMLElement {
+  const head = html("tr", {}, ...names.map((name) => html("th", { scope: "col" }, name)));
+  const body = rows.map((cells) => html("tr", {}, ...cells.map((cell) => html("td", {}, ...cell))));
+  return html("table", attributes, head, ...body);
+}
+
+export function shiftBar(shift: number, largest: number): SVGElement {
+  const width = Math.max((48 * Math.abs(shift)) / largest, 1);
+  const size = svg("rect", { class: "shift", width, height: 8 });
+  return svg("svg", { width: 48, height: 8, "aria-hidden": true }, size);
 }
 
 function components(value: Value): HTMLElement {

@@ -204,3 +204,4 @@ class Influence:
 class Ranking:
     influences: tuple[Influence, ...]  # largest shift first
     untried: int  # statements that could matter, but that time ran out on
+    needed: tuple[StatementId, ...] = ()  # without one of these, the evidence leaves the answer no value

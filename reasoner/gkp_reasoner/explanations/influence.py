@@ -29,6 +29,8 @@ def rank_statements(
     limit = reasoner.settings.seconds
     deadline = monotonic() + (limit if seconds is None else seconds)
     instance = instance_query(answer.literal, query)
+    if Flag.UNUSABLE_EVIDENCE in answer.flags:  # there is no value to compare with
+        return Ranking((), 0)
     if instance is None:
         return Ranking((), len(reasoner.base.rules))
     found = _candidates(reasoner, query, answer, reasoner.linker.host(instance).goals, Budget(limit, poll))
@@ -41,7 +43,7 @@ def rank_statements(
     owners = (owner_of(each) if each in rules and rules[each].drawn else each for each in found)
     candidates = {each: None for each in owners if is_written(each)}
     trial = copy_of(reasoner, poll)
-    influences = []
+    influences, needed = [], []
     for statement in candidates:
         if monotonic() > deadline:
             break
@@ -49,11 +51,9 @@ def rank_statements(
         trial.update(removed, ())
         after = ask_again(trial, query, answer, instance, limit, poll)
         trial.update((), removed)
-        if (
-            after is not None
-            and Flag.UNUSABLE_EVIDENCE not in after.flags
-            and all(caveat.limit is not Limit.TIME for caveat in after.caveats)
-        ):
+        if reasoner.linker.evidence and (after is None or Flag.UNUSABLE_EVIDENCE in after.flags):
+            needed.append(statement)
+        elif after is not None and all(caveat.limit is not Limit.TIME for caveat in after.caveats):
             shift = after.confidence - answer.confidence
             negligible = abs(shift) <= ROUNDING * max(abs(answer.confidence), abs(after.confidence))
             exact = answer.exact and after.exact
@@ -61,7 +61,7 @@ def rank_statements(
                 Influence(statement, Estimate.of(after), 0.0 if negligible else tidy(shift), exact)
             )
     influences.sort(key=lambda influence: -round(abs(influence.shift), 12))
-    return Ranking(tuple(influences), len(candidates) - len(influences))
+    return Ranking(tuple(influences), len(candidates) - len(influences) - len(needed), tuple(needed))
 
 
 def _candidates(

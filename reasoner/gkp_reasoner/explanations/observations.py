@@ -8,7 +8,8 @@ one count under each state of the answer gives the chance of all the candidates 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence, Set
+from copy import copy
 from dataclasses import dataclass, replace
 from time import monotonic
 
@@ -24,25 +25,30 @@ from gkp_reasoner.evaluator.evidence import Observed, observations_in
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.explanations.answer_circuit import grounder_for
 from gkp_reasoner.explanations.data import Estimate
-from gkp_reasoner.explanations.what_if import Poll, ask_again, copy_of, instance_query
+from gkp_reasoner.explanations.what_if import Poll, ask_again, instance_query
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.knowledge.directed_clauses import INTERNAL
 from gkp_reasoner.knowledge.neighbourhood import neighbourhood
 from gkp_reasoner.knowledge.unification import instantiate
 from gkp_reasoner.reasoner import Reasoner
-from gkp_reasoner.report import Answer, Flag
-from gkp_reasoner.settings import Settings
+from gkp_reasoner.report import ROUNDING, UNKNOWN, Answer, Flag
+from gkp_reasoner.settings import Model, Settings
 
 MOST_CHECKS = 8
 _MOST_CANDIDATES = 2_000
 _LEAST_INFORMATION = 1e-9
+_NONE: frozenset[StatementId] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)
 class Weight:
     statement: StatementId
-    without: Estimate | None  # the answer once the observation is left out; None if it has no value then
-    shift: float  # of the confidence, by the observation
+    text: str
+    on: bool  # or else a preview has switched it off
+    tried: bool  # before time ran out
+    without: Estimate | None = None  # the answer once the observation is left out, if it has a value then
+    shift: float | None = None  # of the confidence, by the observation; None if either value is lacking
+    exact: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,38 +64,75 @@ class Check:
     exact: bool
 
 
-def without_observations(
-    reasoner: Reasoner, statements: Collection[StatementId], poll: Poll = None
-) -> Reasoner:
-    copy = copy_of(reasoner, poll)
-    for statement in statements:
-        copy.linker.evidence.pop(statement, None)
-    return copy
+@dataclass(frozen=True, slots=True)
+class Inquiry:
+    weights: tuple[Weight, ...]
+    checks: tuple[Check, ...] | None  # None if the answer has no value to start from
+    input_is_broken: bool = False
 
 
-def weigh_observations(reasoner: Reasoner, query: Query, answer: Answer, poll: Poll = None) -> list[Weight]:
-    """The heaviest first. None is started after the time limit of one query."""
-    seconds, instance = reasoner.settings.seconds, instance_query(answer.literal, query)
-    if instance is None or Flag.UNUSABLE_EVIDENCE in answer.flags:
-        return []
-    deadline, trial, weights = monotonic() + seconds, copy_of(reasoner, poll), []
-    for statement in reasoner.linker.evidence:
-        if monotonic() > deadline:
-            break
-        trial.linker.evidence = {at: each for at, each in reasoner.linker.evidence.items() if at != statement}
-        after = ask_again(trial, query, answer, instance, seconds, poll)
-        if after is None or Flag.UNUSABLE_EVIDENCE in after.flags:
-            weights.append(Weight(statement, None, 0.0))
-        else:
-            weights.append(
-                Weight(statement, Estimate.of(after), round(answer.confidence - after.confidence, 12) + 0.0)
-            )
-    return sorted(weights, key=lambda weight: -abs(weight.shift))
+def without_observations(reasoner: Reasoner, statements: Collection[StatementId]) -> Reasoner:
+    """It shares the rules, so it is for asking and not for editing."""
+    if not statements:
+        return reasoner
+    view = Reasoner((), reasoner.settings)
+    view.base, view.linker = reasoner.base, copy(reasoner.linker)
+    view.linker.evidence = {at: each for at, each in reasoner.linker.evidence.items() if at not in statements}
+    return view
 
 
-def expectedness(reasoner: Reasoner, poll: Poll = None) -> dict[StatementId, tuple[float, bool]]:
+def inquire(
+    reasoner: Reasoner, query: Query, answer: Answer | None, poll: Poll = None, off: Set[StatementId] = _NONE
+) -> Inquiry:
+    """The answer is the one that the query has without the observations that are `off`."""
+    weights = tuple(weigh_observations(reasoner, query, answer, poll, off))
+    if answer is None or Flag.UNUSABLE_EVIDENCE in answer.flags:
+        return Inquiry(weights, None)
+    checks = what_to_check(without_observations(reasoner, off), query, answer, poll)
+    return Inquiry(weights, tuple(checks), Flag.BROKEN_INPUT in answer.flags)
+
+
+def weigh_observations(
+    reasoner: Reasoner, query: Query, answer: Answer | None, poll: Poll = None, off: Set[StatementId] = _NONE
+) -> list[Weight]:
+    """All of them, the heaviest first. None is tried after the time limit of one query."""
+    seconds, evidence = reasoner.settings.seconds, reasoner.linker.evidence
+    instance = answer and instance_query(answer.literal, query)
+    deadline, weights = monotonic() + seconds, []
+    trial = without_observations(reasoner, evidence)  # one for all, as it keeps the ground program
+    for statement, stated in evidence.items():
+        text = f"evidence({spell_literal(stated.literal)}{'' if stated.holds else ', false'})."
+        weight = Weight(statement, text, statement not in off, tried=monotonic() <= deadline)
+        if answer and instance and weight.tried:
+            flipped = off ^ {statement}
+            trial.linker.evidence = {at: each for at, each in evidence.items() if at not in flipped}
+            other = ask_again(trial, query, answer, instance, seconds, poll)
+            weight = _weighed(weight, *((answer, other) if weight.on else (other, answer)))
+        weights.append(weight)
+    return sorted(weights, key=lambda weight: (weight.shift is None, -abs(weight.shift or 0.0)))
+
+
+def _weighed(weight: Weight, observed: Answer | None, unobserved: Answer | None) -> Weight:
+    if unobserved is None or not _has_value(unobserved):
+        return weight
+    weight = replace(weight, without=Estimate.of(unobserved))
+    if observed is None or not _has_value(observed):
+        return weight
+    shift = observed.confidence - unobserved.confidence
+    is_noise = abs(shift) <= ROUNDING * max(abs(observed.confidence), abs(unobserved.confidence))
+    return replace(weight, shift=0.0 if is_noise else tidy(shift), exact=observed.exact and unobserved.exact)
+
+
+def _has_value(answer: Answer) -> bool:
+    """Total ignorance also stands in for a value that was not computed."""
+    return answer.components != UNKNOWN or answer.exact or answer.interval is not None
+
+
+def expectedness(
+    reasoner: Reasoner, poll: Poll = None, seconds: float | None = None
+) -> dict[StatementId, tuple[float, bool]]:
     """For each statement of evidence, the share of the worlds where it holds, and whether that is exact."""
-    settings, budget = reasoner.settings, Budget(reasoner.settings.seconds, poll)
+    settings, budget = reasoner.settings, Budget(seconds or reasoner.settings.seconds, poll)
     grounder = grounder_for(reasoner.base, Query(()), settings, budget)
     observed = Observed(reasoner.linker.evidence, grounder, settings, budget)
     try:
@@ -117,6 +160,9 @@ def what_to_check(reasoner: Reasoner, query: Query, answer: Answer, poll: Poll =
         instance is None
         or not (answer.exact or answer.interval or answer.unresolved)
         or Flag.CREDULOUS in answer.flags
+        # Bayes' rule needs the answer's shares to be those of the circuit.
+        or answer.directed
+        or settings.model not in (Model.AUTO, Model.THRESHOLD)
     ):
         return []
     goals, budget = reasoner.linker.host(instance).goals, Budget(settings.seconds, poll)

@@ -13,8 +13,9 @@ from gkp_reasoner.explanations.data import Explanation, Ranking
 from gkp_reasoner.explanations.explanation import explain
 from gkp_reasoner.explanations.extent import Extent
 from gkp_reasoner.explanations.influence import rank_statements
+from gkp_reasoner.explanations.observations import Inquiry, inquire
 from gkp_reasoner.reasoner import Reasoner
-from gkp_reasoner.report import Components
+from gkp_reasoner.report import Components, Flag
 from gkp_server.cli.inputs import EvaluationErrors, observations_of, queries_of
 from gkp_server.cli.options import (
     add_evidence_option,
@@ -52,6 +53,7 @@ _BAR_WIDTH = 10
 class Explained(NamedTuple):
     explanation: Explanation
     ranking: Ranking | None
+    inquiry: Inquiry | None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,6 +61,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--query", metavar="GOAL", help="explain this, instead of the files' queries")
     parser.add_argument(
         "--rank", action="store_true", help="also rank the statements by what removing each one changes"
+    )
+    parser.add_argument(
+        "--next", action="store_true", help="say what to check next, even if nothing is observed yet"
     )
     parser.add_argument(
         "--nodes",
@@ -82,7 +87,8 @@ def main(arguments: argparse.Namespace) -> int:
         print_error("gkp: There is no query to explain. Name a goal with --query.")
     reasoner = Reasoner(chain(root.statements(), observations_of(root, arguments.evidence)), settings)
     rank = arguments.rank and not arguments.dot
-    found = ((asked.place, explained(reasoner, asked.query, int(arguments.nodes), rank)) for asked in queries)
+    size, inquiring = int(arguments.nodes), False if arguments.dot else arguments.next or None
+    found = ((asked.place, explained(reasoner, asked.query, size, rank, inquiring)) for asked in queries)
     if arguments.json:
         writer = JsonWriter(root, _DIGITS)
         listed = [_json(writer, root, *each) for each in found]
@@ -101,7 +107,11 @@ def main(arguments: argparse.Namespace) -> int:
     return int(faulty or bool(errors.printed))
 
 
-def explained(reasoner: Reasoner, query: Query, size: int = _NODES, rank: bool = False) -> list[Explained]:
+def explained(
+    reasoner: Reasoner, query: Query, size: int = _NODES, rank: bool = False, inquiring: bool | None = None
+) -> list[Explained]:
+    """By default, an answer is inquired into if there is evidence."""
+    inquiring = bool(reasoner.linker.evidence) if inquiring is None else inquiring
     found = []
     with spinner("Explaining") as poll:
         answers = strongest(reasoner.ask(query, poll=poll).answers, MOST_ANSWERS)
@@ -109,17 +119,22 @@ def explained(reasoner: Reasoner, query: Query, size: int = _NODES, rank: bool =
         for literal in literals or [None]:
             explanation = explain(reasoner, query, literal, extent=Extent(size), poll=poll)
             answer = explanation.answer
-            ranking = None
-            if rank and answer and not answer.alternatives:
-                ranking = rank_statements(reasoner, query, answer, poll=poll)
-            found.append(Explained(explanation, ranking))
+            ranking = inquiry = None
+            if answer and not answer.alternatives and Flag.UNUSABLE_EVIDENCE not in answer.flags:
+                ranking = rank_statements(reasoner, query, answer, poll=poll) if rank else None
+                inquiry = inquire(reasoner, query, answer, poll) if inquiring else None
+            found.append(Explained(explanation, ranking, inquiry))
     return found
 
 
 def _json(writer: JsonWriter, root: Root, place: Place | None, answers: list[Explained]) -> Json:
     explanations = [
-        {**writer.explanation(explanation), "ranking": ranking and writer.ranking(ranking)}
-        for explanation, ranking in answers
+        {
+            **writer.explanation(explanation),
+            "ranking": ranking and writer.ranking(ranking),
+            **(writer.inquiry(inquiry) if inquiry else {}),
+        }
+        for explanation, ranking, inquiry in answers
     ]
     return {**report_json(answers[0].explanation.report, root, place), "explanations": explanations}
 
@@ -128,10 +143,10 @@ def explanation_lines(
     root: Root, place: Place | None, answers: list[Explained], layout: Layout
 ) -> Iterator[Line]:
     report = answers[0].explanation.report
-    shown = tuple(explanation.answer for explanation, _ in answers if explanation.answer)
+    shown = tuple(explanation.answer for explanation, *_ in answers if explanation.answer)
     yield from report_lines(replace(report, answers=shown), root, place, layout)
-    for explanation, ranking in answers:
-        for section in Outline(root, _DIGITS).sections(explanation, ranking):
+    for explanation, ranking, inquiry in answers:
+        for section in Outline(root, _DIGITS).sections(explanation, ranking, inquiry):
             if explanation.answer and len(shown) > 1:
                 section = section._replace(title=f"{section.title}: {explanation.answer.literal}")
             yield from _section(section, layout.unicode)

@@ -15,6 +15,7 @@ FEATURES = (
     "connection.shared_methods",
     "queries.control",
     "queries.views",
+    "queries.evidence_hints",
     "documents.indexes",
     "queries.literal_hover",
     "language.description_hover",

@@ -66,6 +66,7 @@ class Server(Session):
         self.commands: dict[str, Callable[[Json], Awaitable[Any]]] = {}
         self.hover_providers: list[Callable[[Cursor], HoverPart | Awaitable[HoverPart | None] | None]] = []
         self.lens_providers: list[Callable[[Source], Iterable[lsp.CodeLens]]] = []
+        self.hint_providers: list[Callable[[Source], Iterable[tuple[int, str]]]] = []  # offset and label
         self.code_action_providers: list[
             Callable[[Source, Span, lsp.CodeActionParams], Iterable[lsp.CodeAction]]
         ] = []

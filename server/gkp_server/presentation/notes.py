@@ -46,8 +46,10 @@ def asides(
     answer: Answer, digits: int, envelope: bool = False, stake: float | None = None
 ) -> Iterator[Aside]:
     if answer.prior and (prior := moved_from(answer, digits)):
-        in_full = wording.in_full(answer.prior, digits, numbers.is_counted(answer))
-        yield Aside("prior", prior, f"The prior, without the evidence, is {in_full}.")
+        # Without opposition, the confidence says it all.
+        is_opposed = answer.prior.support_against or answer.prior.conflict
+        text = wording.in_full(answer.prior, digits, numbers.is_counted(answer)) if is_opposed else prior
+        yield Aside("prior", prior, f"The prior, without the evidence, is {text}.")
     if answer.interval:
         bounds = numbers.sampled_interval(answer.interval, digits)
         yield Aside("95% interval", bounds, f"The 95% interval of the confidence is {bounds}.")

@@ -11,6 +11,7 @@ from gkp_reasoner.explanations.data import Explanation, Ranking
 from gkp_reasoner.explanations.explanation import choose_answer, explain
 from gkp_reasoner.explanations.extent import Extent
 from gkp_reasoner.explanations.influence import rank_statements
+from gkp_reasoner.explanations.observations import Inquiry, expectedness, inquire, without_observations
 from gkp_reasoner.explanations.what_if import with_confidence
 from gkp_reasoner.reasoner import Reasoner
 
@@ -30,15 +31,48 @@ def explain_job(
     literal: str | None,
     extent: Extent,
     preview: Preview | None,
+    off: frozenset[StatementId],
 ) -> Explanation:
-    if preview and preview.statement in reasoner.base.rules:
-        reasoner = with_confidence(reasoner, *preview, poll)
+    reasoner = without_observations(_previewed(reasoner, preview, poll), off)
     reasoner.ask(query, poll=poll)  # remembered for the next atom that is opened
     explanation = explain(reasoner, query, literal, extent=extent, poll=poll)
     answers = tuple(replace(each, proofs_for=(), proofs_against=()) for each in explanation.report.answers)
     return replace(explanation, report=replace(explanation.report, answers=answers))
 
 
-def rank_job(reasoner: Reasoner, poll: Callable[[], bool], query: Query, literal: str | None) -> Ranking:
+def rank_job(
+    reasoner: Reasoner,
+    poll: Callable[[], bool],
+    query: Query,
+    literal: str | None,
+    off: frozenset[StatementId],
+) -> Ranking:
+    reasoner = without_observations(reasoner, off)
     answer = choose_answer(reasoner, query, reasoner.ask(query, poll=poll), literal, poll)
     return rank_statements(reasoner, query, answer, poll=poll) if answer else Ranking((), 0)
+
+
+def inquiry_job(
+    reasoner: Reasoner,
+    poll: Callable[[], bool],
+    query: Query,
+    literal: str | None,
+    preview: Preview | None,
+    off: frozenset[StatementId],
+) -> Inquiry:
+    reasoner = _previewed(reasoner, preview, poll)
+    shown = without_observations(reasoner, off)
+    answer = choose_answer(shown, query, shown.ask(query, poll=poll), literal, poll)
+    return inquire(reasoner, query, answer, poll, off)
+
+
+def expectedness_job(
+    reasoner: Reasoner, poll: Callable[[], bool], seconds: float
+) -> dict[StatementId, tuple[float, bool]]:
+    return expectedness(reasoner, poll, seconds)
+
+
+def _previewed(reasoner: Reasoner, preview: Preview | None, poll: Callable[[], bool]) -> Reasoner:
+    if preview and preview.statement in reasoner.base.rules:
+        return with_confidence(reasoner, *preview, poll)
+    return reasoner

@@ -125,6 +125,8 @@ export class Panel {
     } else if (request.kind === "pin") session.togglePin();
     else if (request.kind === "rank") await session.rank();
     else if (request.kind === "stopRanking") session.stopRanking();
+    else if (request.kind === "inquire") session.inquire();
+    else if (request.kind === "switch") session.flip(request.statement, request.on);
     else if (request.kind === "choose") session.choose(request.literal);
     else if (request.kind === "open") session.open(request.atom, request.count);
     else if (request.kind === "preview") session.tryOut(request.preview);

@@ -13,6 +13,8 @@ export interface Statement {
   text: string;
   confidence: number;
   editable: boolean;
+  /** False for what has no single confidence, such as a choice. */
+  adjustable: boolean;
 }
 
 export type Statements = Record<Key, Statement | undefined>;
@@ -90,12 +92,35 @@ export interface Explanation {
   graph_note: string | null;
   proofs: Proof[];
   why_not: WhyNot | null;
+  /** The base has evidence. */
+  observed: boolean;
   statements: Statements;
 }
 
 export interface Ranking {
   influences: { statement: Key | null; shift: number; text: string; without: Value }[];
   notes: string[];
+  statements: Statements;
+}
+
+export interface Observation {
+  statement: Key | null;
+  observation: string;
+  shift: number | null;
+  text: string;
+  without: Value | null;
+}
+
+export interface Check {
+  literal: string;
+  statement: Key | null;
+  texts: { chance: string; if_true: string; if_false: string };
+}
+
+export interface Inquiry {
+  observations: Observation[];
+  observation_notes: string[];
+  checks: Check[] | null;
   statements: Statements;
 }
 
@@ -108,11 +133,18 @@ export interface PanelState {
   explanation?: Explanation;
   /** Set while `explanation` is that of a preview: the answer's confidence in the file as it is. */
   previewOf?: string;
+  /** The slider has a part in that preview. */
+  sliding?: boolean;
   /** The explanation is of an earlier text, or of another slider position. */
   old: boolean;
   problem?: string;
   pinned: boolean;
   ranking?: Ranking | "running";
+  inquiry?: Inquiry;
+  /** A newer inquiry is on its way. */
+  inquiring?: boolean;
+  /** The observations that are switched off. */
+  off?: Key[];
 }
 
 export type PanelRequest =
@@ -120,6 +152,8 @@ export type PanelRequest =
   | { kind: "pin" }
   | { kind: "rank" }
   | { kind: "stopRanking" }
+  | { kind: "inquire" }
+  | { kind: "switch"; statement: Key; on: boolean }
   | { kind: "ask" }
   | { kind: "askAbout"; goal: string }
   | { kind: "choose"; literal: string }

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from lsprotocol import types as lsp
 
 from gkp_grammar.parsing.parser import parse_goal
-from gkp_grammar.statements import Problem, Query, Span
+from gkp_grammar.statements import Problem, Query, Span, StatementId
 from gkp_reasoner.explanations.data import Explanation, Ranking
 from gkp_reasoner.explanations.extent import Extent
+from gkp_reasoner.explanations.observations import Inquiry
 from gkp_server.lsp.server import BadParameters, Json, Refusal, Server
 from gkp_server.presentation import numbers, wording
 from gkp_server.presentation.causes import causes_in
@@ -22,7 +23,13 @@ from gkp_server.presentation.explanations.outline import MOST_INFLUENCES, Outlin
 from gkp_server.presentation.markdown import code
 from gkp_server.presentation.notes import asides
 from gkp_server.presentation.report_markdown import report_markdown
-from gkp_server.worker.explanation_jobs import TIME_LIMITS_PER_JOB, Preview, explain_job, rank_job
+from gkp_server.worker.explanation_jobs import (
+    TIME_LIMITS_PER_JOB,
+    Preview,
+    explain_job,
+    inquiry_job,
+    rank_job,
+)
 from gkp_server.workspace.confidence_edit import confidence_edit
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place, Source
@@ -32,6 +39,7 @@ EXPLAIN = "gkp.explain"
 _MOST_LISTED_ANSWERS = 200
 _MOST_ANSWERS_ON_A_PAGE = 4
 _MOST_OPENED = 1_000
+_MOST_OBSERVATIONS = 100
 _SIDE_BY_SIDE = 3  # the boxes that fit across a panel
 _ON_A_PAGE = Extent(size=40)
 
@@ -40,6 +48,7 @@ class _Subject(NamedTuple):
     server: Server
     root: Root
     query: Query
+    off: frozenset[StatementId] = frozenset()  # the observations that a preview leaves out
 
     @property
     def digits(self) -> int:
@@ -48,11 +57,17 @@ class _Subject(NamedTuple):
     async def explain(
         self, literal: str | None, extent: Extent = _ON_A_PAGE, preview: Preview | None = None
     ) -> Explanation:
-        arguments = self.query, literal, extent, preview
+        arguments = self.query, literal, extent, preview, self.off
         return await self.server.run(self.root, explain_job, *arguments, seconds=self._seconds)
 
     async def rank(self, literal: str | None) -> Ranking:
-        return await self.server.run(self.root, rank_job, self.query, literal, seconds=self._seconds)
+        return await self.server.run(
+            self.root, rank_job, self.query, literal, self.off, seconds=self._seconds
+        )
+
+    async def inquire(self, literal: str | None, preview: Preview | None = None) -> Inquiry:
+        arguments = self.query, literal, preview, self.off
+        return await self.server.run(self.root, inquiry_job, *arguments, seconds=self._seconds)
 
     @property
     def _seconds(self) -> float:
@@ -63,15 +78,25 @@ def register(server: Server) -> None:
     @server.feature("gkp/explain")
     async def explain(params: Json) -> Json:
         subject = _subject(server, params)
-        preview = _preview(server, params["preview"]) if params.get("preview") is not None else None
+        preview = _tried(subject, params)
         extent = Extent(breadth=_SIDE_BY_SIDE, opened=_opened(params))
         explanation = await subject.explain(_literal(server, params), extent, preview)
         writer = JsonWriter(subject.root, subject.digits)
         return {
             **_overview(explanation, writer, subject.digits),
             **writer.explanation(explanation),
+            "observed": bool(explanation.report.evidence or subject.off),
             "statements": _statements(server, writer, preview),
         }
+
+    @server.feature("gkp/observations")
+    async def observations(params: Json) -> Json:
+        subject = _subject(server, params)
+        preview = _tried(subject, params)
+        inquiry = await subject.inquire(_literal(server, params), preview)
+        writer = JsonWriter(subject.root, subject.digits)
+        listed = writer.inquiry(inquiry, _MOST_OBSERVATIONS)
+        return {**listed, "statements": _statements(server, writer, preview)}
 
     @server.feature("gkp/rank")
     async def rank(params: Json) -> Json:
@@ -147,7 +172,8 @@ async def _page(subject: _Subject, rank: bool, proofs: bool) -> str:
             first if literal is None or literal == answers[0].literal else await subject.explain(literal)
         )
         ranking = await subject.rank(literal) if rank and literal else None
-        sections = Outline(subject.root, subject.digits).sections(explanation, ranking)
+        inquiry = await subject.inquire(literal) if literal and first.report.evidence else None
+        sections = Outline(subject.root, subject.digits).sections(explanation, ranking, inquiry)
         sections = (section for section in sections if proofs or not section.numbered)
         heading = code(wording.shortened(literal or first.report.query))
         blocks += [f"## Explanation of {heading}", sections_markdown(sections)]
@@ -196,7 +222,7 @@ def _statements(server: Server, writer: JsonWriter, preview: Preview | None) -> 
             and place.source.is_gkp
             and key == str(place.id)
         )
-        described[key] |= {"confidence": confidence, "editable": is_editable}
+        described[key] |= {"confidence": confidence, "editable": is_editable, "adjustable": rule is not None}
         if rule and preview and place.id == preview.statement:
             described[key]["text"] = words.spelled(rule.with_confidence(preview.confidence))
     return described
@@ -205,11 +231,32 @@ def _statements(server: Server, writer: JsonWriter, preview: Preview | None) -> 
 def _subject(server: Server, params: Json) -> _Subject:
     root = server.files.root(server.source(server.parameter(params, "uri", str)))
     if params.get("goal") is None:
-        return _Subject(server, root, server.query_at(params).query)
+        return _Subject(server, root, server.query_at(params).query, _off(params))
     goal = parse_goal(server.parameter(params, "goal", str), problog=root.entries[0].document.problog)
     if isinstance(goal, Problem):
         raise Refusal(f"Column {goal.span.start + 1} of the goal: {goal.message}")
-    return _Subject(server, root, goal)
+    return _Subject(server, root, goal, _off(params))
+
+
+def _off(params: Json) -> frozenset[StatementId]:
+    keys = [] if params.get("off") is None else params["off"]
+    if not isinstance(keys, list) or not all(isinstance(key, str) and _is_key(key) for key in keys):
+        raise BadParameters("The parameter off must list the keys of statements.")
+    return frozenset(map(int, keys))
+
+
+def _is_key(text: str) -> bool:
+    return text.isdecimal() and len(text) < 20
+
+
+def _tried(subject: _Subject, params: Json) -> Preview | None:
+    if params.get("preview") is None:
+        return None
+    preview = _preview(subject.server, params["preview"])
+    place = subject.root.place(preview.statement)
+    if place and words.rule_at(place) is None:
+        raise Refusal("Only a fact or a rule has one confidence to try another for.")
+    return preview
 
 
 def _literal(server: Server, params: Json) -> str | None:
@@ -230,6 +277,6 @@ def _preview(server: Server, params: Json) -> Preview:
         server.parameter(params, "statement", str),
         server.parameter(params, "confidence", float),
     )
-    if not (key.isdecimal() and len(key) < 20 and 0 <= confidence <= 1):
+    if not (_is_key(key) and 0 <= confidence <= 1):
         raise BadParameters("Expected the key of a statement, and a confidence from 0 to 1.")
     return Preview(int(key), confidence)

@@ -51,11 +51,17 @@ def register(server: Server) -> None:
     def hints(params: lsp.InlayHintParams) -> list[lsp.InlayHint]:
         source = server.source(params.text_document.uri)
         preferences, span = server.preferences(source), server.span(source, params.range)
-        return [
+        found = [
             lsp.InlayHint(server.position(source, query.span.end), label, padding_left=True)
             for query in (source.queries if preferences.inlay_hints else ())
             if span.start <= query.span.end <= span.end
             and (label := hint(server.live.outcome(query), preferences.digits))
+        ]
+        return found + [
+            lsp.InlayHint(server.position(source, offset), label, padding_left=True)
+            for provider in (server.hint_providers if preferences.inlay_hints else ())
+            for offset, label in provider(source)
+            if span.start <= offset <= span.end
         ]
 
     server.hover_providers.append(hover)

@@ -15,9 +15,10 @@ from gkp_reasoner.explanations.data import (
     Ranking,
     WhyNot,
 )
+from gkp_reasoner.explanations.observations import Check, Inquiry, Weight
 from gkp_reasoner.report import Answer, Flag, Proof
 from gkp_server.presentation import numbers, wording
-from gkp_server.presentation.explanations import words
+from gkp_server.presentation.explanations import evidence_words, words
 from gkp_server.presentation.report_json import Json, answer_json, place_json
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place
@@ -69,7 +70,46 @@ class JsonWriter:
                 for each in listed
             ],
             "untried": ranking.untried,
+            "needed": self.keys(ranking.needed),
             "notes": list(words.ranking_notes(ranking, len(listed))),
+        }
+
+    def inquiry(self, inquiry: Inquiry, most: int | None = None) -> Json:
+        self._input_is_broken |= inquiry.input_is_broken
+        # One that is switched off stays listed, so that it can be switched on again.
+        listed = [each for at, each in enumerate(inquiry.weights) if most is None or at < most or not each.on]
+        return {
+            "observations": list(map(self._weight, listed)),
+            "observation_notes": list(evidence_words.weighing_notes(inquiry, len(listed))),
+            "checks": None if inquiry.checks is None else list(map(self._check, inquiry.checks)),
+        }
+
+    def _weight(self, weight: Weight) -> Json:
+        return {
+            "statement": self._key(weight.statement),
+            "observation": evidence_words.observation(weight, self._root),
+            "on": weight.on,
+            "shift": weight.shift,
+            "exact": weight.exact and not self._input_is_broken,
+            "text": evidence_words.shift(weight, self._digits),
+            "without": weight.without and self._value(weight.without),
+        }
+
+    def _check(self, check: Check) -> Json:
+        if_true, if_false = evidence_words.outcomes(check, self._digits)
+        return {
+            "literal": check.literal,
+            "statement": self._key(check.statement),
+            "chance": check.chance,
+            "if_true": check.if_true,
+            "if_false": check.if_false,
+            "bits": check.bits,
+            "exact": check.exact and not self._input_is_broken,
+            "texts": {
+                "chance": evidence_words.chance(check, self._digits),
+                "if_true": if_true,
+                "if_false": if_false,
+            },
         }
 
     def _answer(self, answer: Answer) -> Json:

@@ -16,8 +16,9 @@ from gkp_reasoner.explanations.data import (
     Use,
     WhyNot,
 )
+from gkp_reasoner.explanations.observations import Check, Inquiry, Weight
 from gkp_reasoner.report import Components, Proof
-from gkp_server.presentation.explanations import words
+from gkp_server.presentation.explanations import evidence_words, words
 from gkp_server.presentation.notes import Code
 from gkp_server.presentation.wording import counted, shortened
 from gkp_server.workspace.root import Root
@@ -51,7 +52,9 @@ class Outline:
     def __init__(self, root: Root, digits: int) -> None:
         self._root, self._digits = root, digits
 
-    def sections(self, explanation: Explanation, ranking: Ranking | None) -> Iterator[Section]:
+    def sections(
+        self, explanation: Explanation, ranking: Ranking | None, inquiry: Inquiry | None = None
+    ) -> Iterator[Section]:
         graph, note = explanation.graph, words.graph_note(explanation, self._digits)
         rows = list(self._tree(graph)) if graph and graph.applications else []
         if rows or note:
@@ -63,6 +66,11 @@ class Outline:
         if why_not := explanation.why_not:
             notes = (words.WHY_NOT_CUT_SHORT,) if why_not.cut_short else ()
             yield Section("Why not", list(self._gaps(why_not)), notes)
+        if inquiry and inquiry.checks is not None:
+            if rows := list(map(self._weight, inquiry.weights[:MOST_INFLUENCES])):
+                yield Section("Observations", rows, tuple(evidence_words.weighing_notes(inquiry, len(rows))))
+            rows = list(map(self._check, inquiry.checks))
+            yield Section("What to check next", rows, () if rows else (evidence_words.NOTHING_TO_CHECK,))
         if ranking:
             rows = list(self._influences(ranking))
             yield Section("What matters most", rows, tuple(words.ranking_notes(ranking, len(rows))))
@@ -128,6 +136,21 @@ class Outline:
             if each.shift:
                 shift, left = words.shift(each, self._digits), words.confidence(each.without, self._digits)
                 yield Row(0, [Strong(shift), f" (leaving {left}) without ", *self._cited(each.statement)])
+
+    def _weight(self, weight: Weight) -> Row:
+        cited = [Code(evidence_words.observation(weight, self._root)), *self._places((weight.statement,))]
+        shift = evidence_words.shift(weight, self._digits)
+        if weight.without is None:
+            return Row(0, [f"{shift} without " if weight.tried else f"{shift}: ", *cited], True)
+        start = words.confidence(weight.without, self._digits)
+        return Row(0, [Strong(shift), f" (from {start}) by ", *cited], not weight.shift)
+
+    def _check(self, check: Check) -> Row:
+        if_true, if_false = evidence_words.outcomes(check, self._digits)
+        holds = f" if it holds (chance {evidence_words.chance(check, self._digits)}), "
+        return Row(
+            0, [Code(shortened(check.literal)), ": ", Strong(if_true), holds, Strong(if_false), " if not"]
+        )
 
     def _cited(self, statement: StatementId | None) -> list[Piece]:
         place = None if statement is None else self._root.place(statement)

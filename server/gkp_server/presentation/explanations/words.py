@@ -150,7 +150,7 @@ def application_notes(application: ApplicationNode, digits: int) -> Iterator[str
 def graph_note(explanation: Explanation, digits: int) -> str | None:
     """What a reader must know if the graph is missing, or does not add up to the answer."""
     answer, graph = explanation.answer, explanation.graph
-    if answer is None:
+    if answer is None or Flag.UNUSABLE_EVIDENCE in answer.flags:
         return None
     if answer.alternatives:
         return "This answer is no single atom, so it has a proof but no graph."
@@ -218,7 +218,10 @@ def ranking_notes(ranking: Ranking, listed: int) -> Iterator[str]:
         found = "changes nothing" if all(each.exact for each in idle) else "showed no effect"
         subject = "One other statement" if len(idle) == 1 else f"Each of {len(idle):,} other statements"
         yield f"{subject if moving else subject.replace(' other', '')} {found} when removed alone."
+    if ranking.needed:
+        needed = wording.counted(len(ranking.needed), "statement")
+        yield f"Not ranked: {needed} whose removal leaves no value under the evidence."
     if ranking.untried:
         yield f"Cut short: time ran out with {wording.counted(ranking.untried, 'statement')} untried."
-    elif not ranking.influences:
+    elif not ranking.influences and not ranking.needed:
         yield "No statement bears on this answer."
