@@ -31,6 +31,7 @@ bench: $(VENV)
 	$(BIN)/pip install --quiet -r benchmarks/peers.txt
 	$(BIN)/python -m compileall -q api grammar reasoner server
 	$(BIN)/python -m benchmarks.batch $(if $(GK),--gk "$(GK)")
+	$(BIN)/python -m benchmarks.joins
 	$(BIN)/python -m benchmarks.networks $(NETWORKS)
 	$(BIN)/python -m benchmarks.tables
 	$(BIN)/python -m benchmarks.editing
