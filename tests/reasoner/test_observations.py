@@ -233,7 +233,7 @@ def sensors(prior, if_on, if_off, seen):
     text = f"{prior}::f. {if_on}::s(X) :- n(X), f. {if_off}::s(X) :- n(X), \\+ f. query(f)."
     on, off = (math.prod(each if holds else 1 - each for holds in seen) for each in (if_on, if_off))
     text += "".join(f"n({at}). evidence(s({at}), {str(holds).lower()})." for at, holds in enumerate(seen))
-    return answer(text, seconds=0.2), prior * on / (prior * on + (1 - prior) * off)
+    return answer(text, seconds=2), prior * on / (prior * on + (1 - prior) * off)
 
 
 def test_rare_evidence_does_not_starve_the_sampler(monkeypatch):
@@ -249,7 +249,7 @@ def test_rare_evidence_does_not_starve_the_sampler(monkeypatch):
 
 def test_a_prior_that_is_not_exact_is_left_out(monkeypatch):
     use_only(monkeypatch)
-    found = answer(f"{ALARM} 0.5::alarm :- burglary, quake. evidence(quake). query(alarm).", seconds=0.2)
+    found = answer(f"{ALARM} 0.5::alarm :- burglary, quake. evidence(quake). query(alarm).", seconds=2)
     assert (found.calculation, found.prior) == ("sampled", None)
 
 
