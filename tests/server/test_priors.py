@@ -89,3 +89,10 @@ def test_no_value_shows_no_number_and_meets_no_expectation(gkp, write, text):
     assert "0.0" not in gkp("run", path, "--csv").out.replace(",0.0\n", "")  # but for the prior
     tested = gkp("test", path)
     assert tested.status == 1 and "has no value" in tested.out + tested.err
+
+
+def test_the_sampler_names_impossible_evidence_once(gkp, write):
+    write("a.gkp", IMPOSSIBLE)
+    done = gkp("sample", "a.gkp", "--worlds", 100)
+    assert (done.status, done.err.count("a.gkp:5:1: The observations")) == (1, 1)
+    assert "≈" not in done.out

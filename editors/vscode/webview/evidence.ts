@@ -55,12 +55,9 @@ export class EvidenceSections {
     return html("label", { class: box.checked ? "switch" : "switch off" }, box, code(observation));
   }
 
-  private checks({ checks }: Inquiry): Child {
-    if (!checks) return undefined;
-    if (checks.length === 0) {
-      const nothing = "Nothing was found whose observation would tell more about this answer.";
-      return section(CHECKS, this.marked(html("p", { class: "muted" }, nothing)));
-    }
+  private checks({ checks, checks_note: note }: Inquiry): Child {
+    if (!this.state.explanation?.answer?.value) return undefined;
+    if (!checks?.length) return section(CHECKS, this.marked(html("p", { class: "muted" }, note)));
     const row = ({ literal, statement, texts }: Check): Child[][] => [
       [code(literal), ...this.places([statement])],
       [texts.chance],

@@ -72,6 +72,7 @@ class AnswerCircuit:
         seen = evidence_on(literal, evidence, grounder, settings, budget)
         nodes = wiring.wire([literal.atom, *(each.literal.atom for each in seen)])
         node, self._observations = nodes[literal.atom], observations_in(seen, nodes)
+        self.evidence = tuple({each.statement: None for each in seen})
         self.structure = Structure(Circuit([node]), self.atoms)
         if credulous and (
             assumed := assume_credulously(literal.atom, self.structure.cycles.of(node), wiring)

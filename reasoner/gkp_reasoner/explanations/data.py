@@ -143,6 +143,7 @@ class Hindrance(StrEnum):
     TIED = "tied"
     OPPOSED = "opposed"  # the conclusion itself has ordinary support against it
     CYCLE = "cycle"
+    EVIDENCE = "evidence"  # observations leave it less than the statement and its premises would give
 
 
 @dataclass(frozen=True, slots=True)

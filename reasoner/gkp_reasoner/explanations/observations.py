@@ -67,7 +67,7 @@ class Check:
 @dataclass(frozen=True, slots=True)
 class Inquiry:
     weights: tuple[Weight, ...]
-    checks: tuple[Check, ...] | None  # None if the answer has no value to start from
+    checks: tuple[Check, ...] | None  # None if they could not be computed
     input_is_broken: bool = False
 
 
@@ -89,7 +89,7 @@ def inquire(
     if answer is None or Flag.UNUSABLE_EVIDENCE in answer.flags:
         return Inquiry(weights, None)
     checks = what_to_check(without_observations(reasoner, off), query, answer, poll)
-    return Inquiry(weights, tuple(checks), Flag.BROKEN_INPUT in answer.flags)
+    return Inquiry(weights, None if checks is None else tuple(checks), Flag.BROKEN_INPUT in answer.flags)
 
 
 def weigh_observations(
@@ -153,8 +153,8 @@ def expectedness(
     }
 
 
-def what_to_check(reasoner: Reasoner, query: Query, answer: Answer, poll: Poll = None) -> list[Check]:
-    """The unobserved literals that would tell most about the answer, the best first."""
+def what_to_check(reasoner: Reasoner, query: Query, answer: Answer, poll: Poll = None) -> list[Check] | None:
+    """The unobserved literals that would tell most about the answer, the best first. None if not known."""
     instance, settings = instance_query(answer.literal, query), replace(reasoner.settings, envelope=False)
     if (
         instance is None
@@ -164,7 +164,7 @@ def what_to_check(reasoner: Reasoner, query: Query, answer: Answer, poll: Poll =
         or answer.directed
         or settings.model not in (Model.AUTO, Model.THRESHOLD)
     ):
-        return []
+        return None
     goals, budget = reasoner.linker.host(instance).goals, Budget(settings.seconds, poll)
     grounder = grounder_for(reasoner.base, query, settings, budget)
     root = grounder.ground(goals)
@@ -175,7 +175,7 @@ def what_to_check(reasoner: Reasoner, query: Query, answer: Answer, poll: Poll =
         atoms = [root.atom, *(each.atom for each in candidates), *known]
         nodes = Wiring(grounder.atoms, settings, budget).wire(atoms)
     except Exhausted:
-        return []
+        return None
     links = {each: Link(nodes[each.atom], each.positive) for each in candidates}
     is_whole = answer.exact and not any(atom.cuts for atom in grounder.atoms.values())
     cases = list(
@@ -188,10 +188,10 @@ def what_to_check(reasoner: Reasoner, query: Query, answer: Answer, poll: Poll =
             budget,
         )
     )
-    checks = (_check(literal, link, cases, grounder, is_whole) for literal, link in links.items())
-    return sorted(filter(None, checks), key=lambda check: (-round(check.bits, 9), check.literal))[
-        :MOST_CHECKS
-    ]
+    counted = [each for each in links if all(links[each].node in measured.values for *_, measured in cases)]
+    checks = filter(None, (_check(each, links[each], cases, grounder, is_whole) for each in counted))
+    best = sorted(checks, key=lambda check: (-round(check.bits, 9), check.literal))[:MOST_CHECKS]
+    return best if best or len(counted) == len(links) else None
 
 
 def _candidates(grounder: Grounder, goals: Sequence[Literal]) -> list[Literal]:
@@ -242,8 +242,6 @@ def _check(
     grounder: Grounder,
     is_whole: bool,
 ) -> Check | None:
-    if not all(link.node in measured.values for *_, measured in cases):
-        return None
     values = [measured.values[link.node].seen_from(link.positive) for *_, measured in cases]
     true = [share * value.components.support_for for (share, *_), value in zip(cases, values, strict=True)]
     false = [share * sum(value.components[1:]) for (share, *_), value in zip(cases, values, strict=True)]

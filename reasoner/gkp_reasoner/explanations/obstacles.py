@@ -25,7 +25,7 @@ from gkp_reasoner.explanations.data import (
     Use,
 )
 from gkp_reasoner.explanations.extent import Shown
-from gkp_reasoner.report import EVIDENCE_LIMIT
+from gkp_reasoner.report import EVIDENCE_LIMIT, ROUNDING
 
 _RIVAL_HINDRANCES = {
     Rivalry.UNRANKED: Hindrance.OVERRIDDEN,
@@ -64,6 +64,8 @@ class Obstacles:
             obstacles = [*self._opposition(each, goal)]
             weak = self._weak_premises(each, only_hopeless=bool(obstacles))
             obstacles += [self._obstacle(Hindrance.WEAK_PREMISE, premise) for premise in weak]
+            if self._is_observed_away(each, goal):
+                obstacles.append(self._obstacle(Hindrance.EVIDENCE, goal, self._wired.evidence))
             if each.confidence < EVIDENCE_LIMIT or (not obstacles and each.confidence < 1):
                 obstacles.append(Obstacle(Hindrance.WEAK_STATEMENT, self._spell(goal)))
             derivable = tuple(map(self._spell, each.premises))
@@ -102,6 +104,13 @@ class Obstacles:
             return hopeless
         weakest = min(unopposed, key=self._support)
         return (weakest,) if self._support(weakest) < each.confidence else ()
+
+    def _is_observed_away(self, each: ApplicationNode, goal: Use) -> bool:
+        """Without evidence, an unopposed goal has at least what any one application gives it."""
+        if not (self._wired.evidence and each.exact and self._value(goal)) or self._is_cancelled(goal):
+            return False
+        own = each.confidence * (each.present or 0)
+        return each.status is Status.ACTIVE and not each.rivals and self._support(goal) < own - ROUNDING
 
     def _rests_on_cycle(self, use: Use) -> bool:
         if value := self._value(use):

@@ -7,10 +7,12 @@ import sys
 from collections.abc import Iterator
 from itertools import chain
 
-from gkp_reasoner.knowledge.linking import Linker, linked
+from gkp_reasoner.knowledge.linking import Linker
+from gkp_reasoner.reasoner import Reasoner
+from gkp_reasoner.report import Flag
 from gkp_reasoner.samplers import DEFAULT_SEED, DEFAULT_WORLDS, Sampling, sample
 from gkp_reasoner.settings import Model, Settings
-from gkp_server.cli.inputs import Asked, observations_of, queries_of
+from gkp_server.cli.inputs import Asked, EvaluationErrors, observations_of, queries_of
 from gkp_server.cli.options import add_cycles_option, add_evidence_option, load_base, number_between
 from gkp_server.cli.terminal import Line, print_error, print_json, print_lines, spinner
 from gkp_server.limits import MAX_SECONDS
@@ -18,6 +20,7 @@ from gkp_server.presentation.report_json import SCHEMA
 from gkp_server.presentation.sampling import estimate, precision, sampling_json, shares
 
 _DEFAULT_SECONDS = 30.0
+_SECONDS_TO_COUNT = 2.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,8 +54,19 @@ def main(arguments: argparse.Namespace) -> int:
     queries = queries_of(root, arguments.query)
     if not queries and not faulty:
         print_error("gkp: There is no query to sample. Add one such as `query(flies(X)).`, or give --query.")
-    linker = linked(chain(root.statements(), observations_of(root, arguments.evidence)))
-    samplings = ((_sample(linker, asked, settings, arguments), asked) for asked in queries)
+    reasoner = Reasoner(chain(root.statements(), observations_of(root, arguments.evidence)), settings)
+    errors = EvaluationErrors(root)
+
+    def sampled(asked: Asked) -> Sampling:
+        found = _sample(reasoner.linker, asked, settings, arguments)
+        # Drawing cannot tell impossible evidence from rare evidence, but counting can.
+        if reasoner.linker.evidence and not errors.printed and not any(each.counts for each in found.samples):
+            report = reasoner.ask(asked.query, seconds=min(settings.seconds, _SECONDS_TO_COUNT), refine=False)
+            if Flag.IMPOSSIBLE_EVIDENCE in report.flags:
+                errors.note(asked, report)
+        return found
+
+    samplings = ((sampled(asked), asked) for asked in queries)
     if arguments.json:
         run = {"model": settings.model, "worlds": arguments.worlds, "seed": arguments.seed}
         listed = [sampling_json(sampling, asked.place) for sampling, asked in samplings]
@@ -63,7 +77,7 @@ def main(arguments: argparse.Namespace) -> int:
                 print()
             print_lines(_lines(sampling, asked))
             sys.stdout.flush()
-    return int(faulty)
+    return int(faulty or bool(errors.printed))
 
 
 def _positive(text: str) -> int:

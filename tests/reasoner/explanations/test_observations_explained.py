@@ -1,10 +1,13 @@
 """The weights of observations and what to check next, against really editing the evidence."""
 
+from random import Random
+
 import pytest
 
 from gkp_reasoner.explanations.influence import rank_statements
 from gkp_reasoner.explanations.observations import expectedness, weigh_observations, what_to_check
-from tests.reasoner.asking import answer
+from tests.reasoner.asking import answer, report
+from tests.reasoner.evaluator.test_against_regions import atoms_of, random_program, source
 from tests.reasoner.explanations.explaining import Base, atom
 
 PUMP = """
@@ -62,3 +65,40 @@ def test_the_graph_and_the_ranking_are_under_the_evidence():
     }
     without = answer(f"{PUMP.replace('0.3::worn ; 0.5::dusty.', '')} query(puddle).")
     assert shifts["0.3::worn ; 0.5::dusty."].components == pytest.approx(without.components)
+
+
+def test_why_not_blames_the_evidence_and_not_a_strong_statement():
+    base = Base("0.9::c. 0.99::e :- c. evidence(e, false). query(c).")
+    (obstacle,) = base.explain().why_not.gaps[0].attempts[0].obstacles
+    assert (obstacle.hindrance, obstacle.statements) == ("evidence", (base.id("evidence"),))
+
+
+def test_checks_that_cannot_be_computed_are_not_an_empty_list():
+    base = Base("0.8::a ; b. r :- a. r :- b. query(r).")
+    assert what_to_check(base.reasoner, base.query, base.explain().answer) is None
+
+
+def hold_equal_to_observing(seed):
+    """With opposition, defaults and cycles. Gives the number of exact checks compared."""
+    random = Random(seed)
+    program = random_program(random)
+    rules, root = source(program, []), random.choice(atoms_of(program))
+    seen = f"evidence({random.choice(program).head}, {random.choice(('true', 'false'))})."
+    text = f"{rules} {seen} query({root})."
+    base = Base(text)
+    found = base.reasoner.ask(base.query)
+    for share, exact in expectedness(base.reasoner).values():
+        assert not (exact and found.evidence.exact) or share == pytest.approx(found.evidence.share), text
+    if not found.answers:
+        return 0
+    checks = [each for each in what_to_check(base.reasoner, base.query, found.answers[0]) or () if each.exact]
+    for each in checks:
+        true, false = (report(f"evidence({each.literal}, {holds}). {text}") for holds in ("true", "false"))
+        assert each.chance == pytest.approx(true.evidence.share / found.evidence.share), (each, text)
+        after = (true.answers[0].confidence, false.answers[0].confidence)
+        assert (each.if_true, each.if_false) == pytest.approx(after, abs=1e-9), (each, text)
+    return len(checks)
+
+
+def test_random_checks_against_really_observing():
+    assert sum(map(hold_equal_to_observing, range(100))) > 20

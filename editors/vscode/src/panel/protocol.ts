@@ -121,6 +121,7 @@ export interface Inquiry {
   observations: Observation[];
   observation_notes: string[];
   checks: Check[] | null;
+  checks_note: string | null;
   statements: Statements;
 }
 

@@ -82,6 +82,7 @@ class JsonWriter:
             "observations": list(map(self._weight, listed)),
             "observation_notes": list(evidence_words.weighing_notes(inquiry, len(listed))),
             "checks": None if inquiry.checks is None else list(map(self._check, inquiry.checks)),
+            "checks_note": evidence_words.why_no_checks(inquiry),
         }
 
     def _weight(self, weight: Weight) -> Json:

@@ -9,8 +9,6 @@ from gkp_server.presentation import numbers, wording
 from gkp_server.presentation.explanations import words
 from gkp_server.workspace.root import Root
 
-NOTHING_TO_CHECK = "Nothing was found whose observation would tell more about this answer."
-
 
 def observation(weight: Weight, root: Root) -> str:
     """One from the command line has no place."""
@@ -33,6 +31,14 @@ def outcomes(check: Check, digits: int) -> tuple[str, str]:
     return (
         numbers.signed(check.if_true, digits, check.exact),
         numbers.signed(check.if_false, digits, check.exact),
+    )
+
+
+def why_no_checks(inquiry: Inquiry) -> str | None:
+    if inquiry.checks is None:
+        return "This needs a value from the threshold model, and time to count the worlds beside it."
+    return (
+        None if inquiry.checks else "Nothing was found whose observation would tell more about this answer."
     )
 
 

@@ -66,11 +66,11 @@ class Outline:
         if why_not := explanation.why_not:
             notes = (words.WHY_NOT_CUT_SHORT,) if why_not.cut_short else ()
             yield Section("Why not", list(self._gaps(why_not)), notes)
-        if inquiry and inquiry.checks is not None:
+        if inquiry:
             if rows := list(map(self._weight, inquiry.weights[:MOST_INFLUENCES])):
                 yield Section("Observations", rows, tuple(evidence_words.weighing_notes(inquiry, len(rows))))
-            rows = list(map(self._check, inquiry.checks))
-            yield Section("What to check next", rows, () if rows else (evidence_words.NOTHING_TO_CHECK,))
+            rows, note = list(map(self._check, inquiry.checks or ())), evidence_words.why_no_checks(inquiry)
+            yield Section("What to check next", rows, (note,) if note else ())
         if ranking:
             rows = list(self._influences(ranking))
             yield Section("What matters most", rows, tuple(words.ranking_notes(ranking, len(rows))))

@@ -63,6 +63,7 @@ _HINDRANCES = {
     Hindrance.OUTRANKED: "is concluded with a higher priority",
     Hindrance.TIED: "is concluded with an equal priority, and the two block each other",
     Hindrance.OPPOSED: "has support too, and the two sides cancel",
+    Hindrance.EVIDENCE: "is made less likely by the evidence",
     Hindrance.CYCLE: "rests on a cycle that does not settle",
 }
 _INFERENCES = {
