@@ -154,7 +154,7 @@ class Reasoner:
         if isinstance(base, Quotient) and base.functions:
             base = Quotient(self.base, base.congruence, for_prover=True)
         # The prover grounds further instances, and an interruption may leave that half done.
-        if entry.spoilt or base is not directed.base or directed.grounder.tables.folds:
+        if entry.spoilt or base is not directed.base or directed.grounder.tables.has_folded:
             directed = evaluate_alone(
                 base, directed.query, self._cache.observed, settings, budget, folds=False
             )

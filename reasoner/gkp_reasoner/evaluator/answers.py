@@ -49,6 +49,7 @@ class Instance:
     cycles: tuple[Caveat, ...] = ()  # why the directed reading has no value
     cuts: tuple[Cut, ...] = ()
     groups: int = 0  # of the evidence that bears on it
+    stopped_by: Limit | None = None  # before it had any value
 
 
 Goals = tuple[Literal, ...]
@@ -234,4 +235,4 @@ def without_value(instance: Instance, limit: Limit) -> Instance:
         coverage_status=Coverage.INCOMPLETE,
         caveats=(*kept, *incompleteness.incomplete([cut], incompleteness.NO_VALUE)),
     )
-    return replace(instance, answer=answer, cuts=(*instance.cuts, cut))
+    return replace(instance, answer=answer, cuts=(*instance.cuts, cut), stopped_by=limit)

@@ -33,6 +33,7 @@ from gkp_reasoner.settings import Settings
 _MOST_NAMED_INSTANCES = 200
 _EFFORT_IF_ENDLESS = 0.1
 _MOST_EFFORT = 2.0
+_MOST_UNEVALUATED = 20
 _MANY_INSTANCES = 200  # more fill a circuit of their own, or need none
 
 
@@ -61,6 +62,7 @@ def evaluate_alone(
         # Each of endlessly many answers may depend on them all, so a full search for each would be in vain.
         endless = result.incomplete is not None and result.incomplete.limit is Limit.ANSWERS
         result.instances = result.evaluate(solutions, budget, _EFFORT_IF_ENDLESS if endless else 1.0)
+        result.drop_unevaluated()
         for general in [each for each in result.instances if variables_in(each.values.values())]:
             result.add_named_instances(general, budget)
     except Exhausted as stop:  # the query's own arithmetic is too large
@@ -154,6 +156,13 @@ class DirectedResult:
     ) -> list[Instance]:
         """The directed answers for these values of the query's variables."""
         return self.answering.answer([(self.query.goals, each) for each in solutions], budget, effort)
+
+    def drop_unevaluated(self) -> None:
+        """A long list of answers without values says less than one flag on the query."""
+        unevaluated = [each for each in self.instances if each.stopped_by]
+        if len(unevaluated) > _MOST_UNEVALUATED and (limit := unevaluated[0].stopped_by):
+            self.instances = [each for each in self.instances if not each.stopped_by]
+            self.incomplete = self.incomplete or Cut(limit, None)
 
     def listed(self, answered: Iterable[tuple[Instance, Answer]]) -> list[Answer]:
         if (congruence := self.base.congruence) is None:

@@ -4,6 +4,8 @@ import pytest
 
 from benchmarks import workload
 from gkp_reasoner import Flag, Interrupted, Model, Reasoner
+from gkp_reasoner.evaluator import valuation
+from gkp_reasoner.evaluator.counting.measurement import Measurement
 from gkp_reasoner.evaluator.grounding.tabling.tables import MAX_ANSWERS
 from gkp_reasoner.report import Calculation, Limit
 from tests.reasoner.asking import answer, queries_of, report, statements_of
@@ -130,3 +132,12 @@ def test_exceptions_are_seen_after_an_endless_search(monkeypatch):
         query(walk(a, b, [a], Path))."""
     found = {each.bindings["Path"]: each.confidence for each in report(text, seconds=PATIENT).answers}
     assert (found["[b, a]"], found["[b, a, b, a]"]) == (0.5, 0)
+
+
+@pytest.mark.parametrize(("count", "listed"), [(5, 5), (50, 0)])
+def test_many_answers_without_values_are_one_flag_on_the_query(monkeypatch, count, listed):
+    monkeypatch.setattr(valuation, "measure", lambda *arguments: Measurement())
+    facts = "".join(f"0.5::p({number})." for number in range(count))
+    found = report(f"{facts} query(p(X)).", model=Model.THRESHOLD)
+    assert len(found.answers) == listed
+    assert all(cut(each).limit is Limit.TIME for each in found.answers or [found])

@@ -59,7 +59,7 @@ class Recording:
         self, base: KnowledgeBase, goals: Sequence[Literal], budget: Budget, footprint: Footprint, level: int
     ) -> None:
         self.base, self.budget, self.footprint = base, budget, footprint
-        self.most_kept = float("inf")
+        self.most_kept, self.has_folded = float("inf"), False
         self._query, self._level = goals, level
         self._tables: dict[Hashable, Table] = {}
         self._applications: dict[Literal, dict[ActivationEvent, Application]] = {}
@@ -99,7 +99,10 @@ class Recording:
 
     def is_folded(self, literal: Literal) -> bool:
         """Whether the literal is certain if it can be derived, and its applications are no longer kept."""
-        return self.folds and not is_built_in(literal) and self._certainty.holds_for(signature(literal))
+        if not self.folds or is_built_in(literal) or not self._certainty.holds_for(signature(literal)):
+            return False
+        self.has_folded = True
+        return True
 
     def count_answers(self, answers: int) -> None:
         """Each would need an application of its own."""
