@@ -77,9 +77,8 @@ local function hover()
 end
 
 test("a query gets a lens and a hint", function()
-  see(lenses, "rejected")
   see(lenses, "Show proof")
-  see(hints, "-0.80")
+  see(hints, "rejected -0.80")
   assert(vim.lsp.get_clients({ bufnr = buffer })[1].offset_encoding == "utf-8")
 end)
 
@@ -94,8 +93,7 @@ end)
 
 test("an edit after non-ASCII text changes the answer", function()
   replace(0, "0.9", "0.2")
-  see(hints, "+0.60")
-  see(lenses, "accepted")
+  see(hints, "accepted +0.60")
 end)
 
 test("an error after non-ASCII text is underlined in its place, and goes when mended", function()

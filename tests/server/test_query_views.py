@@ -33,7 +33,7 @@ async def labels(document):
 
 async def test_lens_hint_and_hover_give_the_result(editor):
     document = await editor.open("birds.gkp", BIRDS)
-    assert (await titles(document))[:2] == ["accepted 1 · rejected 1", "Show proof"]
+    assert await titles(document) == ["Show proof"]
     (hint,) = await document.hints()
     assert (hint.label, hint.position) == ("robin +1.00   tweety -0.80", lsp.Position(5, 16))
     hover = await document.hover()
@@ -61,6 +61,61 @@ async def test_the_previous_value_skips_a_half_typed_statement(editor):
     assert await labels(document) == ["unknown 0.00 (was +0.80)   (input has errors)"]
     document.replace("0.", "0.5")
     assert await labels(document) == ["accepted +0.50 (was +0.80)"]
+
+
+async def test_the_previous_value_is_from_before_the_edit_of_the_statement(editor):
+    document = await editor.open("a.gkp", "0.6::a.\n0.5::b :- a.\nquery(b).\n")
+    for old, new in [("0.6", "0."), ("0.::", "0.7::"), ("0.7", "0.76")]:
+        document.replace(old, new)
+        (label,) = await labels(document)
+        assert "(was +0.30)" in label
+    assert label == "accepted +0.38 (was +0.30)"
+    document.replace("0.5::", "")
+    assert await labels(document) == ["accepted +0.76 (was +0.38)"]
+
+
+async def test_a_statement_that_is_deleted_and_typed_anew_is_one_edit(editor):
+    document = await editor.open("a.gkp", "% here\n0.6::a.\n-b.\nquery(a).\n")
+    typed = "0.6::a."
+    for length in range(len("0.75::a.") + 1):
+        document.replace(f"here\n{typed}", f"here\n{(typed := '0.75::a.'[:length])}")
+        await document.settled()
+    assert await labels(document) == ["accepted +0.75 (was +0.60)"]
+
+
+async def test_a_query_that_a_half_typed_statement_swallows_keeps_its_previous_value(editor):
+    document = await editor.open("a.gkp", "0.75::a.\n\nquery(a).\n")
+    for at, key in enumerate("0.5::-a.", len("0.75::a.\n")):
+        document.edit(at, at, key)
+        await document.settled()
+    assert await labels(document) == ["accepted +0.25 (conflict 0.50) (was +0.75)"]
+
+
+async def test_conflict_shows_in_the_hint_and_the_state(editor):
+    text = "0.8::a. 0.5::-a. 0.3::b. c :- a.\nquery(a).\nquery(b).\nquery(c).\n"
+    document = await editor.open("a.gkp", text)
+    assert await labels(document) == [
+        "accepted +0.30 (conflict 0.50)",
+        "accepted +0.30",
+        "accepted +0.30 (rests on a conflict)",
+    ]
+    assert [each["conflict"] for each in await document.results()] == [True, False, True]
+
+
+async def test_conflict_among_the_answers_left_out_is_counted(editor):
+    document = await editor.open("a.gkp", "p(1). p(2). p(3). p(4). p(5). p(6). 0.5::-p(6).\nquery(p(X)).")
+    (label,) = await labels(document)
+    assert label.endswith("and 2 more (1 with conflict)")
+
+
+async def test_the_legend_is_drawn_as_the_bar_is(editor):
+    await editor.configure(svgBars=True)
+    document = await editor.open("a.gkp", "0.8::a. 0.5::-a.\n$0query(a).")
+    bar, pro, con, conflict, ignorance = (
+        re.findall(r'width="[1-9]\d*" height="12" fill="(#\w+)"', base64.b64decode(image).decode())
+        for image in re.findall(r"base64,([^)]*)", await document.hover())
+    )
+    assert bar == pro + conflict and len({*pro, *con, *conflict}) == 3 and not ignorance
 
 
 async def test_zero_from_conflict_and_zero_from_ignorance_differ(editor):
@@ -96,7 +151,7 @@ async def test_display_settings_apply_at_once(editor):
     document = await editor.open("a.gkp", CONTESTED)
     before = (await editor.status())["evaluations"]
     await editor.configure(digits=4, svgBars=True)
-    assert await labels(document) == ["accepted +0.2700"]
+    assert await labels(document) == ["accepted +0.2700 (rests on a conflict)"]
     image = re.search(r"base64,([^)]*)", await document.hover())
     assert base64.b64decode(image[1]).startswith(b"<svg")
     await editor.configure(codeLens=False, inlayHints=False)
@@ -106,7 +161,7 @@ async def test_display_settings_apply_at_once(editor):
 
 async def test_show_proof_opens_a_page_from_the_lens(editor):
     document = await editor.open("birds.gkp", BIRDS)
-    command = (await document.lenses())[1].command
+    command = (await document.lenses())[0].command
     result = await editor.command(command.command, command.arguments[0])
     (page,) = editor.shown_pages
     assert page == result["markdown"]

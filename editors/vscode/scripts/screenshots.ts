@@ -43,7 +43,7 @@ async function takeAll(editor: Editor): Promise<void> {
     "0.6::bird(speck).  % seen from far away",
   );
   await editor.line(/\(was\s/);
-  await editor.lens(/accepted/);
+  await editor.lens(/Show\sproof/);
   await editor.command("File: Save without Formatting");
   await editor.goTo(2);
   await capture("answers", editors);
@@ -60,7 +60,7 @@ async function takeAll(editor: Editor): Promise<void> {
   await editor.command("View: Close All Editor Groups");
   await page.setViewportSize({ width: 860, height: 600 });
   await editor.open("nixon.gkp");
-  await editor.lens(/conflict/);
+  await editor.line(/^query.*conflict/);
   await editor.hover(lineOf(editor, "nixon.gkp", "query(dove"), 1, "conflict");
   await capture("hover", editors);
 

@@ -16,7 +16,7 @@ const send = (request: PanelRequest): void => host.postMessage(request);
 const title = html("h1");
 const status = html("p", { class: "status", role: "status" });
 const pinHint = "Stay on this query wherever the cursor goes";
-const pin = button("pin", { title: pinHint }, () => send({ kind: "pin" }), "Pin");
+const pin = button("pin", { title: pinHint }, () => send({ kind: "pin" }), "Lock");
 const ask = button("ask", { title: "Ask any goal, without editing" }, () => send({ kind: "ask" }), "Ask…");
 const content = html("main");
 const graphView = new GraphView();
@@ -86,7 +86,7 @@ function drawContent(state: PanelState): void {
     why(explanation),
     sections.proofs(explanation.proofs),
     sections.whyNot(explanation.why_not),
-    explanation.answer?.value && sections.ranking(ranking),
+    explanation.answer?.value && sections.ranking(ranking, state.sliding),
     ...(evidence.lead ? [] : evidence.draw()),
   ];
   content.replaceChildren(...present(parts));
@@ -114,7 +114,15 @@ function render(state: PanelState): void {
   status.classList.toggle("working", old && problem === undefined);
   content.classList.toggle("old", old);
   content.setAttribute("aria-busy", String(old));
-  const fingerprint = JSON.stringify([explanation, previewOf, ranking, inquiry, inquiring, off]);
+  const fingerprint = JSON.stringify([
+    explanation,
+    previewOf,
+    state.sliding,
+    ranking,
+    inquiry,
+    inquiring,
+    off,
+  ]);
   if (fingerprint !== drawn) drawContent(state);
   drawn = fingerprint;
   inspector.update(state, statements);

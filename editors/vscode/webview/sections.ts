@@ -108,14 +108,21 @@ export class Sections {
     );
   }
 
-  ranking(ranking: PanelState["ranking"]): Child {
+  ranking(ranking: PanelState["ranking"], old = false): Child {
     const title = "What matters most";
     if (ranking === "running") {
       const stop = button("rank", {}, () => this.send({ kind: "stopRanking" }), "Stop");
       return section(title, html("p", { role: "status" }, "Removing each statement in turn… ", stop));
     }
-    if (ranking)
-      return section(title, this.influences(ranking), html("p", { class: "muted" }, ranking.notes.join(" ")));
+    if (ranking) {
+      const notice = "Old: these are for the confidence in the file, not the one on the slider.";
+      return section(
+        title,
+        old && html("p", { role: "status" }, notice),
+        html("div", { class: old ? "old" : undefined }, this.influences(ranking)),
+        html("p", { class: "muted" }, ranking.notes.join(" ")),
+      );
+    }
     const start = button("rank", {}, () => this.send({ kind: "rank" }), "Rank the statements");
     return section(
       title,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gkp_grammar.statements import Span, StatementId
+from gkp_grammar.statements import Query, Span, StatementId
 from gkp_reasoner.settings import Settings
 from gkp_server.live.outcome import Outcome, State
 from gkp_server.workspace.root import Root
@@ -18,6 +18,8 @@ class Board:
         self.needs_revalidation = False  # some old reports may turn out to hold still
         self.eager = False  # queries run as soon as they are out of date
         self._revision = -1
+        self._orphans: dict[Query, Outcome] = {}
+        self._edit: int | None = None  # the one that the previous reports are from before
 
     @property
     def running(self) -> bool:
@@ -26,22 +28,28 @@ class Board:
             each.state is State.RUNNING for each in reversed(self.outcomes.values())
         )
 
-    def catch_up(self, settings: Settings | str) -> bool:
+    def catch_up(self, settings: Settings | str, edit: int) -> bool:
         """Mark every result as old if the statements or the settings changed, and tell whether they did."""
         revision = self.root.meaning_revision
         if (revision, settings) == (self._revision, self.settings):
             return False
+        edited = settings == self.settings  # and not just opened, or set up differently
+        mid_edit, self._edit = edited and edit == self._edit, edit if edited else None
         self._revision, self.settings = revision, settings
         queries = {place.id: place.query for place in self.source.queries}
         # A query that was moved, or cut and pasted in one edit, has a new id.
         orphans = {each.query: each for key, each in self.outcomes.items() if key not in queries}
+        for each in orphans.values():
+            each.outdate(State.WAITING, mid_edit=mid_edit)
+        # So has one that a half-typed statement before it swallowed for a few keystrokes.
+        orphans = self._orphans = self._orphans | orphans if mid_edit else orphans
         outcomes = {}
         for key, query in queries.items():
             outcome = outcomes[key] = self.outcomes.get(key) or orphans.pop(query, None) or Outcome(query)
             outcome.query = query
             outcome.remembered &= key in self.outcomes
             outcome.seconds = None
-            outcome.outdate(State.RUNNING if self.eager else State.WAITING)
+            outcome.outdate(State.RUNNING if self.eager else State.WAITING, mid_edit=mid_edit)
             if isinstance(settings, str):
                 outcome.fail(settings)
         self.outcomes = outcomes

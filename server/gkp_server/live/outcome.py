@@ -4,15 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from time import monotonic
 
 from gkp_grammar.statements import Query
-from gkp_reasoner.report import Flag, Limit, Report
+from gkp_reasoner.report import Flag, Limit, Report, unalike
 from gkp_server.presentation import wording
 from gkp_server.presentation.causes import is_harmless, root_caveats
-
-# A result that stood this long was looked at, even if a statement was broken meanwhile.
-_SECONDS_TO_NOTICE = 3.0
 
 
 class State(StrEnum):
@@ -31,15 +27,12 @@ class Outcome:
     state: State = State.WAITING
     report: Report | None = None
     old: bool = False  # the report is of an earlier text, or of other settings
-    previous: Report | None = None  # the report before the last edit
+    previous: Report | None = None  # the report before the last edit began
     failure: str | None = None
     seconds: float | None = None  # a longer time limit than the setting's
     remembered: bool = False  # the report is the last one that the worker made
     slow_stages: set[bool] = field(default_factory=set)  # by whether the prover runs in them
     deaths: int = 0  # of workers, since the last edit
-    _broken: int = 0  # statements, when the report was made
-    _broken_before: int = 0
-    _since: float = 0.0
 
     @property
     def current(self) -> Report | None:
@@ -54,6 +47,10 @@ class Outcome:
     def may_gain_from_time(self) -> bool:
         caveats = wording.caveats_in(self.report) if self.report and self.state is State.CUT_OFF else ()
         return any(each.flag is Flag.SAMPLED or each.limit in (Limit.TIME, Limit.SIZE) for each in caveats)
+
+    @property
+    def has_conflict(self) -> bool:
+        return self.report is not None and any(map(wording.meets_conflict, unalike(self.report.answers)))
 
     @property
     def mark(self) -> str:
@@ -72,21 +69,20 @@ class Outcome:
             parts.append("warning")
         return " · ".join(parts)
 
-    def accept(self, report: Report, broken: int) -> None:
+    def accept(self, report: Report) -> None:
         self.report, self.remembered = report, True
-        self.confirm(broken)
+        self.confirm()
 
-    def confirm(self, broken: int) -> None:
-        """The report holds for the present text, which has so many broken statements."""
+    def confirm(self) -> None:
+        """The report holds for the present text."""
         assert self.report is not None
-        self.old, self.failure, self._broken, self._since = False, None, broken, monotonic()
+        self.old, self.failure = False, None
         self.state = _state_of(self.report)
 
-    def outdate(self, state: State) -> None:
-        # While a statement is half typed it is left out. Nobody wants to compare with that result.
-        passing = self._broken > self._broken_before and monotonic() - self._since < _SECONDS_TO_NOTICE
-        if self.current and (self.previous is None or not passing):
-            self.previous, self._broken_before = self.current, self._broken
+    def outdate(self, state: State, *, mid_edit: bool = False) -> None:
+        # Nobody wants to compare with the result of a half-typed statement.
+        if self.current and not mid_edit:
+            self.previous = self.current
         self.state, self.old, self.failure, self.deaths = state, self.report is not None, None, 0
 
     def fail(self, reason: str) -> None:

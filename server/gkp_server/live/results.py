@@ -19,6 +19,7 @@ from gkp_reasoner.report import Report
 from gkp_reasoner.settings import Settings
 from gkp_server.limits import MAX_SECONDS
 from gkp_server.live.board import Board
+from gkp_server.live.editing import Edits
 from gkp_server.live.outcome import Outcome, State
 from gkp_server.live.preferences import BadTaxonomy, Preferences, When
 from gkp_server.worker import jobs
@@ -64,7 +65,8 @@ class LiveResults:
         self._step: tuple[_Step, asyncio.Task[None]] | None = None
         self._news = asyncio.Event()  # for the scheduler
         self._change = asyncio.Event()  # for those who wait on results; replaced each time it is set
-        workspace.listeners.append(lambda *_: self.review())
+        self._edits = Edits()
+        workspace.listeners += [self._edits.note, lambda *_: self.review()]
 
     def is_running(self, source: Source | None = None) -> bool:
         return any(board.running for board in self._select(source))
@@ -159,10 +161,11 @@ class LiveResults:
             self._boards[source] = Board(source, self._workspace.root(source))
         board, when = self._boards[source], self._configuration.preferences(source).run
         was_eager, board.eager = board.eager, when is When.ON_CHANGE
+        edit = self._edits.latest(board.root.sources)
         try:
-            changed = board.catch_up(self._configuration.settings(source))
+            changed = board.catch_up(self._configuration.settings(source), edit)
         except BadTaxonomy as error:
-            changed = board.catch_up(str(error))
+            changed = board.catch_up(str(error), edit)
         if changed:
             self._abandon(board)
         if (board.eager and not was_eager) or (opened and when is When.ON_SAVE):
@@ -259,11 +262,10 @@ class LiveResults:
         queries = {key: outcome.query for key, outcome in board.outcomes.items() if outcome.remembered}
         if queries or board.eager:
             holding = await self._worker.run(board.root, board.settings, jobs.revalidate, queries, seconds=10)
-            broken = len(board.root.unread)
             for key in queries:
                 board.outcomes[key].remembered = key in holding
                 if key in holding:
-                    board.outcomes[key].confirm(broken)
+                    board.outcomes[key].confirm()
         board.needs_revalidation = False
 
     async def _answer(self, step: _Step, outcome: Outcome) -> None:
@@ -273,7 +275,7 @@ class LiveResults:
         seconds = outcome.seconds or board.settings.seconds
         question = (step.statement, outcome.query, seconds, step.rank.prover)
         report = await self._worker.run(board.root, board.settings, jobs.answer, *question, seconds=seconds)
-        outcome.accept(report, len(board.root.unread))
+        outcome.accept(report)
 
 
 def _steps(board: Board) -> Iterator[_Step]:

@@ -58,7 +58,8 @@ def _values(report: Report, previous: Report | None, digits: int) -> str:
         for answer in shown
     ]
     if more := len(report.answers) - len(shown):
-        parts.append(f"and {more:,} more")
+        unseen = sum(map(wording.meets_conflict, report.answers)) - sum(map(wording.meets_conflict, shown))
+        parts.append(f"and {more:,} more" + (f" ({unseen:,} with conflict)" if unseen else ""))
     if wording.is_cut_off(report):
         parts.append("(cut off)")
     if any(
@@ -79,6 +80,15 @@ def _value(answer: Answer, digits: int, was: str | None, *, among_others: bool) 
         words = [verdict, number]
     else:
         words = [name, number, verdict if answer.verdict is Verdict.UNDECIDED else ""]
+    if wording.meets_conflict(answer) and verdict != wording.IN_CONFLICT:
+        words.append(f"({_conflict(answer, digits)})")
     if prior := moved_from(answer, digits):
         words.append(f"(prior {prior})")
     return " ".join(filter(None, [*words, was and f"(was {was})"]))
+
+
+def _conflict(answer: Answer, digits: int) -> str:
+    if not answer.components.conflict:
+        return "rests on a conflict"
+    _, _, conflict, _ = numbers.components(answer.components, digits, numbers.is_counted(answer))
+    return f"conflict {conflict}"

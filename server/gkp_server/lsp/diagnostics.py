@@ -20,6 +20,7 @@ from gkp_grammar.statements import Span, Statement
 from gkp_server.live.results import LiveResults
 from gkp_server.lsp.connection.session import Session
 from gkp_server.lsp.pacing import paced
+from gkp_server.lsp.quoting import quoted_diagnostic
 from gkp_server.worker.process import Outdated
 from gkp_server.workspace.source import Source
 from gkp_server.workspace.workspace import Workspace
@@ -161,7 +162,7 @@ class Diagnostics:
     def _thorough(self, source: Source) -> Iterator[_Anchored | None]:
         edits = self._edits
         for diagnostic in _gather(self.thorough_providers, source):
-            yield None if diagnostic is None else self._anchor(source, diagnostic)
+            yield None if diagnostic is None else self._anchor(source, quoted_diagnostic(diagnostic))
             if edits != self._edits:  # to any file, and a provider may be reading any
                 raise Outdated
 
@@ -180,7 +181,7 @@ class Diagnostics:
                 yield attrs.evolve(diagnostic, range=self._session.range(source, span.shifted(now.start)))
 
     def _publish(self, source: Source, published: _Published) -> None:
-        quick = _gather(self.quick_providers, source)
+        quick = map(quoted_diagnostic, _gather(self.quick_providers, source))
         diagnostics = [*quick, *self._carried(source, published.thorough)]
         if (diagnostics, source.version) != (published.diagnostics, published.version):
             published.diagnostics, published.version = diagnostics, source.version

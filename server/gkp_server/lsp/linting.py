@@ -24,6 +24,7 @@ from gkp_server.lints.linter import Linter
 from gkp_server.lints.steps import Steps
 from gkp_server.live.preferences import BadTaxonomy
 from gkp_server.lsp.diagnostics import MOST_DIAGNOSTICS
+from gkp_server.lsp.quoting import quoted_diagnostic
 from gkp_server.lsp.server import Server
 from gkp_server.workspace.project_file import PROJECT_FILE
 from gkp_server.workspace.source import Source
@@ -139,7 +140,7 @@ class _Linting:
 
     def _publish(self, project: Project, mistakes: Iterable[Finding]) -> None:
         if project.mistakes:
-            diagnostics = list(map(self._diagnostic, mistakes))
+            diagnostics = [quoted_diagnostic(self._diagnostic(each)) for each in mistakes]
             params = lsp.PublishDiagnosticsParams(uri=project.source.uri, diagnostics=diagnostics)
             self._server.text_document_publish_diagnostics(params)
 

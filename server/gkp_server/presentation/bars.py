@@ -46,3 +46,8 @@ def svg_bar(components: Components, width: int = 120) -> str:
     )
     size = f'width="{width}" height="{_HEIGHT}"'
     return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{"".join(parts)}{frame}</svg>'
+
+
+def svg_swatch(index: int) -> str:
+    """A square of one component, for a legend."""
+    return svg_bar(Components(*(float(each == index) for each in range(len(COLOURS)))), _HEIGHT)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gkp_grammar.statements import StatementId
 from gkp_reasoner.report import Answer, Components, Report
 from gkp_server.presentation import notes, numbers, wording
-from gkp_server.presentation.bars import GLYPHS, svg_bar, text_bar
+from gkp_server.presentation.bars import GLYPHS, svg_bar, svg_swatch, text_bar
 from gkp_server.presentation.changes import previous_values
 from gkp_server.presentation.markdown import code, escape, link, table
 from gkp_server.workspace.root import Root
@@ -71,7 +71,7 @@ def _table(report: Report, shown: Sequence[Answer], style: Style, was: dict[str,
             row += [_confidence(answer, style, was.get(answer.literal)), _bar(answer.components, style, 10)]
             row += [*map(escape, values), notes.accuracy(answer, report), *map(escape, cells)]
         rows.append(row)
-    return table(["answer", "verdict", "confidence", "", *wording.COMPONENT_NAMES, "", *headings], rows)
+    return table(["answer", "verdict", "confidence", "", *_keys(style), "", *headings], rows)
 
 
 def _confidence(answer: Answer, style: Style, was: str | None) -> str:
@@ -87,15 +87,22 @@ def _asides(answer: Answer, style: Style) -> list[notes.Aside]:
 def _bar(components: Components, style: Style, width: int = 20) -> str:
     if not style.svg_bars:
         return code(text_bar(components, width))
-    image = b64encode(svg_bar(components, 6 * width).encode()).decode()
-    return f"![{text_bar(components)}](data:image/svg+xml;base64,{image})"
+    return _image(text_bar(components), svg_bar(components, 6 * width))
+
+
+def _image(text: str, svg: str) -> str:
+    return f"![{text}](data:image/svg+xml;base64,{b64encode(svg.encode()).decode()})"
+
+
+def _keys(style: Style) -> list[str]:
+    """Each component's name, after a piece of the bar as it is drawn."""
+    swatches = [_image(glyph, svg_swatch(at)) if style.svg_bars else glyph for at, glyph in enumerate(GLYPHS)]
+    return [f"{swatch}\u00a0{name}" for swatch, name in zip(swatches, wording.COMPONENT_NAMES, strict=True)]
 
 
 def _legend(answer: Answer, style: Style) -> str:
     values = numbers.components(answer.components, style.digits, numbers.is_counted(answer))
-    keys = "■▨▩□" if style.svg_bars else GLYPHS
-    parts = zip(keys, wording.COMPONENT_NAMES, values, strict=True)
-    return "\u2002".join(f"{key}\u00a0{name} {escape(value)}" for key, name, value in parts)
+    return "\u2002".join(f"{key} {escape(value)}" for key, value in zip(_keys(style), values, strict=True))
 
 
 def _note(note: notes.Note, root: Root) -> str:

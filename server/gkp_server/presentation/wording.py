@@ -24,8 +24,9 @@ from gkp_server.presentation import numbers
 
 COMPONENT_NAMES = ("for", "against", "conflict", "ignorance")
 NO_VALUE = "no value"
+IN_CONFLICT = "in conflict"
 
-_VERDICTS = ("accepted", "rejected", "in conflict", "balanced", "undecided", "unknown", NO_VALUE)
+_VERDICTS = ("accepted", "rejected", IN_CONFLICT, "balanced", "undecided", "unknown", NO_VALUE)
 _MOST_ATOMS = 8
 _ERRORS = frozenset({Flag.BROKEN_INPUT, Flag.EVALUATION_ERROR, Flag.IMPOSSIBLE_EVIDENCE})
 
@@ -38,7 +39,7 @@ def verdict(answer: Answer) -> str:
     if answer.components == UNKNOWN:
         return "unknown" if has_value(answer) else NO_VALUE
     if conflict >= max(EVIDENCE_LIMIT, min(pro, con)):
-        return "in conflict"
+        return IN_CONFLICT
     return "balanced" if min(pro, con) >= EVIDENCE_LIMIT else "undecided"
 
 
@@ -48,6 +49,11 @@ def has_value(answer: Answer) -> bool:
         return False
     undefined = Flag.SCRUTINY_INCOMPLETE in answer.flags and Flag.PROOF_FALLBACK not in answer.flags
     return answer.components != UNKNOWN or (numbers.is_counted(answer) and not undefined)
+
+
+def meets_conflict(answer: Answer) -> bool:
+    """In the answer itself, or in something that it rests on."""
+    return has_value(answer) and bool(answer.components.conflict or answer.conflict_sources)
 
 
 def summary(report: Report, digits: int = 2) -> str:

@@ -4,6 +4,7 @@ from urllib.request import url2pathname
 
 from lsprotocol import types as lsp
 
+from gkp_server.lsp.quoting import with_quotes
 from tests.server.editor import eventually
 
 
@@ -118,5 +119,5 @@ async def test_the_command_line_gives_the_same_findings(editor, gkp):
     listed = gkp("check", "a.gkp", "--json").json["findings"]
     assert len(shown) == 4
     assert sorted((each.range.start.line + 1, each.code, each.message) for each in shown) == sorted(
-        (each["line"], each["lint"], each["message"]) for each in listed
+        (each["line"], each["lint"], with_quotes(each["message"])) for each in listed
     )

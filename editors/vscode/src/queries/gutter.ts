@@ -1,15 +1,15 @@
-// An icon beside each query for its state. The icons differ in shape, not only in colour.
+// An icon beside each query for its state, or its conflict. The icons differ in shape, not only in colour.
 
 import * as vscode from "vscode";
 import { isServed } from "../server";
-import { STATE_NAMES } from "./state";
+import { markOf, MARKS } from "./state";
 import type { QueryStore } from "./store";
 
 export function registerGutter(context: vscode.ExtensionContext, store: QueryStore): void {
-  const marks = STATE_NAMES.map((state) => ({
-    state,
+  const marks = MARKS.map((mark) => ({
+    mark,
     decoration: vscode.window.createTextEditorDecorationType({
-      gutterIconPath: vscode.Uri.joinPath(context.extensionUri, "media", "states", `${state}.svg`),
+      gutterIconPath: vscode.Uri.joinPath(context.extensionUri, "media", "states", `${mark}.svg`),
       gutterIconSize: "75%",
       rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed,
     }),
@@ -18,10 +18,10 @@ export function registerGutter(context: vscode.ExtensionContext, store: QuerySto
   const draw = (): void => {
     for (const editor of vscode.window.visibleTextEditors) {
       const queries = (isServed(editor.document) && store.of(editor.document.uri)) || [];
-      for (const { state, decoration } of marks) {
+      for (const { mark, decoration } of marks) {
         // One character, so that the icon moves with the query and marks only its first line.
         const ranges = queries
-          .filter((query) => query.state === state)
+          .filter((query) => markOf(query) === mark)
           .map(
             ({ range: { start } }) =>
               new vscode.Range(start.line, start.character, start.line, start.character + 1),

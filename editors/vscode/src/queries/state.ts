@@ -21,7 +21,16 @@ export interface Query {
   range: Range;
   query: string;
   state: State;
+  conflict: boolean;
   summary: string;
+}
+
+export type Mark = State | "conflict";
+export const MARKS: Mark[] = [...STATE_NAMES, "conflict"];
+
+/** The gutter's icon. Any doubt about the numbers comes before what they say. */
+export function markOf({ state, conflict }: Pick<Query, "state" | "conflict">): Mark {
+  return state === "answered" && conflict ? "conflict" : state;
 }
 
 export function statusText(states: State[]): string {

@@ -15,6 +15,7 @@ const test = session({
     "cases.gkp": "0.8::rain ; snow.\nwet :- rain.\nwet :- snow.\nquery(wet).\n",
     "cycle.gkp": "0.6::cat.\n0.7::dog.\n-dog :- cat.\n-cat :- dog.\nquery(dog).\n",
     "conflict.gkp": "0.8::rain.\n0.8::-rain.\nquery(rain).\n",
+    "sunny.gkp": "0.6::sunny.\n\nquery(sunny).\n",
     "slip.gkp": "0.7::rain\nquery(rain).\n",
     "names.gkp": "0.6::p('<img src=x>').\n0.4::p('[a](command:b)').\nquery(p(X)).\n",
   },
@@ -23,8 +24,8 @@ const test = session({
 
 test("hover, lens, hint, gutter and status bar show the answers", async (editor) => {
   await editor.line(/robin\s\+1\.00\s+tweety\s-0\.80/);
-  await editor.lens(/accepted\s1\s·\srejected\s1/);
   await editor.lens(/Show\sproof/);
+  await editor.seeNo(".codelens-decoration", /accepted/);
   await seeGutter(editor, { 6: "answered" });
   await seeStatus(editor, "GKP: 1 answered");
   const hover = await editor.hover(6, 2, /rejected/);
@@ -44,10 +45,26 @@ test("typing changes the number", async (editor) => {
   await editor.page.keyboard.press("Shift+ArrowRight");
   await editor.page.keyboard.type("2");
   await editor.line(/tweety\s\+0\.60\s\(was\s-0\.80\)/);
-  await editor.lens(/accepted\s2/);
   await editor.goTo(1);
   await editor.page.keyboard.press("Enter");
   await seeGutter(editor, { 7: "answered" });
+});
+
+test("the previous value is from before the statement was retyped, and conflict shows", async (editor) => {
+  await editor.open("sunny.gkp");
+  await editor.line(/accepted\s\+0\.60/);
+  await editor.goTo(1, 4);
+  await editor.page.keyboard.press("Backspace");
+  await editor.page.keyboard.type("7");
+  await editor.line(/accepted\s\+0\.70/);
+  await editor.page.keyboard.type("5");
+  await editor.line(/accepted\s\+0\.75\s\(was\s\+0\.60\)/);
+  await seeGutter(editor, { 3: "answered" });
+  await editor.goTo(2);
+  await editor.page.keyboard.type("0.5::-sunny.", { delay: 100 });
+  await editor.line(/accepted\s\+0\.25\s\(conflict\s0\.50\)\s\(was\s\+0\.75\)/);
+  await seeGutter(editor, { 3: "conflict" });
+  await editor.open("birds.gkp");
 });
 
 test("settings apply without a restart", async (editor) => {
@@ -56,7 +73,7 @@ test("settings apply without a restart", async (editor) => {
   await editor.line(/tweety\s\+0\.600/);
   await editor.seeNo(".codelens-decoration a");
   editor.configure({ "gkp.digits": undefined, "gkp.codeLens": undefined, "gkp.inlayHints": false });
-  await editor.lens(/accepted/);
+  await editor.lens(/Show\sproof/);
   await editor.line(/^query\(flies\(X\)\)\.$/);
   editor.configure({ "gkp.inlayHints": undefined });
   await editor.line(/tweety\s\+0\.60/);

@@ -67,6 +67,18 @@ test("statements are ranked on demand", async (editor) => {
   await inPanel(editor, "tr", /0\.25::hurt\(a\).*\+0\.10.*\+0\.40/).waitFor();
 });
 
+test("the ranking is marked as old while the slider tries another confidence", async (editor) => {
+  const ranking = '[aria-label="What matters most"]';
+  await inPanel(editor, "input[type=range]").fill("0.4");
+  await verdict(editor, "accepted +0.15");
+  await inPanel(editor, ranking, "Old:").waitFor();
+  await inPanel(editor, `${ranking} .old table`).waitFor();
+  await inPanel(editor, "button", "Reset").click();
+  await verdict(editor, "accepted +0.30");
+  await inPanel(editor, ranking, "Old:").waitFor({ state: "detached" });
+  await inPanel(editor, `${ranking} table`).waitFor();
+});
+
 test("arrow keys move through the graph, and Enter selects", async (editor) => {
   await inPanel(editor, ".node.atom", "flies(a)").focus();
   await editor.page.keyboard.press("ArrowDown");
@@ -108,11 +120,11 @@ test("a large graph opens folded and expands", async (editor) => {
   await eventually(async () => assert.equal(await atoms.count(), shown + 1));
 });
 
-test("pinned, it stays on its query while rules and the query itself are edited", async (editor) => {
+test("locked, it stays on its query while rules and the query itself are edited", async (editor) => {
   await backToMain(editor);
   await editor.goTo(6);
   await verdict(editor, "accepted +0.30");
-  await inPanel(editor, "button", "Pin").click();
+  await inPanel(editor, "button", "Lock").click();
   await backToMain(editor);
   await editor.goTo(8);
   await editor.replaceLine(2, "flies(X) :- bird(X), unless(hurt(X)).");

@@ -11,6 +11,7 @@ from lsprotocol import types as lsp
 from pygls.protocol import JsonRPCNotification, JsonRPCRequestMessage, LanguageServerProtocol
 
 from gkp_server.live.preferences import BadTaxonomy
+from gkp_server.lsp.quoting import with_quotes
 from gkp_server.presentation.markdown import inert
 from gkp_server.worker.process import Outdated, WorkerFailure
 
@@ -92,7 +93,7 @@ class Dispatcher(LanguageServerProtocol):
         if isinstance(error, Outdated):
             self._reject(msg_id, lsp.LSPErrorCodes.ContentModified, "The text changed meanwhile.")
         elif isinstance(error, Refusal | WorkerFailure | BadTaxonomy):
-            self._reject(msg_id, lsp.LSPErrorCodes.RequestFailed, inert(str(error)))
+            self._reject(msg_id, lsp.LSPErrorCodes.RequestFailed, inert(with_quotes(str(error))))
         elif isinstance(error, BadParameters):
             self._reject(msg_id, lsp.ErrorCodes.InvalidParams, str(error))
         else:

@@ -10,6 +10,7 @@ from typing import Any
 from lsprotocol import types as lsp
 
 from gkp_server.live.preferences import BadTaxonomy
+from gkp_server.lsp.quoting import quoted_action
 from gkp_server.lsp.server import BadParameters, HoverPart, Json, Server
 from gkp_server.lsp.window import reply_to
 from gkp_server.presentation.markdown import plain
@@ -56,7 +57,7 @@ def register(server: Server) -> None:
         )
         prefixes = tuple(kind + "." for kind in params.context.only or ())
         wanted = (each for each in actions if not prefixes or ((each.kind or "") + ".").startswith(prefixes))
-        return [offer for action in wanted if (offer := _as_supported(server, source, action))]
+        return [offer for action in wanted if (offer := _as_supported(server, source, quoted_action(action)))]
 
     async def apply_edits(argument: Json) -> None:
         source = server.source(server.parameter(argument, "uri", str))

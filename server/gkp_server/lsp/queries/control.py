@@ -139,5 +139,6 @@ def _state(server: Server, query: Place, digits: int) -> Json:
         "query": outcome.report.query if outcome.report else spell_goals(query.query.goals),
         "state": outcome.state,
         "old": outcome.old,
+        "conflict": outcome.has_conflict,
         "summary": outcome.summary(digits),
     }

@@ -13,6 +13,7 @@ from gkp_reasoner.report import Report
 from gkp_server.expectations import edits
 from gkp_server.expectations.checking import Check, check_all
 from gkp_server.expectations.comments import Block, Expectation, Malformed, expectations_in
+from gkp_server.lsp.quoting import with_quotes
 from gkp_server.lsp.server import Json, Server
 from gkp_server.worker.process import Outdated
 from gkp_server.workspace.source import Source
@@ -72,7 +73,7 @@ def _block_json(server: Server, source: Source, block: Block, checks: list[Check
 def _result_json(check: Check) -> Json:
     if check.failure is None:
         return {"state": "passed"}
-    result = {"state": "failed", "message": check.failure}
+    result = {"state": "failed", "message": with_quotes(check.failure)}
     if check.actual and isinstance(check.expectation, Expectation):
         result |= {"expected": str(check.expectation.claim), "actual": str(check.actual)}
     return result

@@ -12,7 +12,6 @@ from gkp_server.live.views import hint
 from gkp_server.lsp.queries.description import describe
 from gkp_server.lsp.server import Cursor, HoverPart, Server
 from gkp_server.lsp.window import reply_to
-from gkp_server.presentation.markdown import inert
 from gkp_server.workspace.source import Source
 
 _SECONDS_BETWEEN_REFRESHES = 0.02
@@ -30,12 +29,11 @@ def register(server: Server) -> None:
         return HoverPart(await describe(server, query, style, patience), query.span)
 
     def lenses(source: Source) -> Iterator[lsp.CodeLens]:
-        digits = server.preferences(source).digits
         for query in source.queries:
             where = server.range(source, query.span)
             start = {"line": where.start.line, "character": where.start.character}
             reference = {"uri": source.uri, "id": query.id, "position": start}
-            for title, command in _actions(server.live.outcome(query), digits):
+            for title, command in _actions(server.live.outcome(query)):
                 yield lsp.CodeLens(where, lsp.Command(title=title, command=command, arguments=[reference]))
 
     def failures(source: Source) -> Iterator[lsp.Diagnostic]:
@@ -71,8 +69,7 @@ def register(server: Server) -> None:
     _refresh_on_change(server, lsp.WORKSPACE_INLAY_HINT_REFRESH, "workspace.inlay_hint.refresh_support")
 
 
-def _actions(outcome: Outcome, digits: int) -> Iterator[tuple[str, str]]:
-    yield inert(outcome.summary(digits)), "gkp.showProof"
+def _actions(outcome: Outcome) -> Iterator[tuple[str, str]]:
     if outcome.state in (State.WAITING, State.CANCELLED, State.FAILED):
         yield "Run", "gkp.run"
         return
