@@ -178,6 +178,7 @@ def keystroke_to_result(
             client.type(fact, 2, 3, "6789"[number % 4])
             label = client.next_hint(query + watched, other_than=label)
             samples.append(time.perf_counter() - start)
+            # The keystrokes are one edit, so each is compared with 0.5, which none of them restores.
             assert "(was " in label, label
     return Times.of(samples)
 

@@ -138,6 +138,15 @@ async def test_a_contested_answer_links_its_conflict_and_gives_the_envelope(edit
     assert "Envelope: +0.30 to +0.80" in await document.hover()
 
 
+async def test_an_envelope_that_only_repeats_the_confidence_is_left_out(editor):
+    document = await editor.open("a.gkp", "0.8::a. 0.5::-a. b :- a.\nquery(a).\nquery(b).\n")
+    await document.settled()
+    pages = [
+        await editor.command("gkp.showProof", lens.command.arguments[0]) for lens in await document.lenses()
+    ]
+    assert ["Envelope:" in page["markdown"] for page in pages] == [False, True]
+
+
 async def test_long_answer_lists_are_cut_to_the_strongest(editor):
     facts = "".join(f"0.{n}::p(c{n}).\n" for n in range(11, 41))
     document = await editor.open("a.gkp", facts + "$0query(p(X)).")

@@ -81,6 +81,11 @@ def _confidence(answer: Answer, style: Style, was: str | None) -> str:
 
 def _asides(answer: Answer, style: Style) -> list[notes.Aside]:
     enveloped = answer.envelope is not None and wants_envelope(answer, style)
+    if answer.envelope and style.stake is None:
+        # One that only repeats the confidence is news only if a premise is contested.
+        is_wide = numbers.interval(answer.envelope, style.digits) != numbers.confidence(answer, style.digits)
+        atom = answer.literal.removeprefix("-")
+        enveloped &= is_wide or any(source.atom != atom for source in answer.conflict_sources)
     return list(notes.asides(answer, style.digits, enveloped, style.stake))
 
 
