@@ -130,7 +130,9 @@ class Reasoner:
             if cache.observed
             else new_grounder(merged(self.base), (), settings, budget)
         )
-        for result in evaluate_together(grounder, queries, cache.observed, settings, budget.part(0.5)):
+        # Without evidence this only saves work, so one hard query must not long keep the others waiting.
+        share = 0.5 if cache.observed else 0.5 * _DEFAULTS.seconds / max(settings.seconds, _DEFAULTS.seconds)
+        for result in evaluate_together(grounder, queries, cache.observed, settings, budget.part(share)):
             self.evaluations += 1
             cache.keep(result)
         cache.solitary.update(queries)
