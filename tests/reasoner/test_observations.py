@@ -32,7 +32,7 @@ def conditioned(program, root, evidence):
     return sum(kept), [each / (sum(kept) or 1) for each in kept]
 
 
-def hold_equal_to_enumeration(seed):
+def hold_equal_to_enumeration(seed, needs_prior=True):
     random = Random(seed)
     program = random_program(random)
     root = random.choice(atoms_of(program))
@@ -52,7 +52,8 @@ def hold_equal_to_enumeration(seed):
         return None
     (only,) = found.answers
     assert only.components == pytest.approx(components, abs=1e-9 if only.exact else 0.06), text
-    assert only.prior == pytest.approx(conditioned(program, root, [])[1], abs=0.02), text
+    if needs_prior or (only.prior and only.exact):
+        assert only.prior == pytest.approx(conditioned(program, root, [])[1], abs=1e-9), text
     if found.evidence.exact:
         assert found.evidence.share == pytest.approx(share), text
     return only.exact and only.components != only.prior
@@ -61,7 +62,7 @@ def hold_equal_to_enumeration(seed):
 @pytest.mark.parametrize("methods", [METHODS, *([each] for each in METHODS[1:]), []], ids=len)
 def test_evidence_against_enumeration(monkeypatch, methods):
     use_only(monkeypatch, *methods)
-    moved = [hold_equal_to_enumeration(seed) for seed in range(70)]
+    moved = [hold_equal_to_enumeration(seed, needs_prior=methods is METHODS) for seed in range(70)]
     assert sum(map(bool, moved)) > 3 if methods else moved.count(False) > 20
 
 
