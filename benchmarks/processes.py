@@ -44,8 +44,8 @@ def compare(commands: dict[str, tuple[Sequence[str | Path], float]], rounds: int
     The commands take turns, so that a change in the machine's load falls on all alike.
     """
     runs: dict[str, list[Run]] = {name: [] for name in commands}
-    # A child's peak memory starts at its parent's, so a small process launches them.
-    with get_context("spawn").Pool(1) as launcher:
+    # A child's peak memory starts at its parent's, so a fresh, small process launches each.
+    with get_context("spawn").Pool(1, maxtasksperchild=1) as launcher:
         for _ in range(rounds):
             for name, (command, patience) in commands.items():
                 if all(run.output is not None for run in runs[name]):
