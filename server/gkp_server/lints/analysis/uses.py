@@ -19,7 +19,8 @@ from gkp_reasoner.knowledge.linking import Target
 from gkp_server.lints.analysis.snapshot import Snapshot, place_of
 from gkp_server.lints.lint import MOST_RELATED, Finding, Related, replacing
 from gkp_server.lints.steps import Steps
-from gkp_server.navigation.indexing.names import literals_of, rule_of
+from gkp_server.navigation.indexing.index import index_of
+from gkp_server.navigation.indexing.names import Name, literals_of, rule_of
 from gkp_server.workspace.source import Place
 
 # A case is a literal that a clause such as `p | -q` needs refuted. A part stands inside a connective.
@@ -123,6 +124,12 @@ def variable_counts(literals: Iterable[Literal]) -> Counter[Variable]:
 
 def literals_at(place: Place) -> tuple[Literal, ...]:
     return literals_of(place.meaning)
+
+
+def mentions_of(snapshot: Snapshot, name: str) -> Iterator[Place]:
+    """The statements that have this constant."""
+    for source in snapshot.root.sources:
+        yield from map(source.place_of_index, index_of(source).positions(Name("constant", name)))
 
 
 def spans_of(statement: Statement) -> dict[str, list[Span]]:

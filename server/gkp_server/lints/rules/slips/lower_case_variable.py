@@ -6,11 +6,11 @@ from gkp_grammar.statements import Fix, Replacement
 from gkp_grammar.terms import subterms
 from gkp_reasoner.knowledge.unification import unify
 from gkp_server.lints.analysis.snapshot import Snapshot
-from gkp_server.lints.analysis.uses import literals_at, spans_of
+from gkp_server.lints.analysis.uses import literals_at, mentions_of, spans_of
 from gkp_server.lints.lint import BaseLint, Finding, Remark
 from gkp_server.lints.phrases import quoted
-from gkp_server.navigation.indexing.index import index_of, indexing
-from gkp_server.navigation.indexing.names import Name, rule_of
+from gkp_server.navigation.indexing.index import indexing
+from gkp_server.navigation.indexing.names import rule_of
 from gkp_server.workspace.source import Place
 
 _WORD = re.compile(r"[a-z]\w*")
@@ -41,13 +41,8 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
         yield from indexing(snapshot.root.sources)
     for word, places in suspects.items():
         own = {place.id for place in places}
-        mentioning = (
-            source.document.statements[at].id
-            for source in snapshot.root.sources
-            for at in index_of(source).positions(Name("constant", word))
-        )
         # If any other statement names it, or a premise can hold of it, it is one thing.
-        if all(each in own for each in mentioning) and not any(
+        if all(each.id in own for each in mentions_of(snapshot, word)) and not any(
             _may_hold(snapshot, place, word) for place in places
         ):
             yield from (_finding(place, word) for place in places)

@@ -8,11 +8,10 @@ from gkp_grammar.parsing.outline import outline
 from gkp_grammar.statements import Literal
 from gkp_server.lints.analysis.near_names import one_slip_away
 from gkp_server.lints.analysis.snapshot import Snapshot
-from gkp_server.lints.analysis.uses import literals_at
+from gkp_server.lints.analysis.uses import literals_at, mentions_of
 from gkp_server.lints.lint import BaseLint, Finding, Remark, replacing
 from gkp_server.lints.phrases import quoted
-from gkp_server.navigation.indexing.index import index_of, indexing
-from gkp_server.navigation.indexing.names import Name
+from gkp_server.navigation.indexing.index import indexing
 from gkp_server.workspace.source import Place
 
 _Position: TypeAlias = tuple[str, int, int]  # a predicate, its arity and an argument
@@ -45,7 +44,7 @@ def _check(snapshot: Snapshot) -> Iterator[Finding | None]:
     for position, name, names in suspects[:_MOST_GUESSES]:
         if near := one_slip_away(name, names):
             yield from indexing(snapshot.root.sources)
-            own, others = _mentions(snapshot, name), _mentions(snapshot, near)
+            own, others = list(mentions_of(snapshot, name)), list(mentions_of(snapshot, near))
             # Of two that each occur once, the one that is asked for and never stated is the slip.
             is_unmet = name in asked.get(position, ()) and near in stated.get(position, ())
             if len(own) == 1 and (is_unmet or len(others) > 1):
@@ -60,14 +59,6 @@ def _count(literal: Literal, into: dict[_Position, Counter[str]]) -> None:
             if position not in into:
                 into[position] = Counter()
             into[position][arg] += 1
-
-
-def _mentions(snapshot: Snapshot, name: str) -> list[Place]:
-    return [
-        source.place_of_index(at)
-        for source in snapshot.root.sources
-        for at in index_of(source).positions(Name("constant", name))
-    ]
 
 
 def _finding(place: Place, name: str, near: str) -> Finding | None:
