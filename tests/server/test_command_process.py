@@ -2,6 +2,7 @@
 
 import json
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -54,15 +55,56 @@ def test_a_closed_pipe_ends_it_quietly(base):
         assert (process.stderr.read(), process.wait()) == (b"", 141)
 
 
+def interruptible(*arguments, **streams):
+    return subprocess.Popen(
+        [*GKP, "run", *arguments, "--seconds", "1000"],
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        start_new_session=True,
+        **PIPES | streams,
+    )
+
+
+def read_until(descriptor, wanted):
+    seen = b""
+    while wanted not in seen:
+        assert select.select([descriptor], [], [], 60)[0], seen
+        seen += os.read(descriptor, 4096) or pytest.fail(f"only {seen}")
+    return seen
+
+
 @posix
 def test_ctrl_c_ends_it_quietly(base):
-    command = [*GKP, "run", base("query(first).\n" + HARD), "--seconds", "1000"]
-    with subprocess.Popen(
-        command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **PIPES
-    ) as process:
+    with interruptible(base("query(first).\n" + HARD)) as process:
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
         assert (process.stderr.read(), process.wait()) == (b"", 130)
+
+
+@posix
+@pytest.mark.parametrize(
+    ("option", "finished"),
+    [("--verbose", b"accepted +0.500"), ("--csv", b"first,0.5,"), ("--json", b'}]}], "interrupted": true}')],
+)
+def test_a_terminal_shows_progress_and_ctrl_c_prints_what_is_finished(base, option, finished):
+    ours, theirs = os.openpty()
+    with interruptible(base("0.5::first. query(first).\n" + HARD), option, stderr=theirs) as process:
+        read_until(ours, b"Answering query 2 of 2")
+        process.send_signal(signal.SIGINT)
+        read_until(ours, b"Interrupted, with 1 of 2 queries unanswered")
+        output = process.stdout.read()
+        assert finished in output and b"hard" not in output and process.wait() == 130
+    os.close(ours)
+    os.close(theirs)
+
+
+@posix
+def test_ctrl_c_in_the_middle_of_a_list_leaves_valid_json(base):
+    facts = "".join(f"p(c{n}).\n" for n in range(5000))
+    with interruptible(base(facts + "query(p(X)).\n" + HARD), "--json") as process:
+        start = read_until(process.stdout.fileno(), b"literal")
+        process.send_signal(signal.SIGINT)
+        run = json.loads(start + process.stdout.read())
+    assert ([len(query["answers"]) for query in run["queries"]], run["interrupted"]) == ([5000], True)
 
 
 @posix

@@ -87,6 +87,8 @@ def spell_name(name: str) -> str:
 
 
 def spell_term(term: Term) -> str:
+    if isinstance(term, str):
+        return "[]" if term == NIL else "_" if term[:1] == HIDDEN else spell_name(term)
     return _joined(_lay_out([(term, _ARGUMENT)]))
 
 
@@ -313,7 +315,7 @@ def _lay_out(tasks: list[_Task], slots: Mapping[Variable, int] | None = None) ->
             continue
         term, weakest = task
         if isinstance(term, str):
-            pieces.append("[]" if term == NIL else "_" if term[:1] == HIDDEN else spell_name(term))
+            pieces.append(spell_term(term))
         elif isinstance(term, Variable):
             pieces.append(f"{HIDDEN}{slots[term]}:{weakest}{HIDDEN}" if slots and term in slots else term)
         elif (weakest > _ARGUMENT or isinstance(term, Compound)) and _binding(term) < weakest:

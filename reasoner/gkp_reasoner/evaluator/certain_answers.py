@@ -9,8 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import repeat
-from operator import itemgetter
+from itertools import chain, islice, repeat
 from typing import Any
 
 from gkp_grammar.formatting.printer import spell_goals, spell_term
@@ -18,6 +17,8 @@ from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Term, Variable
 from gkp_reasoner.evaluator.names import instance_of, spell_bindings
 from gkp_reasoner.report import AlikeAnswers, Answer
+
+_ROWS_AT_ONCE = 1_000
 
 
 class CertainAnswers(AlikeAnswers):
@@ -54,18 +55,20 @@ class CertainAnswers(AlikeAnswers):
         return tuple, (tuple(self),)
 
     def spelled(self) -> Iterator[tuple[str, tuple[str, ...]]]:
-        spell = cache(spell_term)
-        columns = [list(map(spell, map(itemgetter(at), self.rows))) for at in range(len(self.variables))]
         # The goals are spelled once, around markers that nothing else in their text can look like.
         marker = "Q" * (1 + len(spell_goals(self.goals)))
         markers = {variable: Variable(f"{marker}{at}") for at, variable in enumerate(self.variables)}
         pieces = re.split(f"{marker}([0-9]+)", spell_goals(instance_of(self.goals, markers)))
-        parts = (columns[int(piece)] if at % 2 else repeat(piece) for at, piece in enumerate(pieces))
-        named = [
-            column for column, variable in zip(columns, self.variables, strict=True) if not variable.anonymous
-        ]
-        literals = map("".join, zip(*parts, strict=False))
-        return zip(literals, zip(*named, strict=True) if named else repeat(()), strict=False)
+        named = [at for at, variable in enumerate(self.variables) if not variable.anonymous]
+        spell, rows = cache(spell_term), iter(self.rows)
+
+        def some_spelled(some: list[tuple[Term, ...]]) -> Iterator[tuple[str, tuple[str, ...]]]:
+            columns = [list(map(spell, column)) for column in zip(*some, strict=True)]
+            parts = (columns[int(piece)] if at % 2 else repeat(piece) for at, piece in enumerate(pieces))
+            values = zip(*(columns[at] for at in named), strict=True) if named else repeat(())
+            return zip(map("".join, zip(*parts, strict=False)), values, strict=False)
+
+        return chain.from_iterable(map(some_spelled, iter(lambda: list(islice(rows, _ROWS_AT_ONCE)), [])))
 
     def _answer(self, row: tuple[Term, ...]) -> Answer:
         values = dict(zip(self.variables, row, strict=True))

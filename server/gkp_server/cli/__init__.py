@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from gkp_server import __version__
+from gkp_server.cli.interruption import INTERRUPTED
 from gkp_server.cli.terminal import InputError, prepare_output, print_error
 
 COMMANDS = {
@@ -25,7 +26,6 @@ COMMANDS = {
     "lsp": "serve an editor on standard input and output",
 }
 
-_INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
 
@@ -37,7 +37,7 @@ def main() -> NoReturn:
         status = execute(sys.argv[1:])
         sys.stdout.flush()
     except KeyboardInterrupt:
-        status = _INTERRUPTED
+        status = INTERRUPTED
     except OSError as error:
         # Windows reports a closed pipe as an invalid argument.
         closed = isinstance(error, BrokenPipeError) or (os.name == "nt" and error.errno == errno.EINVAL)

@@ -10,7 +10,8 @@ from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.settings import Settings
 from gkp_server.cli.inputs import sources_at, unreadable
 from gkp_server.cli.options import add_reasoning_options, for_project, settings_from
-from gkp_server.cli.terminal import Line, print_error, print_json, print_lines, spinner
+from gkp_server.cli.progress import STATUS
+from gkp_server.cli.terminal import Line, print_error, print_json, print_lines
 from gkp_server.lints import reference
 from gkp_server.lints.catalogue import lints
 from gkp_server.lints.configuration.includers import load_includers
@@ -139,8 +140,8 @@ def _answers(workspace: Workspace, entry: Source, settings: Settings) -> Iterato
     root = workspace.root(entry)
     reasoner = Reasoner(root.statements() if root.queries else (), settings)
     for query in root.queries:
-        with spinner(f"Checking {entry.name}:{query.line}") as poll:
-            report = reasoner.ask(query.query, poll=poll)
+        with STATUS.showing(f"Checking {entry.name}:{query.line}"):
+            report = reasoner.ask(query.query)
         yield Answered(root, query, report)
 
 

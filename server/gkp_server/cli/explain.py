@@ -24,6 +24,7 @@ from gkp_server.cli.options import (
     load_base,
     number_between,
 )
+from gkp_server.cli.progress import STATUS
 from gkp_server.cli.report_lines import Layout, bar, report_lines
 from gkp_server.cli.terminal import (
     Line,
@@ -31,7 +32,6 @@ from gkp_server.cli.terminal import (
     print_error,
     print_json,
     print_lines,
-    spinner,
     unicode_output,
 )
 from gkp_server.presentation.explanations.as_json import JsonWriter
@@ -113,16 +113,16 @@ def explained(
     """By default, an answer is inquired into if there is evidence."""
     inquiring = bool(reasoner.linker.evidence) if inquiring is None else inquiring
     found = []
-    with spinner("Explaining") as poll:
-        answers = strongest(reasoner.ask(query, poll=poll).answers, MOST_ANSWERS)
+    with STATUS.showing("Explaining"):
+        answers = strongest(reasoner.ask(query).answers, MOST_ANSWERS)
         literals: list[str | None] = [answer.literal for answer in answers]
         for literal in literals or [None]:
-            explanation = explain(reasoner, query, literal, extent=Extent(size), poll=poll)
+            explanation = explain(reasoner, query, literal, extent=Extent(size))
             answer = explanation.answer
             ranking = inquiry = None
             if answer and not answer.alternatives and Flag.UNUSABLE_EVIDENCE not in answer.flags:
-                ranking = rank_statements(reasoner, query, answer, poll=poll) if rank else None
-                inquiry = inquire(reasoner, query, answer, poll) if inquiring else None
+                ranking = rank_statements(reasoner, query, answer) if rank else None
+                inquiry = inquire(reasoner, query, answer) if inquiring else None
             found.append(Explained(explanation, ranking, inquiry))
     return found
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from gkp_grammar.statements import EQUALS, Literal, Query, StatementId
 from gkp_reasoner.arithmetic import is_built_in
-from gkp_reasoner.knowledge.base import signature
+from gkp_reasoner.knowledge.base import Signature, is_unit, signature
 from gkp_reasoner.knowledge.directed_reading import directions
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import UNKNOWN, Report
@@ -31,9 +31,13 @@ class Reasons:
     def __init__(self, workspace: Workspace, root: Root, reasoner: Reasoner) -> None:
         self._workspace, self._root, self._reasoner = workspace, root, reasoner
         self._findings: list[tuple[Place, str, set[StatementId]]] | None = None
+        self._suspected: dict[tuple[Signature, ...], set[StatementId | None]] = {}
 
     def lines(self, asked: Asked, report: Report) -> Iterator[Line]:
-        suspects = self._suspects(asked.query)
+        goals = tuple(map(signature, asked.query.goals))
+        if goals not in self._suspected:
+            self._suspected[goals] = self._suspects(asked.query)
+        suspects = self._suspected[goals]
         findings = []
         if suspects:
             root, place = self._root, asked.place
@@ -61,7 +65,7 @@ class Reasons:
             elif definition and definition.rule_count and key not in seen:
                 seen.add(key)
                 for rule_id, rule in definition.statements.items():
-                    for conclusion, premises in directions(rule):
+                    for conclusion, premises in () if is_unit(rule) else directions(rule):
                         if signature(conclusion) == key:
                             queue += [(rule_id, premise) for premise in premises]
         return suspects

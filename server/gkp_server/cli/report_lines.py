@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
-from unicodedata import east_asian_width
 
-from gkp_reasoner.report import Answer, Components, Report
-from gkp_server.cli.terminal import Line, Styled
+from gkp_reasoner.report import AlikeAnswers, Answer, Components, Report, unalike
+from gkp_server.cli.terminal import Line, Rows, Styled, widest, width_of
 from gkp_server.presentation import notes, numbers, wording
 from gkp_server.presentation.bars import ASCII_GLYPHS, COLOURS, GLYPHS, cells
-from gkp_server.presentation.markdown import printable
 from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place
 
@@ -30,6 +30,16 @@ class Layout(NamedTuple):
     stake: float | None = None
     verbose: bool = False
     most_rows: int | None = None
+
+
+class _Look(NamedTuple):
+    """What a table shows of an answer besides its literal. Many answers look alike."""
+
+    verdict: Styled
+    label: str
+    asides: tuple[notes.Aside, ...]
+    figures: tuple[str, ...] = ()  # the confidence and the components, if it has a value
+    bar: tuple[int, ...] = ()
 
 
 def report_lines(report: Report, root: Root, place: Place | None, layout: Layout) -> Iterator[Line]:
@@ -52,7 +62,11 @@ def note_text(note: notes.Note, root: Root) -> str:
 
 
 def bar(components: Components, width: int, unicode: bool) -> _Cell:
-    parts = zip(GLYPHS if unicode else ASCII_GLYPHS, cells(components, width), COLOURS, strict=True)
+    return _bar(cells(components, width), unicode)
+
+
+def _bar(counts: Sequence[int], unicode: bool) -> _Cell:
+    parts = zip(GLYPHS if unicode else ASCII_GLYPHS, counts, COLOURS, strict=True)
     return [(glyph * count, colour) for glyph, count, colour in parts]
 
 
@@ -72,38 +86,63 @@ def _answer(answer: Answer, report: Report, layout: Layout) -> Iterator[Line]:
 
 
 def _table(report: Report, layout: Layout) -> Iterator[Line]:
-    answers = wording.by_strength(report.answers)[: layout.most_rows]
-    headings, asides = notes.aside_columns([_asides(answer, layout) for answer in answers])
-    header = [("answer", "dim"), ("verdict", "dim"), ("confidence", "dim"), ("", "")]
-    header += [*zip(wording.COMPONENT_NAMES, COLOURS, strict=True), *((each, "dim") for each in headings)]
-    rows: list[list[_Cell]] = [[[each] for each in (*header, ("", ""))]]
-    for answer, further in zip(answers, asides, strict=True):
-        figures: list[_Cell] = [[] for _ in header[2:]]
-        if wording.has_value(answer):
-            figures = [
-                [(numbers.confidence(answer, _DIGITS, with_margin=False), "")],
-                bar(answer.components, _TABLE_BAR_WIDTH, layout.unicode),
-                *([(text, "")] for text in (*_values(answer), *further)),
-            ]
-        label = _label(answer, report, layout)
-        rows.append([[(printable(answer.literal), "")], [_verdict(answer)], *figures, [(label, "dim")]])
-    widths = [min(max(map(_width, column)), _WIDEST_COLUMN) for column in zip(*rows, strict=True)]
-    for row in rows:
-        line: list[str | Styled] = []
-        gap = 2
-        for cell, width in zip(row, widths, strict=True):
-            if _width(cell):
-                line += [" " * gap, *cell]
-                gap = 0
-            gap += max(width - _width(cell), 0) + 2
-        yield line
+    answers = wording.by_strength(report.answers)
+    answers = answers if layout.most_rows is None else answers[: layout.most_rows]
+    runs: list[tuple[_Look, Sequence[Answer]]] = [
+        (look, list(run)) for look, run in groupby(unalike(answers), lambda each: _look(each, report, layout))
+    ]
+    if isinstance(answers, AlikeAnswers):
+        runs = [(runs[0][0], answers)]
+    looks = list(dict.fromkeys(look for look, _ in runs))
+    header, *rests = _aligned(list(_cells(looks, layout)))
+    width = min(max(widest(_literals(answers)), len("answer")), _WIDEST_COLUMN)
+    yield ["  ", ("answer", "dim"), " " * (width - len("answer")), *header]
+    rest_of = dict(zip(looks, rests, strict=True))
+    yield from (Rows(_literals(run), width, rest_of[look]) for look, run in runs)
     if more := len(report.answers) - len(answers):
         yield f"  … and {more:,} more"
 
 
-def _width(cell: _Cell) -> int:
-    text = "".join(text for text, _ in cell)
-    return len(text) if text.isascii() else len(text) + sum(east_asian_width(each) in "WF" for each in text)
+def _literals(answers: Sequence[Answer]) -> Iterator[str]:
+    if isinstance(answers, AlikeAnswers):
+        return map(itemgetter(0), answers.spelled())
+    return (answer.literal for answer in answers)
+
+
+def _look(answer: Answer, report: Report, layout: Layout) -> _Look:
+    words = _verdict(answer), _label(answer, report, layout), _asides(answer, layout)
+    if not wording.has_value(answer):
+        return _Look(*words)
+    figures = numbers.confidence(answer, _DIGITS, with_margin=False), *_values(answer)
+    return _Look(*words, figures, tuple(cells(answer.components, _TABLE_BAR_WIDTH)))
+
+
+def _cells(looks: Sequence[_Look], layout: Layout) -> Iterator[list[_Cell]]:
+    """Of the header, and of each look."""
+    headings, asides = notes.aside_columns([look.asides for look in looks])
+    header = [("verdict", "dim"), ("confidence", "dim"), ("", "")]
+    header += [*zip(wording.COMPONENT_NAMES, COLOURS, strict=True), *((each, "dim") for each in headings)]
+    yield [[each] for each in (*header, ("", ""))]
+    for look, further in zip(looks, asides, strict=True):
+        figures: list[_Cell] = [[] for _ in header[1:]]
+        if look.figures:
+            figures = [[(text, "")] for text in (*look.figures, *further)]
+            figures.insert(1, _bar(look.bar, layout.unicode))
+        yield [[look.verdict], *figures, [(look.label, "dim")]]
+
+
+def _aligned(rows: list[list[_Cell]]) -> Iterator[list[str | Styled]]:
+    used = [[width_of("".join([text for text, _ in cell])) for cell in row] for row in rows]
+    widths = [min(max(column), _WIDEST_COLUMN) for column in zip(*used, strict=True)]
+    for row, lengths in zip(rows, used, strict=True):
+        line: list[str | Styled] = []
+        gap = 2
+        for cell, length, width in zip(row, lengths, widths, strict=True):
+            if length:
+                line += [" " * gap, *cell]
+                gap = 0
+            gap += max(width - length, 0) + 2
+        yield line
 
 
 def _verdict(answer: Answer) -> Styled:
@@ -112,16 +151,18 @@ def _verdict(answer: Answer) -> Styled:
 
 
 def _label(answer: Answer, report: Report, layout: Layout) -> str:
-    words = [notes.accuracy(answer, report)] if wording.has_value(answer) else []
-    return ", ".join([*words, *notes.technical_names([answer])] if layout.verbose else words)
+    accuracy = notes.accuracy(answer, report) if wording.has_value(answer) else ""
+    return (
+        ", ".join(filter(None, (accuracy, *notes.technical_names([answer])))) if layout.verbose else accuracy
+    )
 
 
 def _values(answer: Answer) -> list[str]:
     return numbers.components(answer.components, _DIGITS, numbers.is_counted(answer))
 
 
-def _asides(answer: Answer, layout: Layout) -> list[notes.Aside]:
-    return list(notes.asides(answer, _DIGITS, layout.envelope, layout.stake))
+def _asides(answer: Answer, layout: Layout) -> tuple[notes.Aside, ...]:
+    return tuple(notes.asides(answer, _DIGITS, layout.envelope, layout.stake))
 
 
 def _written(piece: notes.Piece, root: Root) -> str:

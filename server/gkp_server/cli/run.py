@@ -11,8 +11,8 @@ from itertools import chain
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Report
 from gkp_reasoner.settings import Settings
-from gkp_server.cli.csv_output import print_csv
 from gkp_server.cli.inputs import Asked, EvaluationErrors, observations_of, queries_of
+from gkp_server.cli.interruption import INTERRUPTED, Interruption
 from gkp_server.cli.nothing_found import Reasons, found_nothing
 from gkp_server.cli.options import (
     add_evidence_option,
@@ -21,9 +21,10 @@ from gkp_server.cli.options import (
     load_base,
     number_between,
 )
+from gkp_server.cli.progress import STATUS
 from gkp_server.cli.report_lines import Layout, report_lines
-from gkp_server.cli.terminal import print_error, print_json, print_lines, spinner, unicode_output
-from gkp_server.presentation.report_json import SCHEMA, report_json, report_text
+from gkp_server.cli.schedule import answered
+from gkp_server.cli.terminal import print_error, print_lines, unicode_output
 from gkp_server.workspace.root import Root
 
 
@@ -57,54 +58,74 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
+    with STATUS.showing("Reading"):
+        return _run(arguments)
+
+
+def _run(arguments: argparse.Namespace) -> int:
     envelope = arguments.envelope or arguments.stake is not None
-    workspace, root, settings, faulty = load_base(arguments)
-    settings = replace(settings, envelope=envelope, max_answers=arguments.max_answers)
-    queries = queries_of(root, arguments.query)
-    if not queries and not faulty:
-        print_error("gkp: There is no query. Add one such as `query(flies(X)).`, or give --query.")
-    reasoner = Reasoner(chain(root.statements(), observations_of(root, arguments.evidence)), settings)
-    errors = EvaluationErrors(root)
-    reports = ((errors.note(asked, _answer(reasoner, asked)), asked) for asked in queries)
-    if arguments.json:
-        _print_json(reports, root, arguments.stake)
-    elif arguments.csv:
-        print_csv([report for report, _ in reports], envelope, arguments.stake)
-    else:
-        layout = Layout(unicode_output(), envelope, arguments.stake, arguments.verbose)
-        reasons = Reasons(workspace, root, reasoner)
-        for number, (report, asked) in enumerate(reports):
-            if number:
-                print()
-            print_lines(report_lines(report, root, asked.place, layout))
-            if found_nothing(report):
-                print_lines(reasons.lines(asked, report))
-            sys.stdout.flush()
-    return int(faulty or bool(errors.printed))
-
-
-def _answer(reasoner: Reasoner, asked: Asked) -> Report:
-    with spinner(f"Answering the query on line {asked.place.line}" if asked.place else "Answering") as poll:
-        return reasoner.ask(asked.query, poll=poll, with_the_rest=asked.place is not None)
-
-
-def _print_json(reports: Iterable[tuple[Report, Asked]], root: Root, stake: float | None) -> None:
-    """Each query is printed as it is finished. After Ctrl-C between two, what stands is still JSON."""
-    if sys.stdout.isatty():
-        listed = []
-        try:
-            for report, asked in reports:
-                listed.append(report_json(report, root, asked.place, stake))
-        finally:
-            print_json({"schema": SCHEMA, "queries": listed})
-        return
-    print(end=f'{{"schema": {SCHEMA}, "queries": [')
     try:
-        for number, (report, asked) in enumerate(reports):
-            print(end=", " if number else "")
-            sys.stdout.writelines(report_text(report, root, asked.place, stake))
+        workspace, root, settings, faulty = load_base(arguments)
+        settings = replace(settings, envelope=envelope, max_answers=arguments.max_answers)
+        queries = queries_of(root, arguments.query)
+        if not queries and not faulty:
+            print_error("gkp: There is no query. Add one such as `query(flies(X)).`, or give --query.")
+        reasoner = Reasoner(chain(root.statements(), observations_of(root, arguments.evidence)), settings)
+    except KeyboardInterrupt:
+        if arguments.json:
+            from gkp_server.presentation.report_json import RunText
+
+            print_lines([RunText().end(interrupted=True)])
+        return INTERRUPTED
+    errors = EvaluationErrors(root)
+    with Interruption() as interruption:
+        reports = (
+            (errors.note(asked, report), asked) for asked, report in answered(reasoner, queries, interruption)
+        )
+        if arguments.json:
+            _print_json(reports, root, arguments.stake, interruption)
+        elif arguments.csv:
+            from gkp_server.cli.csv_output import print_csv
+
+            finished = [report for report, _ in reports]
+            with STATUS.hidden():
+                print_csv(finished, envelope, arguments.stake)
+                sys.stdout.flush()
+        else:
+            layout = Layout(unicode_output(), envelope, arguments.stake, arguments.verbose)
+            _print_text(reports, root, layout, Reasons(workspace, root, reasoner))
+    return INTERRUPTED if interruption.is_asked() else int(faulty or bool(errors.printed))
+
+
+def _print_text(
+    reports: Iterable[tuple[Report, Asked]], root: Root, layout: Layout, reasons: Reasons
+) -> None:
+    for number, (report, asked) in enumerate(reports):
+        why = reasons.lines(asked, report) if found_nothing(report) else ()
+        print_lines(chain([""] if number else [], report_lines(report, root, asked.place, layout), why))
+        sys.stdout.flush()
+
+
+def _print_json(
+    reports: Iterable[tuple[Report, Asked]], root: Root, stake: float | None, interruption: Interruption
+) -> None:
+    from gkp_server.presentation.report_json import RunText
+
+    on_terminal = sys.stdout.isatty()
+    text = RunText(2 if on_terminal else None)
+    finished: list[tuple[Report, Asked]] = []
+    try:
+        for report, asked in reports:
+            if on_terminal:  # where progress would be drawn over the unfinished line
+                finished.append((report, asked))
+            else:
+                sys.stdout.writelines(text.query(report, root, asked.place, stake))
+                sys.stdout.flush()
     finally:
-        print("]}", flush=True)
+        with STATUS.hidden():
+            for report, asked in finished:
+                sys.stdout.writelines(text.query(report, root, asked.place, stake))
+            print(text.end(interruption.is_asked()), flush=True)
 
 
 def _count(text: str) -> int:

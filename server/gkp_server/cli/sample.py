@@ -14,7 +14,8 @@ from gkp_reasoner.samplers import DEFAULT_SEED, DEFAULT_WORLDS, Sampling, sample
 from gkp_reasoner.settings import Model, Settings
 from gkp_server.cli.inputs import Asked, EvaluationErrors, observations_of, queries_of
 from gkp_server.cli.options import add_cycles_option, add_evidence_option, load_base, number_between
-from gkp_server.cli.terminal import Line, print_error, print_json, print_lines, spinner
+from gkp_server.cli.progress import STATUS
+from gkp_server.cli.terminal import Line, print_error, print_json, print_lines
 from gkp_server.limits import MAX_SECONDS
 from gkp_server.presentation.report_json import SCHEMA
 from gkp_server.presentation.sampling import estimate, precision, sampling_json, shares
@@ -88,7 +89,7 @@ def _positive(text: str) -> int:
 
 def _sample(linker: Linker, asked: Asked, settings: Settings, arguments: argparse.Namespace) -> Sampling:
     query, rules = linker.host(asked.query), linker.base.rules.values()
-    with spinner("Drawing worlds") as poll:
+    with STATUS.showing("Drawing worlds"):
         return sample(
             rules,
             query,
@@ -96,7 +97,6 @@ def _sample(linker: Linker, asked: Asked, settings: Settings, arguments: argpars
             evidence=linker.evidence.values(),
             worlds=arguments.worlds,
             seed=arguments.seed,
-            poll=poll,
         )
 
 

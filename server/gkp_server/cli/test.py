@@ -11,7 +11,8 @@ from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.settings import Settings
 from gkp_server.cli.inputs import report_faults, sources_at, unreadable
 from gkp_server.cli.options import add_reasoning_options, for_project, report_project_faults, settings_from
-from gkp_server.cli.terminal import print_error, print_lines, spinner
+from gkp_server.cli.progress import STATUS
+from gkp_server.cli.terminal import print_error, print_lines
 from gkp_server.expectations.checking import Check, check_all
 from gkp_server.expectations.comments import expectations_in, has_expectations
 from gkp_server.presentation.wording import counted
@@ -55,6 +56,6 @@ def _checks(source: Source, root: Root, settings: Settings) -> Iterator[Check]:
         report = None
         if query:
             place = source.place(query)
-            with spinner(f"Testing {source.name}:{place.line}") as poll:
-                report = reasoner.ask(place.query, poll=poll)
+            with STATUS.showing(f"Testing {source.name}:{place.line}"):
+                report = reasoner.ask(place.query)
         yield from check_all(expectations, report)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from gkp_reasoner.report import Components
 
 # For, against, conflict and ignorance. Each has a contrast of at least 3 to 1 on white and on dark themes.
@@ -15,11 +17,15 @@ _TEXTURES = ("", "M0 6 6 0", "M0 0 6 6M0 6 6 0", "")
 
 def cells(components: Components, width: int) -> list[int]:
     """How many cells each component gets. One that is not zero gets at least one."""
-    counts = [max(int(value * width), value > 0) for value in components]
+    shares = [value * width for value in components]
+    counts = [int(share) or int(share > 0) for share in shares]
     while missing := width - sum(counts):
         step = 1 if missing > 0 else -1
-        adjustable = [index for index, count in enumerate(counts) if count + step > 0 and components[index]]
-        counts[max(adjustable, key=lambda index: step * (components[index] * width - counts[index]))] += step
+        lacks = [
+            step * (share - count) if share and count + step > 0 else -math.inf
+            for share, count in zip(shares, counts, strict=True)
+        ]
+        counts[lacks.index(max(lacks))] += step
     return counts
 
 

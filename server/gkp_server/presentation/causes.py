@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 from gkp_grammar.statements import StatementId
 from gkp_reasoner.evaluator.incompleteness import LOWER_BOUND, NO_VALUE
@@ -89,7 +90,7 @@ def causes_in(report: Report, answers: Iterable[Answer]) -> list[Cause]:
 
 def root_caveats(report: Report, answers: Iterable[Answer]) -> Iterator[tuple[Caveat, Answer | None]]:
     """Those that lower trust and do not merely follow from another one."""
-    for answer in answers:
+    for answer in filter(attrgetter("caveats"), answers):
         cyclic = {each for caveat in answer.caveats if caveat.flag in _CYCLES for each in caveat.statements}
         contested = {each.statements for each in answer.caveats if each.flag is Flag.CONTESTED_CYCLE}
         explained = not _LEAD_TO_FALLBACK.isdisjoint(answer.flags)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 from urllib.parse import quote
 
-from gkp_server.workspace.source import Place
+if TYPE_CHECKING:
+    from gkp_server.workspace.source import Place
 
 # Controls move a terminal's cursor, direction marks reorder what follows, and surrogates cannot be encoded.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0a-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -21,6 +23,8 @@ _MARKUP = re.compile(
 
 def printable(text: str) -> str:
     """On one line, with control characters spelled out."""
+    if text.isprintable():
+        return text
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 

@@ -72,9 +72,7 @@ def aside_columns(rows: Sequence[Sequence[Aside]]) -> tuple[list[str], list[list
 
 def query_notes(report: Report, digits: int) -> Iterator[Note]:
     """Each is said once, whichever answers it is about."""
-    sources: dict[str, ConflictSource] = {}
-    for answer in unalike(report.answers):
-        sources.update((source.atom, source) for source in answer.conflict_sources)
+    sources = {each.atom: each for answer in unalike(report.answers) for each in answer.conflict_sources}
     largest = sorted(sources.values(), key=lambda source: -source.conflict)
     yield from (_conflict(source, digits) for source in largest[:_MOST_SOURCES])
     if rest := largest[_MOST_SOURCES:]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 from gkp_reasoner.report import ROUNDING, Answer, Components
 
@@ -36,7 +37,8 @@ def sampled_interval(bounds: tuple[float, float], digits: int = 2) -> str:
 
 
 def components(values: Components, digits: int = 2, exact: bool = True) -> list[str]:
-    return [component(value, digits, exact) for value in _settled(values)]
+    sizes = [_size(value, digits) for value in _settled(values)]
+    return sizes if exact else [f"≈{size}" for size in sizes]
 
 
 def balance(values: Components) -> float:
@@ -59,7 +61,7 @@ def margin(answer: Answer) -> str:
 
 def is_counted(answer: Answer) -> bool:
     """Whether the value was computed in full, rather than sampled or cut short."""
-    return answer.interval is None and not any(caveat.limit for caveat in answer.caveats)
+    return answer.interval is None and not (answer.caveats and any(each.limit for each in answer.caveats))
 
 
 def _settled(values: Components) -> Components:
@@ -74,7 +76,9 @@ def _without_noise(value: float) -> float:
     return round(value, 14) if abs(value) < 0.5 else value
 
 
+@lru_cache(maxsize=256)
 def _size(value: float, digits: int) -> str:
+    value += 0.0  # the cache cannot tell -0.0 from 0.0
     for places in range(digits, max(digits, _MOST_DIGITS) + 1):
         text = f"{value:.{places}f}"
         if value in (0, 1) or value > 1 or float(text) not in (0, 1):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from gkp_grammar.formatting.printer import spell_term
+from gkp_grammar.limits import MAX_NUMBER_DIGITS
 from gkp_grammar.parsing.parser import parse_goal
 from gkp_grammar.statements import Query
 from gkp_grammar.terms import LIST, NIL, Compound, Term, Variable
@@ -27,6 +28,8 @@ def plain_value(spelling: str) -> Any:
     """A binding as a str, an int, a float or a list. Another term stays GKP text; a variable is None."""
     if spelling[0].islower() and spelling.isidentifier():
         return spelling
+    if spelling.isascii() and spelling.isdigit() and len(spelling) <= MAX_NUMBER_DIGITS:
+        return int(spelling)
     parsed = parse_goal(f"value({spelling})")
     if not isinstance(parsed, Query) or len(parsed.goals[0].args) != 1:
         return spelling

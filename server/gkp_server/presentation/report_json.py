@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice, repeat
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 from gkp_grammar.statements import StatementId
+from gkp_grammar.terms import HIDDEN
 from gkp_reasoner.report import AlikeAnswers, Answer, Caveat, Components, EvidenceShare, Report
 from gkp_server.presentation import wording
 from gkp_server.presentation.causes import sentence_for
@@ -17,7 +19,8 @@ from gkp_server.workspace.root import Root
 from gkp_server.workspace.source import Place
 
 SCHEMA = 1
-_ANSWERS_AT_ONCE = 2_000
+_ANSWERS_AT_ONCE = 1_000
+_GAP = HIDDEN  # stands where other text will be filled in
 
 Json: TypeAlias = dict[str, Any]
 
@@ -35,50 +38,82 @@ def report_json(report: Report, root: Root, place: Place | None, stake: float | 
     }
 
 
-def report_text(report: Report, root: Root, place: Place | None, stake: float | None) -> Iterator[str]:
-    """The same as JSON text, in pieces, so that a million answers need not be held at once."""
-    answers = report.answers
-    if not isinstance(answers, AlikeAnswers):
-        yield json.dumps(report_json(report, root, place, stake))
-        return
-    yield json.dumps(report_json(replace(report, answers=()), root, place)).removesuffix("]}")
-    shared = answer_json(answers[0], root, stake)
-    del shared["literal"]
-    keys = ", ".join(f"{json.dumps(name).replace('%', '%%')}: %s" for name in shared.pop("bindings"))
-    form, rest = f'{{"literal": %s, "bindings": {{{keys}}}, ', json.dumps(shared)[1:]
-    quoted = json.encoder.encode_basestring_ascii
-    texts = (form % (quoted(literal), *map(quoted, values)) for literal, values in answers.spelled())
-    separator = ""
-    while piece := list(islice(texts, _ANSWERS_AT_ONCE)):
-        yield separator + f"{rest}, ".join(piece) + rest
-        separator = ", "
-    yield "]}"
+class RunText:
+    """The JSON of a run as `json.dumps` writes it, in pieces, so that no million answers are held at once."""
+
+    def __init__(self, indent: int | None = None) -> None:
+        self._indent = indent
+        self._encode = json.JSONEncoder(indent=indent, check_circular=False).encode
+        self._has_queries = False
+
+    def query(self, report: Report, root: Root, place: Place | None, stake: float | None) -> Iterator[str]:
+        yield self._comma(2) if self._has_queries else self._around({"schema": SCHEMA}, "queries", 0)[0]
+        self._has_queries = True
+        if len(report.answers) <= 1:
+            yield self._text(report_json(report, root, place, stake), 2)
+            return
+        before, after = self._around(report_json(replace(report, answers=()), root, place), "answers", 2)
+        for number, piece in enumerate(self._answers(report.answers, root, stake)):
+            yield from (self._comma(4) if number else before, piece)
+        yield after
+
+    def end(self, interrupted: bool) -> str:
+        run = {"schema": SCHEMA, "queries": [], **({"interrupted": True} if interrupted else {})}
+        return self._around(run, "queries", 0)[1] if self._has_queries else self._text(run, 0)
+
+    def _answers(self, answers: Sequence[Answer], root: Root, stake: float | None) -> Iterator[str]:
+        if not isinstance(answers, AlikeAnswers):
+            for start in range(0, len(answers), _ANSWERS_AT_ONCE):
+                some = answers[start : start + _ANSWERS_AT_ONCE]
+                yield self._text([answer_json(each, root, stake) for each in some], 3)[1:-1].strip()
+            return
+        shared = answer_json(answers[0], root, stake)
+        shared |= {"literal": _GAP, "bindings": dict.fromkeys(shared["bindings"], _GAP)}
+        *parts, rest = self._text(shared, 4).split(json.dumps(_GAP), 1 + len(shared["bindings"]))
+        quoted, spelled = json.encoder.encode_basestring_ascii, answers.spelled()
+        while batch := list(islice(spelled, _ANSWERS_AT_ONCE)):
+            columns = [map(itemgetter(0), batch), *zip(*map(itemgetter(1), batch), strict=True)]
+            pieces = chain(*((repeat(a), map(quoted, b)) for a, b in zip(parts, columns, strict=True)))
+            yield (rest + self._comma(4)).join(map("".join, zip(*pieces, strict=False))) + rest
+
+    def _around(self, value: Json, key: str, depth: int) -> tuple[str, str]:
+        """What stands before and after the items of a list, which no text follows."""
+        before, _, after = self._text(value | {key: [_GAP]}, depth).rpartition(json.dumps(_GAP))
+        return before, after
+
+    def _text(self, value: object, depth: int) -> str:
+        text = self._encode(value)
+        return text.replace("\n", "\n" + " " * self._indent * depth) if self._indent else text
+
+    def _comma(self, depth: int) -> str:
+        return ",\n" + " " * self._indent * depth if self._indent else ", "
 
 
 def answer_json(answer: Answer, root: Root, stake: float | None = None) -> Json:
-    optional = {
-        "interval": answer.interval,
-        "directed": answer.directed and _components(answer.directed),
-        "fallback": answer.fallback and _components(answer.fallback),
-        "prior": answer.prior and _components(answer.prior),
-        "envelope": answer.envelope,
-        "stake": None if stake is None else answer.stake(stake),
-    }
-    return {
+    found = {
         "literal": answer.literal,
-        "bindings": answer.bindings | _alternatives(answer),
+        "bindings": answer.bindings | _alternatives(answer) if answer.alternatives else {**answer.bindings},
         **_components(answer.components),
         "unresolved": answer.unresolved,
         "calculation": answer.calculation,
         "coverage_status": answer.coverage_status,
         "polarity_status": answer.polarity_status,
-        "flags": list(answer.flags),
+        "flags": list(answer.flags) if answer.caveats else [],
         "conflict_sources": [source.atom for source in answer.conflict_sources],
         "caveats": [
             _caveat(caveat, answer, root) for caveat in answer.caveats if wording.lowers_trust(caveat)
         ],
-        **{key: value for key, value in optional.items() if value is not None},
     }
+    if answer.interval:
+        found["interval"] = answer.interval
+    for key, other in (("directed", answer.directed), ("fallback", answer.fallback), ("prior", answer.prior)):
+        if other:
+            found[key] = _components(other)
+    if answer.envelope:
+        found["envelope"] = answer.envelope
+        if stake is not None:
+            found["stake"] = answer.stake(stake)
+    return found
 
 
 def place_json(place: Place) -> Json:
@@ -97,7 +132,14 @@ def _evidence(kept: EvidenceShare) -> Json:
 
 
 def _components(components: Components) -> Json:
-    return {**components._asdict(), "confidence": components.confidence}
+    pro, con, conflict, ignorance = components
+    return {
+        "support_for": pro,
+        "support_against": con,
+        "conflict": conflict,
+        "ignorance": ignorance,
+        "confidence": components.confidence,
+    }
 
 
 def _caveat(caveat: Caveat, answer: Answer | None, root: Root) -> Json:

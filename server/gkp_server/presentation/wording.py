@@ -33,8 +33,8 @@ _ERRORS = frozenset({Flag.BROKEN_INPUT, Flag.EVALUATION_ERROR, Flag.IMPOSSIBLE_E
 
 def verdict(answer: Answer) -> str:
     """A confidence near zero has several causes, which must not read alike."""
-    if answer.verdict is not Verdict.UNDECIDED:
-        return answer.verdict.value
+    if (decided := answer.verdict) is not Verdict.UNDECIDED:
+        return str(decided)
     pro, con, conflict, _ = answer.components
     if answer.components == UNKNOWN:
         return "unknown" if has_value(answer) else NO_VALUE
@@ -45,6 +45,8 @@ def verdict(answer: Answer) -> str:
 
 def has_value(answer: Answer) -> bool:
     """False if total ignorance only stands in for a value that was not computed."""
+    if not answer.caveats and answer.interval is None:
+        return True
     if Flag.UNUSABLE_EVIDENCE in answer.flags:
         return False
     undefined = Flag.SCRUTINY_INCOMPLETE in answer.flags and Flag.PROOF_FALLBACK not in answer.flags
@@ -67,8 +69,9 @@ def summary(report: Report, digits: int = 2) -> str:
     if len(report.answers) == 1 and not first.bindings:
         parts = [f"{verdict(first)} {numbers.confidence(first, digits)}" if has_value(first) else NO_VALUE]
     else:
-        counts = Counter(map(verdict, report.answers))
-        parts = [f"{word} {counts[word]:,}" for word in _VERDICTS if counts[word]]
+        kinds = unalike(report.answers)
+        counts = Counter(map(verdict, kinds)) if len(kinds) > 1 else {verdict(first): len(report.answers)}
+        parts = [f"{word} {counts[word]:,}" for word in _VERDICTS if word in counts]
     flags = {each.flag for each in caveats_in(report)}
     notes = {
         Flag.SAMPLED: "sampled",
@@ -80,7 +83,7 @@ def summary(report: Report, digits: int = 2) -> str:
 
 def accuracy(answer: Answer) -> str:
     """How far its numbers can be relied on."""
-    if not _ERRORS.isdisjoint(answer.flags):
+    if answer.caveats and not _ERRORS.isdisjoint(answer.flags):
         return "input has errors"
     if answer.exact:
         return "exact"
