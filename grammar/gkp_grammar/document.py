@@ -223,7 +223,7 @@ def _notable_indexes(scanner: Scanner) -> list[int]:
     statements = scanner.statements
     return [
         index
-        for index in scanner.other_than_flat_facts
+        for index in scanner.unusual
         if not isinstance(statements[index].meaning, Rule | Choice) or warnings_in(statements[index])
     ]
 

@@ -7,8 +7,12 @@ from collections import Counter
 
 import pytest
 
+from gkp_grammar.diagnosing.misreadings import warnings_in
 from gkp_grammar.document import Document
+from gkp_grammar.lexing.boundaries import statement_extent
+from gkp_grammar.lexing.tokens import Tokeniser
 from gkp_grammar.parsing.fast_parser import read_plain
+from gkp_grammar.parsing.flat_rules import read_flat_rules
 from gkp_grammar.parsing.lowering import lower
 from gkp_grammar.parsing.parser import read_with_grammar
 from gkp_grammar.statements import Problem, ProbLogStatement
@@ -52,6 +56,33 @@ def test_every_statement_of_a_document_is_what_the_grammar_says(seed):
 
 
 @pytest.mark.parametrize("seed", range(5))
+def test_flat_rules_agree_with_the_grammar(seed):
+    rng, accepted = random.Random(seed), Counter()
+    names = ["a", "b_1", "cD", "p", "q", "mod", "is", "true", "nota", "not", "query", "unless", "use_module"]
+    terms = ["a", "X", "Y_1", "X", "3", "0.50", "'x, y)'", "'A'", "mod", "_", "'?:X'"]
+
+    def joined(item):
+        return rng.choice([", ", ","]).join(item() for _ in range(rng.randint(1, 3)))
+
+    def literal():
+        args = rng.choice(["", f"({joined(lambda: rng.choice(terms))})"])
+        return rng.choice(["", "", "-"]) + rng.choice(names[: rng.choice([5, 5, None])]) + args
+
+    for _ in range(800):
+        head = rng.choice(["", "0.7::", "1.0 :: "]) + literal()
+        text = rng.choice(
+            [head, head + rng.choice([" :- ", ":-"]) + joined(literal), f"query({joined(literal)})"]
+        )
+        text = damaged(rng, f" {text}.\n", rng.choice([0, 1, 1, 2]))
+        for found, start in zip(*read_flat_rules(text, 0, len(text)), strict=True):
+            accepted[type(found.meaning).__name__] += 1
+            assert repr(found.meaning) == repr(read_with_grammar(found.text)), text
+            assert statement_extent(Tokeniser(text), start)[0] == start + len(found.text), text
+            assert not warnings_in(found)
+    assert min(accepted["Rule"], accepted["Query"]) > 30
+
+
+@pytest.mark.parametrize("seed", range(5))
 def test_well_formed_statements_are_never_cut(seed):
     rng = random.Random(seed)
     for _ in range(60):
@@ -82,7 +113,10 @@ def test_plain_files_do_not_load_lark():
 
 def test_a_long_run_of_flat_facts_is_read_whole_and_in_place():
     rng = random.Random(0)
-    written = [rng.choice([flat_fact(rng), f"p(a{i},b{i}).", "p('?:X')."]) for i in range(4000)]
+    written = [
+        rng.choice([flat_fact(rng), f"p(a{i},b{i}).", "p('?:X').", f"0.5::a{i} :- b, p(X)."])
+        for i in range(4000)
+    ]
     text = "".join(fact + rng.choice(["\n", "\r\n ", "", " % note\n"]) for fact in written)
     document = Document(text)
     assert [text[slice(*document.span_of(found.id))] for found in document.statements] == written

@@ -37,6 +37,7 @@ def _by_indicator(groups: dict[str, str]) -> dict[str, str]:
 
 _ALWAYS = _by_indicator(_UNMISTAKABLE)
 _WITH_LIBRARY = _ALWAYS | _by_indicator(_OTHERS)
+UNSUPPORTED_NAMES = frozenset(indicator.rpartition("/")[0] for indicator in _WITH_LIBRARY)
 
 
 def why_unsupported(name: str, arity: int, *, library: bool) -> str | None:

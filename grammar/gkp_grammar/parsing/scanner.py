@@ -1,7 +1,7 @@
 """Read a text statement by statement, from any point between two statements.
 
-Each statement takes the fastest way that can read it: a run of flat facts, a plain statement on one
-line, or else a search for its end followed by the parser.
+Each statement takes the fastest way that can read it: a run of flat facts, a run of flat rules, a plain
+statement on one line, or else a search for its end followed by the parser.
 """
 
 from __future__ import annotations
@@ -14,10 +14,11 @@ from gkp_grammar.lexing.boundaries import statement_extent
 from gkp_grammar.lexing.tokens import Tokeniser
 from gkp_grammar.parsing.fast_parser import read_plain
 from gkp_grammar.parsing.flat_facts import read_flat_facts
+from gkp_grammar.parsing.flat_rules import read_flat_rules
 from gkp_grammar.parsing.parser import parse_statement
-from gkp_grammar.statements import Meaning, Rule, Span, Statement
+from gkp_grammar.statements import Meaning, Query, Rule, Span, Statement
 
-# Flat facts are read this many characters at a time, which keeps their columns in the processor's cache.
+# Flat statements are read this many characters at a time, which keeps their columns in the processor's cache.
 _STRETCH = 16_384
 _ON_ONE_LINE = re.compile(r"[^.\r\n]{1,500}(?:\.[0-9][^.\r\n]{0,500}){0,9}\.(?![0-9])")
 
@@ -41,24 +42,29 @@ class Scanner:
         self.statements: list[Statement] = []
         self.starts = array("q")
         self.comments: list[Comment] = []
-        self.other_than_flat_facts: list[int] = []  # indexes into `statements`
+        self.unusual: list[int] = []  # the indexes of the statements that are no flat facts or rules
+        self._names: dict[str, str] = {}
         self.lookahead = 0  # the furthest that the search for a statement's end has looked beyond it
 
     def read_past(self, offset: int) -> None:
         """Read up to the end of the first statement that ends after `offset`, or to the end of the text."""
         while self.position <= offset and self.position < len(self._text):
             count = len(self.statements)
-            self._read_flat_facts(offset)
+            self._read_flat(offset)
             if len(self.statements) == count:
                 self._read_other(offset)
 
-    def _read_flat_facts(self, offset: int) -> None:
+    def _read_flat(self, offset: int) -> None:
         end = min(offset, self.position + _STRETCH)
-        facts, starts = read_flat_facts(self._text, self.position, end, self._problog)
-        if facts:
-            self.statements += facts
+        found, starts = read_flat_facts(self._text, self.position, end, self._problog, self._names)
+        if not found and not self._problog:
+            found, starts = read_flat_rules(self._text, self.position, end)
+            numbered = enumerate(found, len(self.statements))
+            self.unusual += [index for index, each in numbered if type(each.meaning) is Query]
+        if found:
+            self.statements += found
             self.starts.extend(starts)
-            self.position = starts[-1] + len(facts[-1].text)
+            self.position = starts[-1] + len(found[-1].text)
 
     def _read_other(self, offset: int) -> None:
         """The comments before a statement, and the statement."""
@@ -72,9 +78,9 @@ class Scanner:
             return
         count, self.position = len(self.statements), token.start
         if len(self.comments) > comments:
-            self._read_flat_facts(offset)
+            self._read_flat(offset)
         if len(self.statements) == count:
-            self.other_than_flat_facts.append(count)
+            self.unusual.append(count)
             self.starts.append(token.start)
             self.statements.append(self._statement_at(token.start))
             self.position = token.start + len(self.statements[-1].text)

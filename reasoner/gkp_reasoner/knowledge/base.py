@@ -158,27 +158,28 @@ class KnowledgeBase:
         self._changed()
         rules, definitions, others = self.rules, self.definitions, []
         for statement in statements:
-            rule = statement.meaning
-            if not isinstance(rule, Rule) or not rule.confidence or statement.id in rules:
+            rule, key = statement.meaning, statement.id
+            if not isinstance(rule, Rule) or not rule.confidence or key in rules:
                 if statement.problem:
-                    self.broken[statement.id] = statement.text
+                    self.broken[key] = statement.text
                 others.append(statement)
                 continue
-            rules[statement.id] = rule
-            if len(rule.head) == 1 and not rule.body and not rule.exceptions and not rule.drawn:
-                positive, predicate, args = rule.head[0]
-                concluded = (positive, predicate, len(args))
-                (definitions.get(concluded) or self._define(concluded)).add(statement.id, rule)
+            rules[key] = rule
+            if len(head := rule.head) == 1 and not rule.body and not rule.exceptions and not rule.drawn:
+                fact = head[0]
+                concluded = fact.positive, fact.predicate, len(fact.args)
+                (definitions.get(concluded) or self._define(concluded)).add(key, rule)
                 continue
             others.append(statement)
             self.shape_version += 1
-            self.compound_rules[statement.id] = rule
-            for concluded in _concluded(rule):
+            self.compound_rules[key] = rule
+            conclusions, premises = _signatures(rule)
+            for concluded in conclusions:
                 definition = definitions.get(concluded) or self._define(concluded)
-                definition.add(statement.id, rule)
+                definition.add(key, rule)
                 definition.rule_count += 1
-            for used in _used(rule):
-                self.users.setdefault(used, {})[statement.id] = rule
+            for used in premises:
+                self.users.setdefault(used, {})[key] = rule
         return others
 
     def remove(self, statements: Iterable[Statement]) -> None:
@@ -191,14 +192,15 @@ class KnowledgeBase:
             self._clauses.pop(statement.id, None)
             compound = self.compound_rules.pop(statement.id, None) is not None
             self.shape_version += compound
-            for concluded in _concluded(rule):
+            conclusions, premises = _signatures(rule)
+            for concluded in conclusions:
                 definition = self.definitions[concluded]
                 definition.remove(statement.id)
                 definition.rule_count -= compound
                 if not definition.statements:
                     del self.definitions[concluded]
                     self.shape_version += 1
-            for used in _used(rule):
+            for used in premises:
                 del self.users[used][statement.id]
                 if not self.users[used]:
                     del self.users[used]
@@ -265,9 +267,10 @@ def constants_in(literals: Iterable[Literal]) -> tuple[Term, ...]:
     return tuple(term for term in named if not (isinstance(term, str) and term.startswith(HIDDEN)))
 
 
-def _concluded(rule: Rule) -> dict[Signature, None]:
-    return {signature(conclusion): None for conclusion, _ in directions(rule)}
-
-
-def _used(rule: Rule) -> dict[Signature, None]:
-    return {signature(premise): None for _, premises in directions(rule) for premise in premises}
+def _signatures(rule: Rule) -> tuple[Iterable[Signature], Iterable[Signature]]:
+    """The distinct ones of what it concludes, and of what it uses."""
+    if len(rule.head) == 1:
+        return [signature(rule.head[0])], dict.fromkeys(map(signature, rule.body))
+    directed = directions(rule)
+    concluded = {signature(conclusion): None for conclusion, _ in directed}
+    return concluded, {signature(premise): None for _, premises in directed for premise in premises}

@@ -13,10 +13,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from enum import Enum, auto
+from operator import attrgetter
 from typing import TypeAlias, assert_never
 
-from gkp_grammar.built_ins import in_library, native
-from gkp_grammar.built_ins.unsupported import why_unsupported
+from gkp_grammar.built_ins import LIBRARY, in_library, native
+from gkp_grammar.built_ins.unsupported import UNSUPPORTED_NAMES, why_unsupported
 from gkp_grammar.formatting.printer import helper_name, premises_of
 from gkp_grammar.goals import Flattener, called_goal, leaves, rules_of, variables_of
 from gkp_grammar.statements import (
@@ -42,6 +43,8 @@ from gkp_reasoner.knowledge.meta_calls import CALLS, Predicate, call_rules
 
 # The owners of the rules that no statement stands for.
 _QUERY, _META_CALLS = part_id(0, 1) - 1, part_id(0, 1) - 2
+_RESERVED = {name for name, _ in LIBRARY} | UNSUPPORTED_NAMES
+_predicate = attrgetter("predicate")
 
 
 class Target(Enum):
@@ -144,10 +147,9 @@ class Linker:
 
     def _note(self, owner: StatementId, meaning: Meaning) -> bool:
         """Whether the statement is one that linking can change."""
-        if isinstance(meaning, Query | Include) or owner in self._written:
+        if isinstance(meaning, (Query, Include)) or owner in self._written:
             return False
-        calls = _calls(meaning)
-        if isinstance(meaning, Rule) and meaning.confidence and not calls and not meaning.helpers:
+        if isinstance(meaning, Rule) and meaning.confidence and _calls_only_statements(meaning):
             return False
         self._adopt(owner, meaning)
         return True
@@ -324,6 +326,15 @@ def _as_rule(goals: Iterable[Literal], helpers: tuple[Rule, ...], problog: bool)
 
 def _refusal(literal: Literal, reason: str) -> Literal:
     return Literal(True, REFUSED, (Compound(literal.predicate, literal.args), HIDDEN + reason))
+
+
+def _calls_only_statements(rule: Rule) -> bool:
+    """Nearly every rule does, which the names of its premises show at once."""
+    if rule.helpers:
+        return False
+    if rule.order is None and not rule.exceptions and _RESERVED.isdisjoint(map(_predicate, rule.body)):
+        return True
+    return not _calls(rule)
 
 
 def _calls(meaning: Meaning) -> set[_Call]:

@@ -7,7 +7,10 @@ characters, as they are to editors. Columns are counted in the units of an encod
 from __future__ import annotations
 
 import re
+from array import array
 from bisect import bisect_right
+from io import BytesIO, TextIOWrapper
+from itertools import accumulate
 from typing import Literal as OneOf
 from typing import TypeAlias
 
@@ -22,7 +25,10 @@ _LINE_END = re.compile(r"\r\n?|\n")
 class LineIndex:
     def __init__(self, text: str) -> None:
         self._text = text
-        self._starts = Offsets([0, *map(re.Match.end, _LINE_END.finditer(text))])
+        # Such a stream ends its lines as we do, faster than a search. The space keeps an empty last line.
+        data = BytesIO(f"{text} ".encode("utf-8", "surrogatepass"))
+        lines = TextIOWrapper(data, "utf-8", "surrogatepass", newline="")
+        self._starts = Offsets(array("q", accumulate(map(len, lines), initial=0))[:-1])
 
     @property
     def count(self) -> int:
