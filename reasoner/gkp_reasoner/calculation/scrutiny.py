@@ -9,6 +9,7 @@ prover is asked about each.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from gkp_grammar.statements import Literal, StatementId
 from gkp_reasoner.arithmetic import decide
@@ -20,12 +21,12 @@ from gkp_reasoner.evaluator.result import DirectedResult
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.knowledge.base import KnowledgeBase, signature
 from gkp_reasoner.knowledge.unification import instantiate
-from gkp_reasoner.prover.prover import Prover
 from gkp_reasoner.prover.reachability.cache import may_use_equality, reach_of, shape_of
-from gkp_reasoner.prover.replay.pools import Pools
-from gkp_reasoner.prover.replay.support import Support
 from gkp_reasoner.report import Flag
 from gkp_reasoner.settings import Settings
+
+if TYPE_CHECKING:  # most runs need no prover, and importing it is an eighth of their start
+    from gkp_reasoner.prover.prover import Prover
 
 Causes = dict[Flag, dict[StatementId, None]]
 
@@ -104,6 +105,9 @@ class Scrutiny:
         return causes, cuts
 
     def _new_support(self, literal: Literal) -> tuple[Causes, list[Cut]]:
+        from gkp_reasoner.prover.replay.pools import Pools
+        from gkp_reasoner.prover.replay.support import Support
+
         base, portfolio = self._directed.base, self._prover.check((literal,), 0)
         if portfolio is None or not portfolio.refutations:
             return {}, [portfolio.cut] if portfolio and portfolio.cut else []
