@@ -34,6 +34,7 @@ class Reasoner:
         self.linker.update((), statements)
         self.settings = settings
         self.evaluations = 0  # how often a report was computed, rather than remembered
+        self.is_sharing = False  # for `poll`: the work under way serves other queries too
         self._cache = ReportCache()
 
     def update(self, removed: Iterable[Statement], added: Iterable[Statement]) -> None:
@@ -75,6 +76,7 @@ class Reasoner:
         settings = self.settings if seconds is None else replace(self.settings, seconds=seconds)
         budget = Budget(settings.seconds, poll)
         query = self.linker.host(query)
+        self.is_sharing = True
         try:
             observed = self._observed(settings, budget)
             entry = self._cache.get(query)
@@ -83,6 +85,7 @@ class Reasoner:
         except Interrupted:
             self._cache.observed = None  # its ground program may be half done
             raise
+        self.is_sharing = False
         if entry is None or _worth_more_time(
             entry.directed.report, entry.directed.settings.seconds, settings
         ):
