@@ -1,7 +1,8 @@
 """The reasoner: a knowledge base that takes edits and answers queries.
 
-A query is looked up in the report cache, else evaluated under the directed reading, and then refined by
-the prover if that could add a proof (the paper's section 6.5).
+A query is looked up in the report cache, else counted again if only confidences changed, else evaluated
+under the directed reading. It is then refined by the prover if that could add a proof (the paper's section
+6.5).
 """
 
 from __future__ import annotations
@@ -15,13 +16,14 @@ from gkp_reasoner.budget import Budget, Interrupted
 from gkp_reasoner.evaluator.answers import grounding_steps
 from gkp_reasoner.evaluator.evidence import Observed
 from gkp_reasoner.evaluator.grounding.merging import merged
+from gkp_reasoner.evaluator.recount import recount, rules_of, successors_of
 from gkp_reasoner.evaluator.result import evaluate_alone, evaluate_together, new_grounder
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.linking import Linker
 from gkp_reasoner.knowledge.neighbourhood import neighbourhood
 from gkp_reasoner.knowledge.quotient import Quotient
 from gkp_reasoner.report import Caveat, EvidenceShare, Flag, Report, assemble_report, unalike
-from gkp_reasoner.report_cache import Entry, ReportCache
+from gkp_reasoner.report_cache import MOST_CHANGES, Entry, ReportCache
 from gkp_reasoner.settings import Model, Settings
 
 _DEFAULTS = Settings()
@@ -39,9 +41,13 @@ class Reasoner:
 
     def update(self, removed: Iterable[Statement], added: Iterable[Statement]) -> None:
         removed, added = list(removed), list(added)
+        # Loading a base is not slowed by looking for what replaces what.
+        before = rules_of(removed, self.base) if len(removed) == len(added) <= MOST_CHANGES else []
         linked = self.linker.update(removed, added)
         meanings = (*(statement.meaning for statement in (*removed, *added)), *linked)
-        self._cache.note_edit([meaning for meaning in meanings if isinstance(meaning, Rule)], self.base)
+        changed = [meaning for meaning in meanings if isinstance(meaning, Rule)]
+        successors = successors_of(before, rules_of(added, self.base)) if before else {}
+        self._cache.note_edit(changed, self.base, successors)
 
     def configure(self, settings: Settings) -> None:
         if settings != self.settings:
@@ -71,7 +77,8 @@ class Reasoner:
         """Answer a query within `seconds`. If `poll` returns true, this raises `Interrupted`.
 
         Without `refine` the prover is not run, and a report that it could change is provisional. Under
-        evidence, or `with_the_rest`, a query that the base states is evaluated together with its others.
+        evidence, or `with_the_rest`, a query that the base states is evaluated together with its others. So
+        it is once those asked before it have turned out to ground the same atoms.
         """
         settings = self.settings if seconds is None else replace(self.settings, seconds=seconds)
         budget = Budget(settings.seconds, poll)
@@ -79,8 +86,8 @@ class Reasoner:
         self.is_sharing = True
         try:
             observed = self._observed(settings, budget)
-            entry = self._cache.get(query)
-            if entry is None and (observed or with_the_rest):
+            entry = self._cache.get(query) or self._recount(query, settings, budget)
+            if entry is None and (observed or with_the_rest or self._cache.queries_overlap):
                 entry = self._evaluate_with_the_rest(query, settings, budget)
         except Interrupted:
             self._cache.observed = None  # its ground program may be half done
@@ -91,6 +98,7 @@ class Reasoner:
         ):
             self.evaluations += 1
             entry = self._cache.keep(evaluate_alone(merged(self.base), query, observed, settings, budget))
+            self._cache.note_grounded(entry.directed.grounder.atoms)
         if entry.refined and _worth_more_time(entry.refined, entry.refined_seconds, settings):
             entry.refined = None
         summary = observed.summary(Budget(settings.seconds, poll)) if observed else None
@@ -100,22 +108,31 @@ class Reasoner:
         return flag_broken_input(self.base, query, _under_evidence(entry, report, summary))
 
     def _observed(self, settings: Settings, budget: Budget) -> Observed | None:
-        known, evidence = self._cache.observed, self.linker.evidence
+        known, reweighed, evidence = self._cache.observed, self._cache.reweighed, self.linker.evidence
         if known and known.cuts and settings.seconds > known.settings.seconds:
             known = None
         if (known.evidence if known else {}) != evidence or (self._cache.had_evidence and not evidence):
             observed = None
             if evidence:
-                reusable = known and not known.grounder.tables.was_cut
-                grounder = (
-                    known.grounder
-                    if known and reusable
-                    else new_grounder(merged(self.base), (), settings, budget)
-                )
+                if reweighed and reweighed.evidence == evidence and not known:
+                    grounder = reweighed.grounder
+                elif known and not (known.grounder.tables.was_cut or reweighed):
+                    grounder = known.grounder
+                else:
+                    grounder = new_grounder(merged(self.base), (), settings, budget)
                 grounder.tables.budget = budget.part(0.4, grounding_steps(settings))
                 observed = Observed(evidence, grounder, settings, budget)
             self._cache.note_evidence(observed)
         return self._cache.observed
+
+    def _recount(self, query: Query, settings: Settings, budget: Budget) -> Entry | None:
+        cache = self._cache
+        if stale := cache.stale_with(query):
+            share = 0.5 if stale[0].is_shared else 1.0  # what is not exact together is yet to be tried alone
+            recounted = list(recount(stale, cache.observed, settings, budget.part(share)))
+            self.evaluations += len(recounted)
+            cache.replace_stale(stale, recounted)
+        return cache.get(query)
 
     def _evaluate_with_the_rest(self, query: Query, settings: Settings, budget: Budget) -> Entry | None:
         cache, stated = self._cache, self.linker.queries.values()
@@ -130,7 +147,7 @@ class Reasoner:
             return None
         grounder = (
             cache.observed.grounder
-            if cache.observed
+            if cache.observed and not cache.reweighed
             else new_grounder(merged(self.base), (), settings, budget)
         )
         # Without evidence this only saves work, so one hard query must not long keep the others waiting.

@@ -7,6 +7,7 @@ as a ground query (the paper's section 6.4).
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import replace as with_fields
 from functools import cached_property
 from itertools import islice
@@ -97,7 +98,7 @@ def evaluate_together(
         return
     for result, solutions in found.items():
         result.instances, result.is_shared = list(islice(instances, len(solutions))), True
-        if all(map(_is_whole, result.instances)):
+        if result.is_whole:
             yield result
 
 
@@ -143,6 +144,18 @@ class DirectedResult:
             answers = CertainAnswers(report.answers[0], self.query.goals, self.variables, self._certain_rows)
             return with_fields(report, answers=answers)
         return report
+
+    @property
+    def is_whole(self) -> bool:
+        return all(map(_is_whole, self.instances))
+
+    def with_instances(self, answering: Answering, instances: list[Instance]) -> DirectedResult:
+        """The same list of answers, valued in a ground program that differs only in its confidences."""
+        twin = copy(self)
+        vars(twin).pop("report", None)
+        twin.answering, twin.grounder, twin.settings = answering, answering.grounder, answering.settings
+        twin.instances = instances
+        return twin
 
     def conditions(self, observed: Observed | None) -> frozenset[object]:
         """What its answers depend on, of this evidence."""
