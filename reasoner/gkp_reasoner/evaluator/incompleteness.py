@@ -14,8 +14,7 @@ from gkp_reasoner.evaluator.causes import MOST_CAUSES
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.evaluator.grounding.program import Cut
 from gkp_reasoner.graphs import reachable
-from gkp_reasoner.knowledge.base import KnowledgeBase, Signature, is_unit, signature
-from gkp_reasoner.knowledge.directed_reading import directions
+from gkp_reasoner.knowledge.base import KnowledgeBase, signature
 from gkp_reasoner.report import Caveat, Flag, Limit, Proof
 
 _WHAT_HAPPENED = {
@@ -64,17 +63,9 @@ def sampled(worlds: int, proofs: Iterable[Proof]) -> Caveat:
 
 def can_only_grow(base: KnowledgeBase, goals: Sequence[Literal], footprint: Footprint) -> bool:
     """Whether no predicate in reach has an exception or an opposite, so more search only adds support."""
-    excepted = False
-
-    def premises_of(concluded: Signature) -> Iterator[Signature]:
-        nonlocal excepted
-        definition = base.definitions.get(concluded)
-        for rule in definition.statements.values() if definition and definition.rule_count else ():
-            if not is_unit(rule):
-                excepted = excepted or bool(rule.exceptions)
-                yield from (signature(premise) for _, premises in directions(rule) for premise in premises)
-
-    in_reach = reachable(map(signature, goals), premises_of)
+    in_reach = reachable(map(signature, goals), base.premises_of)
+    defined = (base.definitions[each] for each in in_reach if each in base.definitions)
+    excepted = any(rule.exceptions for definition in defined for rule in definition.rules.values())
     opposites = [(not positive, name, arity) for positive, name, arity in in_reach]
     footprint.conclusions.update(in_reach, opposites)
     return not excepted and not any(opposite in base.definitions for opposite in opposites)

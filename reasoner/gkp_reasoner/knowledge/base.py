@@ -54,7 +54,7 @@ class Definition:
 
     def __init__(self, concluded: Signature, functions: Functions = frozenset()) -> None:
         self.statements: dict[StatementId, Rule] = {}
-        self.rule_count = 0  # how many of them are more than a single literal
+        self.rules: dict[StatementId, Rule] = {}  # those that are more than a single literal
         self._signature = concluded
         self._functions = functions
         self._indexes: dict[int, dict[Hashable, list[StatementId]]] = {}
@@ -62,27 +62,26 @@ class Definition:
 
     @property
     def facts(self) -> Facts | None:
-        """The relation, if nothing but plain ground facts define it."""
-        if self._facts is None and not self.rule_count:
-            self._facts = Facts(self.statements)
-        return self._facts if self._facts and self._facts.is_plain else None
+        """The statements that are no rules, as a relation, if they are all plain and ground."""
+        if self._facts is None:
+            self._facts = Facts(self.statements, self.rules)
+        return self._facts if self._facts.is_plain else None
 
     def add(self, statement: StatementId, rule: Rule) -> None:
         self.statements[statement] = rule
         if self._facts and is_unit(rule):
             self._facts.add(statement, rule.head[0].args)
-        elif self._facts:
-            self._facts = None
         for position, index in self._indexes.items():
             for key in self._keys(rule, position):
                 index.setdefault(key, []).append(statement)
 
     def remove(self, statement: StatementId) -> None:
         rule = self.statements.pop(statement)
-        if self._facts and self._facts.is_plain:
-            self._facts.remove(statement, rule.head[0].args)
-        else:
-            self._facts = None
+        if self.rules.pop(statement, None) is None:
+            if self._facts and self._facts.is_plain:
+                self._facts.remove(statement, rule.head[0].args)
+            else:
+                self._facts = None
         for position, index in self._indexes.items():
             for key in self._keys(rule, position):
                 index[key].remove(statement)
@@ -104,6 +103,11 @@ class Definition:
         if best is None:
             return self.statements
         return best[0] if len(best) == 1 else dict.fromkeys(entry for part in best for entry in part)
+
+    def rules_for(self, args: tuple[Term, ...]) -> Iterable[StatementId]:
+        """The candidates that are rules."""
+        rules = self.rules
+        return rules if len(rules) <= _FEW else filter(rules.__contains__, self.candidates(args))
 
     def _index(self, position: int) -> dict[Hashable, list[StatementId]]:
         index = self._indexes.get(position)
@@ -177,7 +181,7 @@ class KnowledgeBase:
             for concluded in conclusions:
                 definition = definitions.get(concluded) or self._define(concluded)
                 definition.add(key, rule)
-                definition.rule_count += 1
+                definition.rules[key] = rule
             for used in premises:
                 self.users.setdefault(used, {})[key] = rule
         return others
@@ -196,7 +200,6 @@ class KnowledgeBase:
             for concluded in conclusions:
                 definition = self.definitions[concluded]
                 definition.remove(statement.id)
-                definition.rule_count -= compound
                 if not definition.statements:
                     del self.definitions[concluded]
                     self.shape_version += 1
@@ -213,11 +216,11 @@ class KnowledgeBase:
             )
         return clauses
 
-    def clauses_for(self, goal: Literal) -> Iterator[DirectedClause]:
+    def clauses_for(self, goal: Literal, *, with_facts: bool = True) -> Iterator[DirectedClause]:
         """At least the clauses whose conclusion unifies with the goal."""
         wanted = signature(goal)
         if definition := self.definitions.get(wanted):
-            candidates = definition.candidates(goal.args)
+            candidates = (definition.candidates if with_facts else definition.rules_for)(goal.args)
             if goal.predicate == EQUALS:
                 candidates = dict.fromkeys((*candidates, *definition.candidates(goal.args[::-1])))
             for statement in candidates:
@@ -229,9 +232,18 @@ class KnowledgeBase:
     def facts(self, goal: Literal) -> Facts | None:
         """The relation that alone answers the goal, if there is one."""
         definition = self.definitions.get(signature(goal))
-        if definition is None or definition.rule_count or self.congruence or is_built_in(goal):
-            return None
-        return definition.facts
+        return self.facts_among(goal) if definition and not definition.rules else None
+
+    def facts_among(self, goal: Literal) -> Facts | None:
+        """The relation that answers the goal together with its rules, if there is one."""
+        definition = self.definitions.get(signature(goal))
+        return None if definition is None or self.congruence or is_built_in(goal) else definition.facts
+
+    def premises_of(self, concluded: Signature) -> Iterator[Signature]:
+        """What the rules for a predicate use."""
+        definition = self.definitions.get(concluded)
+        for rule in definition.rules.values() if definition else ():
+            yield from _signatures(rule)[1]
 
     def normal(self, literal: Literal) -> Literal:
         """The one spelling of all the literals that say the same."""

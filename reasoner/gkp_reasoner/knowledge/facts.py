@@ -1,4 +1,4 @@
-"""A predicate that only ground facts define, as a relation with hash indexes.
+"""The ground facts of a predicate, as a relation with hash indexes.
 
 An index is made when a join first asks for its columns, and follows the edits from then on (Santos Costa,
 Sagonas and Lopes, "Demand-driven indexing of Prolog clauses", 2007).
@@ -31,23 +31,27 @@ def key_of(columns: tuple[int, ...]) -> Callable[[Args], Hashable]:
 
 class Index:
     def __init__(self, columns: tuple[int, ...], rows: Iterable[Args]) -> None:
-        self.key = key = key_of(columns)
+        self.key = key_of(columns)
         self.rows: dict[Hashable, list[Args]] = {}
-        group = self.rows.setdefault
+        self.add(rows)
+        self.widest = max(map(len, self.rows.values()), default=1)
+
+    def add(self, rows: Iterable[Args]) -> None:
+        key, group = self.key, self.rows.setdefault
         for args in rows:
             group(key(args), []).append(args)
-        self.widest = max(map(len, self.rows.values()), default=1)
 
 
 class Facts:
-    def __init__(self, statements: Mapping[StatementId, Rule]) -> None:
+    def __init__(self, statements: Mapping[StatementId, Rule], rules: Mapping[StatementId, Rule]) -> None:
+        """Of the statements, without those that are rules. Both follow the edits."""
         self.is_plain = True  # or else nothing here may be used
         self.has_decimals = False
         self.largest = 0  # the size of its largest term
-        self._statements = statements
+        self._statements, self._rules = statements, rules
         self._indexes: dict[tuple[int, ...], Index] = {}
         self._stating: dict[Args, StatementId | list[StatementId]] | None = None
-        self._inspect(list(chain.from_iterable(rule[0][0][2] for rule in statements.values())))
+        self._inspect(list(chain.from_iterable(rule[0][0][2] for rule in self._units().values())))
 
     def index(self, columns: tuple[int, ...]) -> Index:
         if columns not in self._indexes:
@@ -58,10 +62,11 @@ class Facts:
     def stated(self) -> Mapping[Args, StatementId | list[StatementId]]:
         """Each row, with the statement that has it, or the several that do."""
         if self._stating is None:
-            self._stating = {rule[0][0][2]: statement for statement, rule in self._statements.items()}
-            if len(self._stating) < len(self._statements):
+            units = self._units()
+            self._stating = {rule[0][0][2]: statement for statement, rule in units.items()}
+            if len(self._stating) < len(units):
                 self._stating = {}
-                for statement, rule in self._statements.items():
+                for statement, rule in units.items():
                     self._note(rule.head[0].args, [*self.stating(rule.head[0].args), statement])
         return self._stating
 
@@ -73,7 +78,7 @@ class Facts:
         self._inspect(list(args))
         if self._stating is not None:
             for index in self._indexes.values() if args not in self._stating else ():
-                index.rows.setdefault(index.key(args), []).append(args)
+                index.add([args])
             self._note(args, [*self.stating(args), statement])
 
     def remove(self, statement: StatementId, args: Args) -> None:
@@ -81,6 +86,10 @@ class Facts:
             self._note(args, [each for each in self.stating(args) if each != statement])
             for index in self._indexes.values() if args not in self._stating else ():
                 index.rows[index.key(args)].remove(args)
+
+    def _units(self) -> Mapping[StatementId, Rule]:
+        statements, rules = self._statements, self._rules
+        return {at: each for at, each in statements.items() if at not in rules} if rules else statements
 
     def _note(self, args: Args, statements: list[StatementId]) -> None:
         assert self._stating is not None

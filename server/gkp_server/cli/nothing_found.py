@@ -62,7 +62,7 @@ class Reasons:
             definition = definitions.get(key := signature(needed))
             if definition is None and (key == (False, EQUALS, 2) or not is_built_in(needed)):
                 suspects.add(statement)
-            elif definition and definition.rule_count and key not in seen:
+            elif definition and definition.rules and key not in seen:
                 seen.add(key)
                 for rule_id, rule in definition.statements.items():
                     for conclusion, premises in () if is_unit(rule) else directions(rule):

@@ -54,7 +54,7 @@ class Certainty:
 
     def _premises_of(self, concluded: Signature) -> Iterator[Signature]:
         definition = self._base.definitions.get(concluded)
-        for rule in definition.statements.values() if definition and definition.rule_count else ():
+        for rule in definition.rules.values() if definition else ():
             yield from (signature(premise) for premise in rule.body if not is_built_in(premise))
 
     def _is_certain(self, concluded: Signature) -> bool:
@@ -64,10 +64,11 @@ class Certainty:
         users = (rule for rule in base.users.get(concluded, {}).values() if not rule.exceptions)
         denials = {signature(each.negated) for rule in users if rule.confidence == 1 for each in rule.head}
         self._footprint.conclusions.update(denials)
+        unchecked = definition.rules.values() if definition and definition.facts else rules
         return (
             base.definitions.keys().isdisjoint({_opposite(concluded), *denials})
             and all(rule.confidence == 1 for rule in rules)
-            and (definition is None or definition.facts is not None or all(map(_is_definite, rules)))
+            and all(map(_is_definite, unchecked))
         )
 
 

@@ -34,12 +34,12 @@ class Application:
     values: tuple[Term, ...]
     conclusion: Literal
     premises: tuple[Literal, ...]  # without the built-in tests, which hold
+    exceptions: tuple[Unless, ...] = ()  # the rule's, or as ProbLog met them, with the rule's variables
     open_premise: bool = False  # a variable ranged over the named constants
     gates: tuple[Priority, ...] = ()  # of the exceptions that are the negation of the conclusion
     blockers: tuple[Unless, ...] = ()  # the other instances of its exceptions that can be derived
     self_blocking: bool = False
     is_folded: bool = False  # it stands for all the derivations of a certain literal
-    exceptions: tuple[Unless, ...] = ()  # the rule's, or as ProbLog met them, with the rule's variables
 
     @property
     def confidence(self) -> float:

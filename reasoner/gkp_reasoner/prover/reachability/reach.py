@@ -192,7 +192,7 @@ def _is_assumed_or_ranked(base: KnowledgeBase, turned: Contrapositive) -> bool:
 
 def _has_facts(base: KnowledgeBase, concluded: Signature) -> bool:
     definition = base.definitions.get(concluded)
-    return definition is not None and len(definition.statements) > definition.rule_count
+    return definition is not None and len(definition.statements) > len(definition.rules)
 
 
 def symbols_in(literals: Iterable[Literal]) -> Iterator[Term]:

@@ -54,12 +54,12 @@ class _BothWays(KnowledgeBase):
         self._turned = set(self.definitions)
         self.definitions = base.definitions | self.definitions
 
-    def clauses_for(self, goal: Literal) -> Iterator[DirectedClause]:
+    def clauses_for(self, goal: Literal, *, with_facts: bool = True) -> Iterator[DirectedClause]:
         yield from self._forward.clauses_for(goal)
         if signature(goal) in self._turned:
             yield from super().clauses_for(goal)
 
-    def facts(self, goal: Literal) -> None:
+    def facts_among(self, goal: Literal) -> None:
         return None
 
     def constants(self) -> tuple[Term, ...]:

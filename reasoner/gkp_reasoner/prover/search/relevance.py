@@ -62,7 +62,7 @@ def _without_pure_literals(
     """A rule with a literal whose complement stands nowhere is in no refutation."""
     rules = dict(base.compound_rules)
     fixed = [signature(goal.negated) for goal in goals]
-    fixed += [key for key, found in base.definitions.items() if len(found.statements) > found.rule_count]
+    fixed += [key for key, found in base.definitions.items() if len(found.statements) > len(found.rules)]
     while True:
         budget.spend(len(rules))
         present = {*fixed, *(signature(each) for rule in rules.values() for each in rule.literals)}

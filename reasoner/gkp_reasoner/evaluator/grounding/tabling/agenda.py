@@ -1,102 +1,117 @@
 """The work that waits, and the answers that tables still owe to those who wait on them.
 
 The agenda is a queue, so when a limit cuts an infinite search, the shallow answers are the ones found.
-Answers are handed over in batches, as in semi-naive evaluation (Bancilhon, 1986).
+Answers are handed over in batches, as in semi-naive evaluation (Bancilhon, 1986). All the work for one step
+of a plan is one task, whichever calls it is for.
 """
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from itertools import filterfalse
+from typing import TypeAlias
 
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import is_ground
-from gkp_reasoner.budget import Budget
+from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.evaluator.grounding.program import Application, Cut
-from gkp_reasoner.evaluator.grounding.tabling import joins
-from gkp_reasoner.evaluator.grounding.tabling.plans import Plan, Rows
+from gkp_reasoner.evaluator.grounding.tabling.joins import Batch, states_of
+from gkp_reasoner.evaluator.grounding.tabling.plans import Instances, Step
 from gkp_reasoner.evaluator.grounding.tabling.recording import Recording
-from gkp_reasoner.evaluator.grounding.tabling.table import (
-    Batch,
-    Delivery,
-    State,
-    Table,
-    mark_cut,
-)
+from gkp_reasoner.evaluator.grounding.tabling.subsumption import Subsumption
+from gkp_reasoner.evaluator.grounding.tabling.table import Delivery, Rows, State, Table, mark_cut, mode_of
 from gkp_reasoner.knowledge.base import KnowledgeBase
-from gkp_reasoner.knowledge.unification import (
-    instantiate,
-)
+from gkp_reasoner.knowledge.directed_clauses import DirectedClause
+from gkp_reasoner.knowledge.facts import Args
+from gkp_reasoner.knowledge.unification import instantiate
 from gkp_reasoner.report import Limit
+
+Task: TypeAlias = Table | State | Batch | Delivery
 
 
 class Agenda(Recording):
+    _subsumption: Subsumption
+
     def __init__(
         self, base: KnowledgeBase, goals: Sequence[Literal], budget: Budget, footprint: Footprint, level: int
     ) -> None:
         super().__init__(base, goals, budget, footprint, level)
         self.was_cut = False  # by a budget, so that more time could have added to some table
-        self._agenda: deque[Table | State | Batch | Delivery] = deque()
+        self.most_answers = float("inf")
+        self._asked: Table | None = None  # the one whose answers are limited
+        self._agenda: deque[Task] = deque()
+        self._batches: dict[Step, Batch] = {}  # those that have not yet begun
 
     def resume(self, state: State) -> None:
         self.budget.spend()
         self._agenda.append(state)
 
-    def conclude_all(self, table: Table, plan: Plan, rows: Rows) -> None:
-        assert plan.instances and plan.heads
-        if not self.records(table):
-            self.add_answers(table, plan.heads(rows))
-            return
-        self._kept += len(rows)
-        self.budget.spend(len(rows))
-        (positive, predicate, _), statement, rule = table.call, plan.clause.statement, plan.clause.rule
-        instances = plan.instances(rows)
-        for answer, values, premises in instances:
-            conclusion, event = Literal(positive, predicate, answer), (statement, values)
-            self._first_found_in.setdefault(conclusion, table)
-            table.events.add(event)
-            known = self._applications.setdefault(conclusion, {})
-            if event in known:
+    def conclude_all(self, clause: DirectedClause, instances: Instances) -> None:
+        self._kept += len(instances)
+        self.budget.spend(len(instances))
+        (positive, predicate, _), statement, rule = clause.conclusion, clause.statement, clause.rule
+        applications, exceptions = self._applications, rule.exceptions
+        for table, answer, values, premises in instances:
+            conclusion, event = tuple.__new__(Literal, (positive, predicate, answer)), (statement, values)
+            table.events.append(event)
+            if (known := applications.get(conclusion)) is None:
+                known = applications[conclusion] = {}
+                self._first_found_in[conclusion] = table
+            elif event in known:
                 self._meet_again(known[event], values, premises, ranged=False)
-            else:
-                needed = tuple(dict.fromkeys(premises)) if len(premises) > 1 else premises
-                known[event] = Application(
-                    statement, rule, values, conclusion, needed, exceptions=rule.exceptions
-                )
-        self.add_answers(table, [answer for answer, _, _ in instances])
+                self._first_found_in.setdefault(conclusion, table)
+                continue
+            needed = tuple(dict.fromkeys(premises)) if len(premises) > 1 else premises
+            known[event] = Application(statement, rule, values, conclusion, needed, exceptions)
+        self.add_answers([each[:2] for each in instances])
 
-    def add_answers(self, table: Table, answers: Rows) -> None:
-        """Plain ones."""
-        if fresh := list(dict.fromkeys(filterfalse(table.spelled.__contains__, answers))):
-            table.spelled.update(fresh)
-            self._append(table, fresh)
-            self.budget.spend(len(fresh) // 6)
+    def add_answers(self, found: Rows) -> None:
+        """Tables, each with a plain answer."""
+        for table, answer in found:
+            if answer not in table.spelled:
+                table.spelled.add(answer)
+                if table.delivered == len(table.answers):
+                    self._agenda.append(Delivery(table))
+                table.answers.append(answer)
+        self.budget.spend(len(found) // 8)
+        self._check_answers()
+
+    def _check_answers(self) -> None:
+        if self._asked and len(self._asked.answers) > self.most_answers:
+            raise Exhausted(Limit.ANSWERS)
 
     def _open(self, call: Literal) -> Table:
-        table = self._tables[self._key(call)] = Table(call)
-        self.footprint.record(call, ground=all(map(is_ground, call.args)))
+        mode = mode_of(call)
+        table = self._tables[self._key(call)] = Table(call, mode)
+        self.footprint.record(call, ground=all(mode or map(is_ground, call.args)))
+        if mode:
+            self._subsumption.note(call, mode)
         self._agenda.append(table)
         return table
 
-    def _append(self, table: Table, answers: Rows) -> None:
-        is_due = table.delivered < len(table.answers)
-        table.answers += answers
-        if not (is_due or table.waiting or table.joining):
-            table.delivered = len(table.answers)
-        elif not is_due:
+    def _submit(self, step: Step, given: Table | tuple[Rows, list[Args]]) -> None:
+        if (batch := self._batches.get(step)) is None:
+            batch = self._batches[step] = Batch(step, [])
+            self._agenda.append(batch)
+        batch.inputs.append(given)
+
+    def _append(self, table: Table, answers: list[Args]) -> None:
+        if table.delivered == len(table.answers):
             self._agenda.append(Delivery(table))
+        table.answers += answers
 
     def _needs_unification(self, table: Table) -> None:
         """From now on, each row that waits on the table meets each answer on its own."""
         table.is_plain = False
-        table.waiting += [each for batch in table.joining for each in self._one_by_one(batch)]
-        table.joining = []
+        table.waiting += [each for step, rows in table.joining for each in self._one_by_one(step, rows)]
+        for narrow in (narrow for each in table.narrower for narrow in each.tables.values()):
+            narrow.spelled.update(narrow.answers)
+            self._agenda.append(narrow)
+        table.joining, table.narrower = [], ()
 
-    def _one_by_one(self, batch: Batch) -> Iterator[tuple[State, Literal]]:
-        step = batch.plan.steps[batch.at]
-        for state in joins.states_of(batch, step.variables, step.rest):
+    def _one_by_one(self, step: Step, rows: Rows) -> Iterator[tuple[State, Literal]]:
+        for state in states_of(step, rows, step.rest):
             self.budget.spend()
             yield state._replace(asked=step.goal), instantiate(step.goal, state.bindings)
 
@@ -105,16 +120,20 @@ class Agenda(Recording):
         for task in self._agenda:
             self._cut_task(task, limit)
         self._agenda.clear()
+        self._batches.clear()
 
-    def _cut_task(self, task: Table | State | Batch | Delivery, limit: Limit) -> None:
+    def _cut_task(self, task: Task, limit: Limit) -> None:
         if isinstance(task, Table):
             mark_cut(task, Cut(limit, None))
         elif isinstance(task, Delivery):
-            for state, _ in task.table.waiting:
-                self._cut_task(state, limit)
-            for batch in task.table.joining:
-                self._cut_task(batch, limit)
+            table = task.table
+            for dependant, clause in table.dependants():
+                mark_cut(dependant, Cut(limit, clause and clause.statement))
+            # The table itself may be whole, and then those that come later must get all its answers.
+            table.delivered, table.narrower = len(table.answers), ()
+        elif isinstance(task, Batch):
+            cause = Cut(limit, task.step.clause.statement)
+            for table in task.tables():
+                mark_cut(table, cause)
         else:
-            mark_cut(
-                task.table, Cut(limit, (task.plan if isinstance(task, Batch) else task).clause.statement)
-            )
+            mark_cut(task.table, Cut(limit, task.clause.statement))

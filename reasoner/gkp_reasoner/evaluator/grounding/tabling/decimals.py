@@ -13,8 +13,7 @@ from gkp_grammar.statements import Literal, Rule
 from gkp_grammar.terms import Compound, Term, Variable, subterms, variables_in
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.graphs import reachable
-from gkp_reasoner.knowledge.base import KnowledgeBase, Signature, is_unit, signature
-from gkp_reasoner.knowledge.directed_reading import directions
+from gkp_reasoner.knowledge.base import KnowledgeBase, Signature, signature
 from gkp_reasoner.knowledge.unification import Bindings, substitute
 
 
@@ -96,26 +95,19 @@ class Spellings:
 
     def _any_beneath(self, root: Signature, test: Callable[[Term], bool]) -> bool:
         if (root, test) not in self._known:
-            beneath = reachable([root], self._premises_of)
+            beneath = reachable([root], self._base.premises_of)
             self._footprint.properties.setdefault(test, set()).update(beneath)
             self._known[root, test] = any(self._has(each, test) for each in beneath)
         return self._known[root, test]
 
     def _has(self, concluded: Signature, test: Callable[[Term], bool]) -> bool:
         definition = self._base.definitions.get(concluded)
-        if facts := definition and definition.facts:
-            return test is _has_decimal and facts.has_decimals
-        return any(test(arg) for rule in self._rules(concluded) for arg in _args(rule))
-
-    def _rules(self, concluded: Signature) -> Iterable[Rule]:
-        definition = self._base.definitions.get(concluded)
-        return definition.statements.values() if definition else ()
-
-    def _premises_of(self, concluded: Signature) -> Iterator[Signature]:
-        definition = self._base.definitions.get(concluded)
-        for rule in self._rules(concluded) if definition and definition.rule_count else ():
-            if not is_unit(rule):
-                yield from (signature(premise) for _, premises in directions(rule) for premise in premises)
+        if definition is None:
+            return False
+        if (facts := definition.facts) and test is _has_decimal and facts.has_decimals:
+            return True
+        rules = definition.rules if facts else definition.statements
+        return any(test(arg) for rule in rules.values() for arg in _args(rule))
 
 
 def _args(rule: Rule) -> Iterator[Term]:

@@ -61,11 +61,11 @@ def choose_goal(
         else:
             free = len(goal.args) - sum(map(is_ground, goal.args))
             definition = base.definitions.get(signature(goal))
-            if definition is None or (not free and (not definition.rule_count or len(goals) > _LONG_BODY)):
+            if definition is None or (not free and (not definition.rules or len(goals) > _LONG_BODY)):
                 return position, goal, readiness
             unbound = all(isinstance(arg, Variable) for arg in goal.args)
-            cost = (2 if unbound else 1, definition.rule_count > 0, free) if free else (0,)
-            if free and definition.rule_count and (builds_blindly(goal, base) or needs_its_guard(goal, base)):
+            cost = (2 if unbound else 1, bool(definition.rules), free) if free else (0,)
+            if free and definition.rules and (builds_blindly(goal, base) or needs_its_guard(goal, base)):
                 cost = (3,)  # among these, the author's order is the best guess
         if best is None or cost < best[0]:
             best = (cost, position, goal, readiness)

@@ -8,24 +8,36 @@ in query-subquery (Vieille, 1986).
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Protocol
+from typing import Any, NamedTuple, Protocol
 
 from gkp_grammar.built_ins import RELATIONS
 from gkp_grammar.built_ins.registry import NoValue
 from gkp_grammar.statements import Literal
-from gkp_grammar.terms import Variable
 from gkp_reasoner.arithmetic import decide, solutions
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
-from gkp_reasoner.evaluator.grounding.tabling.plans import Plan, Rows, Source, Step
-from gkp_reasoner.evaluator.grounding.tabling.table import Batch, State, Table
+from gkp_reasoner.evaluator.grounding.tabling.plans import Instances, Source, Step
+from gkp_reasoner.evaluator.grounding.tabling.table import Rows, State, Table, columns_of
 from gkp_reasoner.knowledge.base import signature
+from gkp_reasoner.knowledge.directed_clauses import DirectedClause
 from gkp_reasoner.knowledge.facts import Args
-from gkp_reasoner.knowledge.unification import unify
+from gkp_reasoner.knowledge.unification import Bindings, unify
 
 _ROWS_PER_STEP = 16
 # About this many rows are made between two looks at the budget.
-_CHUNK = 1 << 15
+_CHUNK = 1 << 14
+
+
+class Batch(NamedTuple):
+    """All that has come for one step since it last ran: what its join takes."""
+
+    step: Step
+    inputs: list[Any]
+
+    def tables(self) -> list[Table]:
+        if self.step.source is Source.CALLS:
+            return self.inputs
+        return [row[0] for rows, _ in self.inputs for row in rows]
 
 
 class Search(Protocol):
@@ -34,75 +46,95 @@ class Search(Protocol):
     budget: Budget
     footprint: Footprint
 
-    def wait(self, batch: Batch, call: Literal) -> None: ...
+    def wait(self, step: Step, callers: dict[Args, Rows]) -> None: ...
     def resume(self, state: State) -> None: ...
-    def records(self, table: Table) -> bool: ...
-    def conclude_all(self, table: Table, plan: Plan, rows: Rows) -> None: ...
-    def add_answers(self, table: Table, answers: Rows) -> None: ...
+    def records(self, conclusion: Literal) -> bool: ...
+    def conclude_all(self, clause: DirectedClause, instances: Instances) -> None: ...
+    def add_answers(self, found: Rows) -> None: ...
 
 
-def advance(batch: Batch, search: Search) -> None:
-    table, plan, at, rows, _ = batch
-    if at == len(plan.steps):
-        if plan.instances:
-            search.conclude_all(table, plan, rows)
-        else:
-            for state in states_of(batch, plan.variables, plan.rest):
-                search.resume(state)
+def run(batch: Batch, search: Search) -> None:
+    step, inputs = batch
+    if step.source is Source.CALLS:
+        _join(step, search, len(inputs), inputs)
         return
-    step = plan.steps[at]
-    search.budget.spend(1 + len(rows) // _ROWS_PER_STEP)
+    pairs: list[tuple[Rows, list[Args]]] = []
+    size = 0
+    for pair in inputs:
+        for rows, answers in _pieces(*pair) if len(pair[0]) * len(pair[1]) > _CHUNK else (pair,):
+            pairs.append((rows, answers))
+            size += len(rows) * len(answers)
+            if size >= _CHUNK:
+                _join(step, search, size, pairs)
+                pairs, size = [], 0
+    _join(step, search, size, pairs)
+
+
+def _pieces(rows: Rows, answers: list[Args]) -> Iterator[tuple[Rows, list[Args]]]:
+    height = max(_CHUNK // len(answers), 1)
+    for row in range(0, len(rows), height):
+        for answer in range(0, len(answers), _CHUNK):
+            yield rows[row : row + height], answers[answer : answer + _CHUNK]
+
+
+def _join(step: Step, search: Search, work: int, *inputs: object) -> None:
+    to_heads = step.join_to_heads if step.instances and not search.records(step.clause.conclusion) else None
+    rows = (to_heads or step.join)(*inputs)
+    search.budget.spend(1 + max(work, len(rows)) // _ROWS_PER_STEP)
+    if not rows:
+        return
+    if to_heads:
+        search.add_answers(rows)
+    elif step.instances:
+        for first in range(0, len(rows), _CHUNK // _ROWS_PER_STEP):
+            search.conclude_all(step.clause, step.instances(rows[first : first + _CHUNK // _ROWS_PER_STEP]))
+    elif step.following:
+        _advance(step.following, rows, search)
+    else:
+        for state in states_of(step, rows, step.rest):
+            search.resume(state)
+
+
+def _advance(step: Step, rows: Rows, search: Search) -> None:
     if step.facts:
-        search.footprint.record_all(signature(step.goal), step.columns, step.calls, rows)
-        if len(step.columns) == len(step.goal.args):
-            join(batch, step.facts.stated, 1, search)
-        else:
-            index = step.facts.index(step.columns)
-            join(batch, index.rows.get, index.widest, search)
+        columns = columns_of(step.mode)
+        search.footprint.record_all(signature(step.goal), columns, step.calls, rows)
+        index = None if all(step.mode) else step.facts.index(columns)
+        found = index.rows.get if index else step.facts.stated
+        size = max(_CHUNK // index.widest, 1) if index else _CHUNK
+        for first in range(0, len(rows), size):
+            some = rows[first : first + size]
+            _join(step, search, len(some), some, found)
     elif step.source is Source.TEST:
-        _test(batch, step, search)
+        _test(step, rows, search)
     else:
         callers: dict[Args, Rows] = {}
         for call, row in zip(step.calls(rows), rows, strict=True):
             callers.setdefault(call, []).append(row)
-        for call, own in callers.items():
-            search.wait(batch._replace(rows=own), Literal(step.goal.positive, step.goal.predicate, call))
+        search.wait(step, callers)
 
 
-def join(batch: Batch, found: object, widest: int, search: Search) -> None:
-    """With facts or answers, of which no row meets more than `widest`."""
-    table, plan, at, rows, start = batch
-    step, size = plan.steps[at], max(_CHUNK // widest, 1)
-    to_heads = step.join_to_heads if step.join_to_heads and not search.records(table) else None
-    for first in range(0, len(rows), size):
-        joined = (to_heads or step.join)(rows[first : first + size], found)
-        search.budget.spend(1 + len(joined) // _ROWS_PER_STEP)
-        if joined and to_heads:
-            search.add_answers(table, joined)
-        elif joined:
-            advance(Batch(table, plan, at + 1, joined, start), search)
+def states_of(step: Step, rows: Rows, goals: tuple[Literal, ...]) -> Iterator[State]:
+    """Each row that the step takes or gives on its own, with these premises still to solve."""
+    for table, *values in rows:
+        start: Bindings = {}
+        unify(table.call.args, step.clause.pattern, start)
+        bindings = start.copy()
+        if unify(step.bound[: len(values)], values, bindings):
+            yield State(table, step.clause, bindings, goals, start)
 
 
-def states_of(batch: Batch, variables: tuple[Variable, ...], goals: tuple[Literal, ...]) -> Iterator[State]:
-    """Each row on its own, with these premises still to solve."""
-    for row in batch.rows:
-        bindings = batch.start.copy()
-        if unify(variables, row, bindings):
-            yield State(batch.table, batch.plan.clause, bindings, goals, batch.start)
-
-
-def _test(batch: Batch, step: Step, search: Search) -> None:
+def _test(step: Step, rows: Rows, search: Search) -> None:
     passing: Rows = []
     undecided: Rows = []
-    search.budget.spend(len(batch.rows) // 2)
-    for args, row in zip(step.calls(batch.rows), batch.rows, strict=True):
+    search.budget.spend(len(rows) // 2)
+    for args, row in zip(step.calls(rows), rows, strict=True):
         holds = _holds(Literal(step.goal.positive, step.goal.predicate, args))
         if holds is not False:
             (passing if holds else undecided).append(row)
-    for state in states_of(batch._replace(rows=undecided), step.variables, (step.goal, *step.rest)):
+    for state in states_of(step, undecided, (step.goal, *step.rest)):
         search.resume(state)
-    if passing:
-        advance(batch._replace(at=batch.at + 1, rows=passing), search)
+    _join(step, search, 0, passing)
 
 
 def _holds(test: Literal) -> bool | None:

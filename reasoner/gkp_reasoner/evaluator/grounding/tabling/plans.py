@@ -1,9 +1,8 @@
-"""A clause compiled to joins that each take a whole set of rows.
+"""A clause compiled to joins that each take a whole set of rows, for many calls at once.
 
-A row has the values of the variables bound so far. Each step is one comprehension, whose source holds only
-names made here: the author's terms are passed to it as values. The plan ends where the next premise needs
-unification or arithmetic, and its rows go on one by one from there. Compiling Datalog so is the method of
-Soufflé (Jordan, Scholz and Subotić, 2016).
+Each step is one comprehension, whose source holds only names made here: the author's terms are passed to it
+as values. The plan ends where the next premise needs unification or arithmetic, and its rows go on one by one
+from there. Compiling Datalog so is the method of Soufflé (Jordan, Scholz and Subotić, 2016).
 """
 
 from __future__ import annotations
@@ -12,90 +11,90 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache, partial
-from typing import Any
+from typing import Any, TypeAlias
 
 from gkp_grammar.built_ins import RELATIONS
 from gkp_grammar.statements import EQUALS, Literal
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.evaluator.grounding.tabling.goal_order import choose_goal
-from gkp_reasoner.knowledge.base import KnowledgeBase
+from gkp_reasoner.evaluator.grounding.tabling.table import Mode, Rows, Table
+from gkp_reasoner.knowledge.base import KnowledgeBase, signature
 from gkp_reasoner.knowledge.directed_clauses import DirectedClause
 from gkp_reasoner.knowledge.facts import Args, Facts, is_plain
 from gkp_reasoner.knowledge.meta_calls import lacks_its_goal
 
 _MOST_STEPS = 24
 
-Rows = list[Args]
+# Each row's table, head, values and premises.
+Instances: TypeAlias = list[tuple[Table, Args, Args, tuple[Literal, ...]]]
+Join: TypeAlias = Callable[..., Rows]
 
 
 class Source(Enum):
-    FACTS = auto()  # `join` takes an index, or the relation itself if all columns are bound
-    TABLE = auto()  # `join` takes answers to the call that all its rows make
+    """What a step's `join` takes."""
+
+    CALLS = auto()  # the tables whose calls the head is to match
+    FACTS = auto()  # rows, and an index or, if all columns are bound, the relation
+    TABLE = auto()  # pairs of rows and answers to the call that they all make
     TEST = auto()  # it binds nothing
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Step:
+    clause: DirectedClause
     source: Source
     goal: Literal
+    mode: Mode
     variables: tuple[Variable, ...]  # of the rows that it takes
+    bound: tuple[Variable, ...]  # of those that it gives
     rest: tuple[Literal, ...]  # the premises after it
-    columns: tuple[int, ...]  # the goal's arguments that are known
     facts: Facts | None
-    calls: Callable[[Rows], Rows]  # the goal's arguments for each row, with canonical variables
-    join: Callable[[Rows, Any], Rows]
-    join_to_heads: Callable[[Rows, Any], Rows] | None = None  # for the last step of a whole plan
+    following: Step | None = None  # without one, the rest is left to unification
+    # For a last step that leaves no premise and no variable. The join gives tables with their new answers.
+    instances: Callable[[Rows], Instances] | None = None
+    join_to_heads: Join | None = None
+    calls: Callable[[Rows], list[Args]] = list  # the goal's arguments for each row, with canonical variables
+    join: Join = list
+
+    def steps(self) -> list[Step]:
+        return [self, *(self.following.steps() if self.following else ())]
 
 
-@dataclass(slots=True)
-class Plan:
-    clause: DirectedClause
-    given: tuple[Variable, ...]  # by the call
-    steps: list[Step]
-    variables: tuple[Variable, ...]  # of the rows that it ends with
-    rest: tuple[Literal, ...]  # the premises that are left to unification
-    # If none are, and all its variables are bound: each row's head, values and premises.
-    instances: Callable[[Rows], list[tuple[Args, Args, tuple[Literal, ...]]]] | None = None
-    heads: Callable[[Rows], Rows] | None = None
-
-
-def plan_for(clause: DirectedClause, mode: Sequence[bool], base: KnowledgeBase) -> Plan | None:
-    """`mode` tells which arguments of the call are ground. The others are distinct variables."""
+def plan_for(clause: DirectedClause, mode: Mode, base: KnowledgeBase) -> Step | None:
+    """The first step. The arguments that `mode` does not know are distinct variables."""
     if not all(map(_is_flat, clause.pattern)) or clause.conclusion.predicate == EQUALS:
         return None
-    given = bound = variables_in(arg for arg, is_known in zip(clause.pattern, mode, strict=True) if is_known)
-    goals = clause.goals
-    steps: list[Step] = []
-    while goals and len(steps) < _MOST_STEPS and (at := _next_goal(clause, goals, bound, base)) is not None:
-        goal, goals = goals[at], goals[:at] + goals[at + 1 :]
-        steps.append(_step(goal, bound, goals, base))
-        bound = variables_in([*bound, *goal.args])
-    if len(bound) == len(given):
+    head, goals = clause.conclusion._replace(args=clause.pattern), clause.goals
+    given = variables_in(arg for arg, is_known in zip(head.args, mode, strict=True) if is_known)
+    first = last = Step(clause, Source.CALLS, head, mode, (), given, goals, None)
+    for _ in range(_MOST_STEPS):
+        if not last.rest or (at := _next_goal(last, base)) is None:
+            break
+        last.following = _step_after(last, at, base)
+        last = last.following
+    is_whole = not last.rest and set(last.bound).issuperset(clause.variables) and not clause.calculates
+    if not is_whole and len(last.bound) == len(given):
         return None
-    plan = Plan(clause, given, steps, bound, goals)
-    if not goals and set(bound).issuperset(clause.variables) and not clause.calculates:
-        code = _Code(bound)
-        head, values = code.tuple_of(clause.pattern), code.tuple_of(clause.variables)
-        stated = (each for each in clause.premises if not is_built_in(each))
-        premises = "".join(f"{code.literal(each)}, " for each in stated)
-        plan.instances = code.function("rows", f"[({head}, {values}, ({premises})) for {code.row} in rows]")
-        plan.heads = code.function("rows", f"[{head} for {code.row} in rows]")
-        if (last := steps[-1]).source is not Source.TEST:
-            last.join_to_heads = _join(last.source, last.goal, last.variables, clause.pattern)
-    return plan
+    for step in first.steps():
+        step.calls, step.join = _calls(step), _join(step, None)
+    if is_whole:
+        code = _Code(last.bound)
+        values = f"{code.tuple_of(clause.pattern)}, {code.tuple_of(clause.variables)}"
+        premises = "".join(f"{code.literal(each)}, " for each in clause.premises if not is_built_in(each))
+        last.instances = code.function("rows", f"[(table, {values}, ({premises})) for {code.row} in rows]")
+        last.join_to_heads = _join(last, clause.pattern)
+    return first
 
 
 def _is_flat(arg: Term) -> bool:
     return isinstance(arg, Variable) or is_plain(arg)
 
 
-def _next_goal(
-    clause: DirectedClause, goals: Sequence[Literal], bound: Sequence[Variable], base: KnowledgeBase
-) -> int | None:
+def _next_goal(after: Step, base: KnowledgeBase) -> int | None:
     """None if the premise that should come next cannot be joined."""
-    at = 0
-    if clause.rule.order is None:
+    at, goals, bound = 0, after.rest, after.bound
+    if after.clause.rule.order is None:
         unbound = [set(variables_in(goal.args)).difference(bound) for goal in goals]
         tests = [at for at, goal in enumerate(goals) if _is_test(goal)]
         if ready := [at for at in tests if not unbound[at]]:
@@ -103,10 +102,23 @@ def _next_goal(
         others = [at for at in range(len(goals)) if at not in tests]
         if not others or any(is_built_in(goals[at]) and len(unbound[at]) < 2 for at in others):
             return None
+        if again := [at for at in others if _repeats_the_call(goals[at], after)]:
+            return again[0]
         at = others[choose_goal([goals[at] for at in others], dict.fromkeys(bound, 1), base)[0]]
     goal = goals[at]
     return (
         at if all(map(_is_flat, goal.args)) and not is_built_in(goal) and not lacks_its_goal(goal) else None
+    )
+
+
+def _repeats_the_call(goal: Literal, after: Step) -> bool:
+    """Such a premise reads the table that its clause fills, so it starts no search."""
+    if after.source is not Source.CALLS or signature(goal) != signature(after.goal):
+        return False
+    columns = list(zip(goal.args, after.goal.args, after.mode, strict=True))
+    free = {arg for arg, _, _ in columns if isinstance(arg, Variable) and arg not in after.bound}
+    return len(free) == after.mode.count(False) > 0 and all(
+        arg == own if is_known else arg in free for arg, own, is_known in columns
     )
 
 
@@ -123,44 +135,52 @@ def _is_test(goal: Literal) -> bool:
     )
 
 
-def _step(goal: Literal, bound: tuple[Variable, ...], rest: tuple[Literal, ...], base: KnowledgeBase) -> Step:
+def _step_after(before: Step, at: int, base: KnowledgeBase) -> Step:
+    goal, rest, known = before.rest[at], before.rest[:at] + before.rest[at + 1 :], before.bound
     facts = base.facts(goal)
     source = Source.FACTS if facts else Source.TEST if is_built_in(goal) else Source.TABLE
-    free = [variable for variable in variables_in(goal.args) if variable not in bound]
-    columns = tuple(at for at, arg in enumerate(goal.args) if arg not in free)
-    code = _Code(bound)
+    mode = tuple(not isinstance(arg, Variable) or arg in known for arg in goal.args)
+    return Step(before.clause, source, goal, mode, known, variables_in([*known, *goal.args]), rest, facts)
+
+
+def _calls(step: Step) -> Callable[[Rows], list[Args]]:
+    if step.source is Source.CALLS:
+        return list
+    code, free = _Code(step.variables), step.bound[len(step.variables) :]
     call = "".join(
         f"{code.name(Variable(f'?{free.index(arg)}')) if arg in free else code.term(arg)}, "
-        for arg in goal.args
+        for arg in step.goal.args
     )
-    calls = code.function("rows", f"[({call}) for {code.row} in rows]")
-    return Step(source, goal, bound, rest, columns, facts, calls, _join(source, goal, bound, (*bound, *free)))
+    return code.function("rows", f"[({call}) for {code.row} in rows]")
 
 
-def _join(
-    source: Source, goal: Literal, bound: tuple[Variable, ...], output: Sequence[Term]
-) -> Callable[[Rows, Any], Rows]:
-    code = _Code(bound)
-    known = [code.term(arg) for arg in goal.args if not isinstance(arg, Variable) or arg in bound]
-    targets, conditions = [], ""
-    for at, arg in enumerate(goal.args):
-        if not isinstance(arg, Variable) or arg in bound:
-            targets.append("_")
-        elif arg in code.variables:
-            targets.append(f"again{at}")
-            conditions += f" if again{at} == {code.term(arg)}"
+def _join(step: Step, head: Sequence[Term] | None) -> Join:
+    code, args, is_head = _Code(step.variables), step.goal.args, step.source is Source.CALLS
+    targets, tests = "", ""
+    for at, (arg, is_known) in enumerate(zip(args, step.mode, strict=True)):
+        if is_known != is_head:  # a head reads what its call knows, and a premise what it does not
+            targets += "_, "
+        elif isinstance(arg, Variable) and arg not in code.variables:
+            targets += f"{code.bind(arg)}, "
         else:
-            targets.append(code.bind(arg))
-    if source is not Source.FACTS:
-        loop = f"for ({''.join(f'{each}, ' for each in targets)}) in found"
-    elif len(known) == len(goal.args):
-        loop = f"if {code.tuple_of(goal.args)} in found"
+            targets += f"again{at}, "
+            tests += f" if again{at} == {code.term(arg)}"
+    parameters, loops = "rows, found", f"for {code.row} in rows "
+    if is_head:
+        parameters, loops = "tables", f"for table in tables for ({targets}) in (table.call.args,)"
+    elif step.source is Source.TABLE:
+        parameters, loops = "pairs", f"for rows, found in pairs {loops}for ({targets}) in found"
+    elif step.source is Source.TEST:
+        parameters = "rows"
+    elif all(step.mode):
+        loops += f"if {code.tuple_of(args)} in found"
     else:
-        key = known[0] if len(known) == 1 else f"({', '.join(known)})"
-        loop = f"for ({''.join(f'{each}, ' for each in targets)}) in found({key}, ())"
-    return code.function(
-        "rows, found", f"[{code.tuple_of(output)} for {code.row} in rows {loop}{conditions}]"
-    )
+        known = ", ".join(code.term(arg) for arg, is_known in zip(args, step.mode, strict=True) if is_known)
+        loops += f"for ({targets}) in found(({known}), ())"
+    if head is None:
+        return code.function(parameters, f"[{code.row_of(step.bound)} {loops}{tests}]")
+    new = f"for answer in ({code.tuple_of(head)},) if answer not in table.spelled"
+    return code.function(parameters, f"[(table, answer) {loops}{tests} {new}]")
 
 
 class _Code:
@@ -169,7 +189,7 @@ class _Code:
     def __init__(self, bound: Sequence[Variable]) -> None:
         self.variables = {variable: f"v{at}" for at, variable in enumerate(bound)}
         self._constants: list[object] = []
-        self.row = self.tuple_of(bound)
+        self.row = self.row_of(bound)
 
     def bind(self, variable: Variable) -> str:
         return self.variables.setdefault(variable, f"v{len(self.variables)}")
@@ -183,6 +203,9 @@ class _Code:
 
     def tuple_of(self, terms: Sequence[Term]) -> str:
         return f"({''.join(f'{self.term(term)}, ' for term in terms)})"
+
+    def row_of(self, variables: Sequence[Variable]) -> str:
+        return f"(table, {', '.join(map(self.term, variables))})"
 
     def literal(self, literal: Literal) -> str:
         positive, predicate, args = literal

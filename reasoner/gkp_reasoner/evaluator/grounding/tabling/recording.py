@@ -32,7 +32,7 @@ from gkp_reasoner.evaluator.grounding.tabling.table import (
     Table,
     mark_cut,
 )
-from gkp_reasoner.knowledge.base import KnowledgeBase, constants_in, signature
+from gkp_reasoner.knowledge.base import KnowledgeBase, constants_in, is_unit, signature
 from gkp_reasoner.knowledge.directed_clauses import INTERNAL, DirectedClause
 from gkp_reasoner.knowledge.facts import Args
 from gkp_reasoner.knowledge.unification import (
@@ -82,20 +82,23 @@ class Recording:
         """Those that conclude a ground literal in normal form. Settle it first."""
         if self.is_merged_equation(literal):
             return [self._equations[literal]] if literal.positive else []
-        if facts := self.base.facts(literal):
+        stated: list[Application] = []
+        if facts := self.base.facts_among(literal):
             rules = self.base.rules
             self._has_decimals = self._has_decimals or facts.has_decimals
-            return [Application(each, rules[each], (), literal, ()) for each in facts.stating(literal.args)]
-        if self.is_folded(literal) and (table := self._tables.get(self._key(literal))):
+            stated = [Application(each, rules[each], (), literal, ()) for each in facts.stating(literal.args)]
+        if not stated and self.is_folded(literal) and (table := self._tables.get(self._key(literal))):
             return [folded(literal)] if table.answers else []
-        found = self._applications.get(literal, {})
+        if not (found := self._applications.get(literal)):
+            return stated
         if self.depends_on_spelling(literal) and (table := self._tables.get(self._key(literal))):
-            return [each for event, each in found.items() if event in table.events]
-        return list(found.values())
+            own = set(table.events)
+            found = {event: each for event, each in found.items() if event in own}
+        # A call that needs unification reads the facts as clauses.
+        return [*stated, *(each for each in found.values() if not (facts and is_unit(each.rule)))]
 
-    def records(self, table: Table) -> bool:
-        call = table.call
-        return not (self._level or call.predicate.startswith(INTERNAL) or self.is_folded(call))
+    def records(self, conclusion: Literal) -> bool:
+        return not (self._level or conclusion.predicate.startswith(INTERNAL) or self.is_folded(conclusion))
 
     def is_folded(self, literal: Literal) -> bool:
         """Whether the literal is certain if it can be derived, and its applications are no longer kept."""
@@ -174,7 +177,7 @@ class Recording:
             if base.congruence:
                 instance = tuple(map(base.congruence.normal, instance))
             event = (clause.statement, instance)
-            table.events.add(event)
+            table.events.append(event)
             chosen = dict(zip(clause.variables, instance, strict=True))
             premises = (base.normal(instantiate(premise, chosen)) for premise in clause.premises)
             needed = (each for each in premises if not (each.predicate in RELATIONS or decide(each)))
@@ -188,8 +191,8 @@ class Recording:
                     instance,
                     conclusion,
                     (*self.distinct(needed), *equations),
+                    exceptions,
                     ranged,
-                    exceptions=exceptions,
                 )
                 self._kept += 1
             self.budget.spend()

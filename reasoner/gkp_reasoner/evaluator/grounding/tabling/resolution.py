@@ -255,7 +255,7 @@ class Resolution(Agenda):
         if not all(map(is_ground, answer)):
             table.general = True
             answer = canonical(answer)
-        elif self.records(table):
+        elif self.records(table.call):
             conclusion = self.base.normal(Literal(table.call.positive, table.call.predicate, answer))
             self._record(table, clause, conclusion, bindings)
         if (spelled := spelling(answer) if self._has_decimals else answer) not in table.spelled:

@@ -2,44 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from typing import NamedTuple
+from collections.abc import Hashable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Variable, is_ground, variables_in
 from gkp_reasoner.evaluator.grounding.program import ActivationEvent, Cut
-from gkp_reasoner.evaluator.grounding.tabling.plans import Plan, Rows
 from gkp_reasoner.knowledge.directed_clauses import DirectedClause
-from gkp_reasoner.knowledge.facts import Args
+from gkp_reasoner.knowledge.facts import Args, Index, is_plain
 from gkp_reasoner.knowledge.unification import Bindings, replace
+
+if TYPE_CHECKING:
+    from gkp_reasoner.evaluator.grounding.tabling.plans import Step
+
+Mode: TypeAlias = tuple[bool, ...]  # which arguments of a call are known
+# Each is the table that it works for, and then the values of the variables that are bound so far.
+Rows: TypeAlias = list[tuple[Any, ...]]
 
 
 class Table:
     __slots__ = (
         "answers",
         "call",
-        "capacity",
         "cut",
         "delivered",
         "events",
         "general",
         "is_plain",
         "joining",
+        "mode",
+        "narrower",
         "spelled",
         "stuck",
         "waiting",
     )
 
-    def __init__(self, call: Literal) -> None:
-        self.call = call
+    def __init__(self, call: Literal, mode: Mode | None) -> None:
+        self.call, self.mode = call, mode
         self.answers: list[Args] = []
         self.spelled: set[Hashable] = set()  # the answers, by their spelling
-        self.events: set[ActivationEvent] = set()  # the instances that gave them
+        self.events: list[ActivationEvent] = []  # the instances that gave them
         self.waiting: list[tuple[State, Literal]] = []
-        self.joining: list[Batch] = []
+        self.joining: list[tuple[Step, Rows]] = []
+        self.narrower: tuple[Narrower, ...] = ()
         self.delivered = 0  # how many answers those that wait have had
         self.is_plain = True  # a hash can match all its answers
-        self.capacity = float("inf")
         self.general = False  # an answer keeps a variable
         self.stuck: Cut | None = None  # arithmetic waits for a variable of the call
         self.cut: Cut | None = None
@@ -47,6 +54,20 @@ class Table:
     @property
     def incomplete(self) -> Cut | None:
         return self.cut or self.stuck
+
+    def dependants(self) -> Iterator[tuple[Table, DirectedClause | None]]:
+        """The tables that its answers go to, each with the clause that takes them."""
+        yield from ((state.table, state.clause) for state, _ in self.waiting)
+        yield from ((row[0], step.clause) for step, rows in self.joining for row in rows)
+        yield from ((table, None) for each in self.narrower for table in each.tables.values())
+
+
+class Narrower(NamedTuple):
+    """The calls of one mode that take their answers from a more general table."""
+
+    mode: Mode
+    answers: Index  # those that it has delivered
+    tables: dict[Hashable, Table]  # by the same keys
 
 
 class State(NamedTuple):
@@ -62,16 +83,6 @@ class State(NamedTuple):
     looks_ahead: bool = False  # it waits only to see whether that premise has a decimal
 
 
-class Batch(NamedTuple):
-    """A clause solved up to one step of its plan, in many ways at once."""
-
-    table: Table
-    plan: Plan
-    at: int
-    rows: Rows
-    start: Bindings  # by the call
-
-
 class Delivery(NamedTuple):
     """Of a table's new answers to those that wait on it."""
 
@@ -84,8 +95,20 @@ def mark_cut(table: Table, cause: Cut) -> None:
         table = stack.pop()
         if table.cut is None:
             table.cut = cause
-            stack.extend(state.table for state, _ in table.waiting)
-            stack.extend(batch.table for batch in table.joining)
+            stack.extend(dependant for dependant, _ in table.dependants())
+
+
+def mode_of(call: Literal) -> Mode | None:
+    """None unless each argument is plain or a variable of its own."""
+    mode = tuple(map(is_plain, call.args))
+    if all(mode):
+        return mode
+    others = {arg for arg in call.args if isinstance(arg, Variable)}
+    return mode if sum(mode) + len(others) == len(mode) else None
+
+
+def columns_of(mode: Mode) -> tuple[int, ...]:
+    return tuple(at for at, is_known in enumerate(mode) if is_known)
 
 
 def canonical(args: Args) -> Args:

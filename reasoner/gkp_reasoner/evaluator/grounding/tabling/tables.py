@@ -21,26 +21,32 @@ from gkp_reasoner.evaluator.grounding.tabling.decimals import (
     prefer_decimals,
 )
 from gkp_reasoner.evaluator.grounding.tabling.guards import MAX_LEVELS, Guards
-from gkp_reasoner.evaluator.grounding.tabling.plans import Plan, plan_for
+from gkp_reasoner.evaluator.grounding.tabling.joins import Batch
+from gkp_reasoner.evaluator.grounding.tabling.plans import Source, Step, plan_for
 from gkp_reasoner.evaluator.grounding.tabling.resolution import Resolution
+from gkp_reasoner.evaluator.grounding.tabling.subsumption import Subsumption
 from gkp_reasoner.evaluator.grounding.tabling.table import (
-    Batch,
     Delivery,
+    Mode,
+    Narrower,
+    Rows,
     State,
     Table,
+    columns_of,
     mark_cut,
 )
 from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, signature
 from gkp_reasoner.knowledge.directed_clauses import INTERNAL, DirectedClause, compile_rule
-from gkp_reasoner.knowledge.facts import is_plain
+from gkp_reasoner.knowledge.facts import Args, Facts, Index
 from gkp_reasoner.knowledge.unification import (
     Bindings,
-    substitute,
     unify,
 )
 from gkp_reasoner.report import Limit
 
 MAX_ANSWERS = 10_000
+# So few ground calls of a clause are solved sooner than a plan is made.
+_FEW_TESTS = 4
 _REFLEXIVITY = compile_rule(None, Rule((Literal(True, EQUALS, (Variable("X"), Variable("X"))),)))[:1]
 _QUERY = INTERNAL + "query"
 
@@ -58,9 +64,12 @@ class Tables(Resolution):
         footprint = above.footprint if above else Footprint(base.functions)
         guards = Guards(base, footprint, self._holds, certain)
         super().__init__(base, goals, budget, footprint, above._level + 1 if above else 0, guards)
-        self.most_answers: float = MAX_ANSWERS
+        self.most_answers = MAX_ANSWERS
         self._levels: dict[tuple[int, bool], Tables] = above._levels if above else {}
-        self._plans: dict[tuple[int, tuple[bool, ...]], tuple[DirectedClause, Plan | None]] = {}
+        self._subsumption = Subsumption(base, self._tables, self._is_joined)
+        self._plans: dict[tuple[int, Mode], tuple[DirectedClause, Step | None]] = {}
+        self._tests: dict[int, int] = {}  # how often each clause had all its variables from the call
+        self._joins = not self._level and not base.congruence
 
     def solve(self, goals: Sequence[Literal], variables: Sequence[Variable]) -> Table:
         """The values of the variables for which every goal can be derived."""
@@ -69,10 +78,16 @@ class Tables(Resolution):
             None, Rule((head,), tuple(goals), order=_order_for(goals[0])), self.base.functions
         )
         self._has_decimals = self._has_decimals or clause.has_decimals
-        table = Table(head)
-        table.capacity = self.most_answers
-        self._agenda.append(self._task(table, clause, {}, (False,) * len(variables)))
-        self._run(until_full=table)
+        table = Table(head, (False,) * len(variables))
+        self._begin(table, clause)
+        self._asked = table
+        try:
+            self._run()
+        finally:
+            self._asked = None
+        if len(table.answers) > self.most_answers:
+            del table.answers[int(self.most_answers) :]
+            table.cut = Cut(Limit.ANSWERS, None)
         return table
 
     def settle(self, literal: Literal, *, as_a_call: bool = False) -> Cut | None:
@@ -112,21 +127,20 @@ class Tables(Resolution):
         table = below.solve([goal], ())
         return True if table.answers else None if table.incomplete else False
 
-    def _run(self, until_full: Table | None = None) -> None:
+    def _run(self) -> None:
         agenda = self._agenda
         while agenda:
-            if until_full is not None and len(until_full.answers) > until_full.capacity:
-                self._abandon(Limit.ANSWERS)
-                break
             task = agenda[0]
             try:
                 self.budget.spend()
+                self._check_answers()
                 if isinstance(task, Table):
                     self._start(task)
                 elif isinstance(task, Delivery):
                     self._deliver(task.table)
                 elif isinstance(task, Batch):
-                    joins.advance(task, self)
+                    self._batches.pop(task.step, None)
+                    joins.run(task, self)
                 else:
                     self._advance(task)
             except Exhausted as stop:
@@ -138,55 +152,88 @@ class Tables(Resolution):
                 assert isinstance(task, State)
                 self._note_error(task, failure)
             agenda.popleft()
-        if until_full is not None and len(until_full.answers) > until_full.capacity:
-            del until_full.answers[int(until_full.capacity) :]
-            until_full.cut = Cut(Limit.ANSWERS, None)
 
     def _start(self, table: Table) -> None:
-        call = table.call
-        clauses: Iterable[DirectedClause] = self.base.clauses_for(call)
+        call, mode = table.call, table.mode
+        facts = self.base.facts_among(call) if self._joins and mode is not None else None
+        if facts and mode is not None:
+            if mode and not self.base.facts(call) and (wider := self._subsumption.wider(call, mode)):
+                self._narrow(self._tables.get(wider) or self._open(wider), table, mode)
+                return
+            self._add_facts(table, mode, facts)
+        clauses: Iterable[DirectedClause] = self.base.clauses_for(call, with_facts=not facts)
         if signature(call) == EQUALITY:
             clauses = (*_REFLEXIVITY, *clauses)
         elif call.predicate in RELATIONS:
             clauses = compile_rule(None, Rule((call,), (call,), order=_order_for(call)))
-        elif decide(call):
+        elif not facts and decide(call):
             clauses = (*compile_rule(None, Rule((call,))), *clauses)
-        is_noted, mode = False, _mode(call)
+        is_noted = False
         for clause in filter(self._guards.admit, clauses) if self._level else clauses:
             self.budget.spend()
             if clause.rule.order is not None and not is_noted:
                 self._note_pattern(table, None, dependent=False)
                 is_noted = True
-            self._largest_term = max(self._largest_term, clause.largest)
-            self._has_decimals = self._has_decimals or clause.has_decimals
-            bindings: Bindings = {}
-            if unify(call.args, clause.pattern, bindings):
-                if self._has_decimals:
-                    prefer_decimals(clause.pattern, call.args, bindings)
-                    prefer_decimals(call.args, clause.pattern, bindings)
-                if clause.goals or clause.rule.exceptions or clause.rule.order is not None:
-                    self._agenda.append(self._task(table, clause, bindings, mode))
-                else:
-                    self._conclude(State(table, clause, bindings, (), bindings))
+            self._begin(table, clause)
 
-    def _task(
-        self, table: Table, clause: DirectedClause, start: Bindings, mode: tuple[bool, ...] | None
-    ) -> State | Batch:
-        """To solve a clause whose head has matched the call."""
-        if (
-            mode is not None
-            and len(clause.variables) > sum(mode)
-            and not self._level
-            and not self.base.congruence
-        ):
-            if (key := (id(clause), mode)) not in self._plans:
-                self._plans[key] = clause, self._plan(clause, mode)
-            if plan := self._plans[key][1]:
-                return Batch(table, plan, 0, [substitute(plan.given, start)], start)
-        return State(table, clause, start.copy(), clause.goals, start)
+    def _begin(self, table: Table, clause: DirectedClause) -> None:
+        """To solve a clause for a call."""
+        if clause.largest > self._largest_term:
+            self._largest_term = clause.largest
+        self._has_decimals = self._has_decimals or clause.has_decimals
+        if clause.variables and table.mode is not None and (plan := self._plan(clause, table.mode)):
+            self._submit(plan, table)
+            return
+        args, bindings = table.call.args, Bindings()
+        if unify(args, clause.pattern, bindings):
+            if self._has_decimals:
+                prefer_decimals(clause.pattern, args, bindings)
+                prefer_decimals(args, clause.pattern, bindings)
+            if clause.goals or clause.rule.exceptions or clause.rule.order is not None:
+                self._agenda.append(State(table, clause, bindings.copy(), clause.goals, bindings))
+            else:
+                self._conclude(State(table, clause, bindings, (), bindings))
 
-    def _plan(self, clause: DirectedClause, mode: tuple[bool, ...]) -> Plan | None:
-        if clause.rule.exceptions and self._guards.may_prune(clause):
+    def _add_facts(self, table: Table, mode: Mode, facts: Facts) -> None:
+        positive, predicate, args = table.call
+        self._admit(facts)
+        if all(mode):
+            found = [args] if args in facts.stated else []
+        else:
+            index = facts.index(columns_of(mode))
+            found = index.rows.get(index.key(args), [])
+        if found:
+            self.add_answers([(table, each) for each in found])
+            if not self.base.facts(table.call) and self.records(table.call):
+                for each in found:
+                    self._first_found_in.setdefault(Literal(positive, predicate, each), table)
+
+    def _admit(self, facts: Facts) -> None:
+        self._has_decimals = self._has_decimals or facts.has_decimals
+        self._largest_term = max(self._largest_term, facts.largest)
+
+    def _narrow(self, general: Table, table: Table, mode: Mode) -> None:
+        narrower = next((each for each in general.narrower if each.mode == mode), None)
+        if narrower is None:
+            self.budget.spend(general.delivered // 16)
+            narrower = Narrower(mode, Index(columns_of(mode), general.answers[: general.delivered]), {})
+            general.narrower += (narrower,)
+        key = narrower.answers.key(table.call.args)
+        narrower.tables[key] = table
+        if found := narrower.answers.rows.get(key):
+            self._append(table, found)
+
+    def _plan(self, clause: DirectedClause, mode: Mode) -> Step | None:
+        if (key := (id(clause), mode)) not in self._plans:
+            if len(clause.variables) <= sum(mode):
+                uses = self._tests[key[0]] = self._tests.get(key[0], 0) + 1
+                if uses <= _FEW_TESTS:
+                    return None
+            self._plans[key] = clause, self._compile(clause, mode)
+        return self._plans[key][1]
+
+    def _compile(self, clause: DirectedClause, mode: Mode) -> Step | None:
+        if not self._joins or (clause.rule.exceptions and self._guards.may_prune(clause)):
             return None
         spellings, goals = self._spellings, clause.goals
         if (
@@ -196,40 +243,48 @@ class Tables(Resolution):
         ):
             return None
         plan = plan_for(clause, mode, self.base)
-        for facts in (step.facts for step in plan.steps if step.facts) if plan else ():
-            self._has_decimals = self._has_decimals or facts.has_decimals
-            self._largest_term = max(self._largest_term, facts.largest)
+        for step in plan.steps() if plan else ():
+            if step.facts:
+                self._admit(step.facts)
         return plan
 
-    def wait(self, batch: Batch, call: Literal) -> None:
-        self.budget.spend(2)
-        table = self._tables.get(call) or self._open(call)
-        if not table.is_plain:
-            for state in self._one_by_one(batch):
-                self._wait(*state)
-            return
-        table.joining.append(batch)
-        if table.cut:
-            mark_cut(batch.table, table.cut)
-        if table.delivered:
-            joins.join(batch, table.answers[: table.delivered], table.delivered, self)
+    def _is_joined(self, clause: DirectedClause) -> bool:
+        """Whether a plan solves it to the end, even for a call that knows nothing."""
+        plan = self._compile(clause, (False,) * len(clause.pattern))
+        steps = plan.steps() if plan else []
+        return bool(steps and steps[-1].instances) and all(each.source is not Source.TEST for each in steps)
+
+    def wait(self, step: Step, callers: dict[Args, Rows]) -> None:
+        positive, predicate, _ = step.goal
+        for args, rows in callers.items():
+            self.budget.spend(1 + len(rows) // 16)
+            call = Literal(positive, predicate, args)
+            table = self._tables.get(call) or self._open(call)
+            if not table.is_plain:
+                for state in self._one_by_one(step, rows):
+                    self._wait(*state)
+                continue
+            table.joining.append((step, rows))
+            if table.cut:
+                for row in rows:
+                    mark_cut(row[0], table.cut)
+            if table.delivered:
+                self._submit(step, (rows, table.answers[: table.delivered]))
 
     def _deliver(self, table: Table) -> None:
         # Those that start to wait meanwhile are given these answers when they do.
         fresh, table.delivered = table.answers[table.delivered :], len(table.answers)
-        waiting, joining = table.waiting.copy(), table.joining.copy()
-        for state, goal in waiting:
+        for step, rows in table.joining:
+            self._submit(step, (rows, fresh))
+        for mode, index, tables in table.narrower:
+            index.add(fresh)
+            for key, found in Index(columns_of(mode), fresh).rows.items():
+                if key in tables:
+                    self._append(tables[key], found)
+        self.budget.spend((len(table.joining) + len(table.narrower) * len(fresh)) // 8)
+        for state, goal in table.waiting.copy():
             for answer in fresh:
                 self._resume(state, goal, answer, table.general)
-        for batch in joining:
-            joins.join(batch, fresh, len(fresh), self)
-
-
-def _mode(call: Literal) -> tuple[bool, ...] | None:
-    """Which arguments are known, if each is plain or a variable of its own."""
-    mode = tuple(map(is_plain, call.args))
-    others = {arg for arg in call.args if isinstance(arg, Variable)}
-    return mode if sum(mode) + len(others) == len(mode) else None
 
 
 def _order_for(goal: Literal) -> tuple[int, ...] | None:

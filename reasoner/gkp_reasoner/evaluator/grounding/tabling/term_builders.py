@@ -58,7 +58,7 @@ def _wraps_derived(term: Compound, premises: tuple[Literal, ...], base: Knowledg
     derived = (
         arg
         for premise in premises
-        if (definition := base.definitions.get(signature(premise))) and definition.rule_count
+        if (definition := base.definitions.get(signature(premise))) and definition.rules
         for arg in premise.args
     )
     return not set(variables_in([term])).isdisjoint(variables_in(derived))
