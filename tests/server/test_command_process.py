@@ -127,3 +127,19 @@ def test_running_out_of_memory_is_a_message(base):
     facts = "".join(f"p(c{n}).\n" for n in range(400_000))
     done = subprocess.run([*GKP, "run", base(facts + "query(p(X)).")], preexec_fn=cap, text=True, **PIPES)
     assert done.returncode == 1 and done.stderr.startswith("gkp: Out of memory.")
+
+
+@posix
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+def test_helpers_end_with_the_run(base, ending):
+    ours, theirs = os.openpty()
+    # The library keeps these queries apart from the start.
+    text = ":- use_module(library(lists)).\n" + HARD.replace(
+        "query(hard).", "query((hard, member(1, [1])))." * 3
+    )
+    with interruptible(base(text), "--jobs=3", stderr=theirs) as process:
+        read_until(ours, b"(2 s)")
+        process.send_signal(getattr(signal, ending))
+        assert process.communicate(timeout=60)[0] == b""  # each helper holds this pipe open
+    os.close(ours)
+    os.close(theirs)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 from collections.abc import Iterable
+from contextlib import closing
 from dataclasses import replace
 from itertools import chain
 
@@ -23,7 +24,7 @@ from gkp_server.cli.options import (
 )
 from gkp_server.cli.progress import STATUS
 from gkp_server.cli.report_lines import Layout, report_lines
-from gkp_server.cli.schedule import answered
+from gkp_server.cli.schedule import Schedule, default_jobs
 from gkp_server.cli.terminal import print_error, print_lines, unicode_output
 from gkp_server.workspace.root import Root
 
@@ -52,6 +53,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="stop a query at so many answers; 0 gives all (default: %(default)d)",
     )
+    parser.add_argument(
+        "--jobs",
+        type=_count,
+        default=0,
+        metavar="N",
+        help="answer up to so many hard queries at once (default: 0, which is one for each core, up to 4)",
+    )
     add_evidence_option(parser)
     add_verbose_option(parser)
     add_reasoning_options(parser)
@@ -78,10 +86,10 @@ def _run(arguments: argparse.Namespace) -> int:
             print_lines([RunText().end(interrupted=True)])
         return INTERRUPTED
     errors = EvaluationErrors(root)
-    with Interruption() as interruption:
-        reports = (
-            (errors.note(asked, report), asked) for asked, report in answered(reasoner, queries, interruption)
-        )
+    interruption = Interruption()
+    schedule = Schedule(reasoner, queries, arguments.jobs or default_jobs(), interruption)
+    with interruption, closing(schedule.reports()) as answered:
+        reports = ((errors.note(asked, report), asked) for asked, report in answered)
         if arguments.json:
             _print_json(reports, root, arguments.stake, interruption)
         elif arguments.csv:
