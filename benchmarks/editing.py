@@ -34,8 +34,9 @@ _HARD = "".join(f"n({number}).\n" for number in range(40)) + (
     "hard :- n(A), n(B), n(C), n(D), n(E), n(F), A + B + C + D + E + F < 0.\nquery(hard).\n"
 )
 # For each workload, a fact that its first query depends on.
-_EDITED_FACTS = {"triage": "patient(p0).", "birds": "bird(b1)."}
+_EDITED_FACTS = {"triage": "patient(p0).", "birds": "bird(b1).", "grid": "0.7::edge(n4_4, n4_5)."}
 _RULE_OF_ALL_TRIAGE_QUERIES = "infectious(X) :- flu(X)."
+_RULE_OF_A_CONTESTED_ATOM = "0.4::flu(X) :- fever(X)."
 
 
 class Times(NamedTuple):
@@ -154,7 +155,7 @@ def _base(name: str, size: int, edited: str = "") -> tuple[str, int, int]:
     """A workload, the line of the statement to edit, now `0.5::`, and the line of the first query."""
     lines = "\n".join(getattr(workload, name)(size)).splitlines()
     fact = lines.index(edited or _EDITED_FACTS[name])
-    lines[fact] = f"0.5::{lines[fact]}"
+    lines[fact] = "0.5::" + lines[fact].split("::")[-1]
     return "\n".join(lines) + "\n", fact, next(n for n, line in enumerate(lines) if line.startswith("query("))
 
 
@@ -180,6 +181,40 @@ def keystroke_to_result(
             samples.append(time.perf_counter() - start)
             # The keystrokes are one edit, so each is compared with 0.5, which none of them restores.
             assert "(was " in label, label
+    return Times.of(samples)
+
+
+def premise_to_last_result(keystrokes: int = 60) -> Times:
+    """Negate a premise of a rule that all of `triage 1000`'s queries use, and undo that, in turn."""
+    text, rule, query = _base("triage", 1000, _RULE_OF_ALL_TRIAGE_QUERIES)
+    column = text.splitlines()[rule].index("flu")
+    with _editing(text, digits=6) as client:
+        client.settle()
+        label, samples = "", []
+        for number, pause in enumerate(_pauses(keystrokes)):
+            client.pause(pause)
+            undoing = number % 2
+            start = time.perf_counter()
+            client.type(rule, column, column + undoing, "" if undoing else "-")
+            label = client.next_hint(query + 49, other_than=label)
+            samples.append(time.perf_counter() - start)
+    return Times.of(samples)
+
+
+def slider_to_explanation(name: str, size: int, moves: int = 60) -> Times:
+    """Drag the slider of a statement in the panel, until the explanation with that confidence is there."""
+    with _editing(_base(name, size)[0], digits=6) as client:
+        asked = {**client.document, "id": client.settle()[0]["id"]}
+        shown = client.call("gkp/explain", **asked)
+        key = next(key for key, each in shown["statements"].items() if 0 < each["confidence"] < 1)
+        samples = []
+        for number, pause in enumerate(_pauses(moves)):
+            client.pause(pause)
+            preview = {"statement": key, "confidence": (number + 1) / (moves + 2)}
+            start = time.perf_counter()
+            before, shown = shown, client.call("gkp/explain", **asked, preview=preview)
+            samples.append(time.perf_counter() - start)
+            assert shown["summary"] != before["summary"]
     return Times.of(samples)
 
 
@@ -276,11 +311,15 @@ def main() -> None:
         print(f"{what}: median {times.median * 1000:.0f} ms, p95 {times.p95 * 1000:.0f} ms", flush=True)
 
     show("start to first result", start_to_first_result())
-    for name, size in (("triage", 1000), ("birds", 100_000)):
+    for name, size in (("triage", 1000), ("birds", 100_000), ("grid", 10)):
         show(f"keystroke to result, {name} {size}", keystroke_to_result(name, size))
     for which, watched in (("first", 0), ("last", 49)):
         times = keystroke_to_result("triage", 1000, _RULE_OF_ALL_TRIAGE_QUERIES, watched)
         show(f"keystroke in a rule to the {which} of 50 results, triage 1000", times)
+    times = keystroke_to_result("triage", 1000, _RULE_OF_A_CONTESTED_ATOM, 49)
+    show("keystroke in a rule of a contested atom to the last of 50 results, triage 1000", times)
+    show("keystroke in a rule's premise to the last of 50 results, triage 1000", premise_to_last_result())
+    show("slider to explanation, grid 10", slider_to_explanation("grid", 10))
     alarm = "\n".join(networks.as_choices(networks.generated(networks.SHAPES["alarm"])))
     show("an observation changed to all 37 variables, like-alarm", observation_to_all_results(alarm))
     show("keystroke to syntax error, birds 100000", keystroke_to_syntax_error("birds", 100_000))

@@ -52,7 +52,7 @@ class Editing:
         for step in (step for proof in proofs for step in proof.steps if step.statement is not None):
             assert step.confidence == rules[step.statement].confidence
         sources = {
-            each.atom: (frozenset(each.statements_for), frozenset(each.statements_against))
+            (frozenset(each.statements_for), frozenset(each.statements_against))
             for each in answer.conflict_sources
         }
         numbers = rounded([*answer.components, *(answer.prior or ()), answer.unresolved])

@@ -17,6 +17,7 @@ class Board:
         self.visible: list[Span] = []
         self.needs_revalidation = False  # some old reports may turn out to hold still
         self.eager = False  # queries run as soon as they are out of date
+        self.has_failed = False  # a job has, since the last edit
         self._revision = -1
         self._orphans: dict[Query, Outcome] = {}
         self._edit: int | None = None  # the one that the previous reports are from before
@@ -35,7 +36,7 @@ class Board:
             return False
         edited = settings == self.settings  # and not just opened, or set up differently
         mid_edit, self._edit = edited and edit == self._edit, edit if edited else None
-        self._revision, self.settings = revision, settings
+        self._revision, self.settings, self.has_failed = revision, settings, False
         queries = {place.id: place.query for place in self.source.queries}
         # A query that was moved, or cut and pasted in one edit, has a new id.
         orphans = {each.query: each for key, each in self.outcomes.items() if key not in queries}

@@ -1,15 +1,16 @@
 """Keeps the open files' queries answered.
 
 An edit marks a file's results as old at once. The worker is then asked which of them still hold, and the
-rest are computed one at a time: visible before hidden, quick before slow, and the directed value before
-the prover's. A step that turns out slow gives way to those that rank higher, and starts again later.
+rest are computed in order: visible before hidden, quick before slow, and the directed value before the
+prover's. A quick step takes the next ones along. A step that turns out slow gives way to those that rank
+higher, and starts again later.
 """
 
 from __future__ import annotations
 
 import asyncio
-import heapq
 import logging
+from bisect import insort
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
@@ -30,6 +31,7 @@ from gkp_server.workspace.workspace import Workspace
 
 _SLOW_SECONDS = 0.3
 _LONGER = 4
+_MOST_TAKEN_ALONG = 100
 
 
 class Configuration(Protocol):
@@ -61,8 +63,9 @@ class LiveResults:
         self._workspace, self._worker, self._configuration = workspace, worker, configuration
         self._boards: dict[Source, Board] = {}
         self._unreviewed = False
-        self._agenda: list[_Step] | None = None  # a heap, or None when it must be drawn up anew
+        self._agenda: list[_Step] | None = None  # sorted, or None when it must be drawn up anew
         self._step: tuple[_Step, asyncio.Task[None]] | None = None
+        self._given_up = 0  # slow steps in a row
         self._news = asyncio.Event()  # for the scheduler
         self._change = asyncio.Event()  # for those who wait on results; replaced each time it is set
         self._edits = Edits()
@@ -136,7 +139,7 @@ class LiveResults:
             await self._configuration.configured.wait()
             self._news.clear()
             if agenda := self._plan():
-                await self._see_through(heapq.heappop(agenda))
+                await self._see_through(agenda.pop(0))
             else:
                 await self._news.wait()
 
@@ -206,7 +209,8 @@ class LiveResults:
             return
         task = asyncio.create_task(self._take(step, outcome))
         self._step = step, task
-        done, _ = await asyncio.wait([task], timeout=_SLOW_SECONDS)
+        # Work that queries share makes each of them look slow in turn, and must get done some time.
+        done, _ = await asyncio.wait([task], timeout=_SLOW_SECONDS * 1.5 ** max(self._given_up - 1, 0))
         if outcome and not done:
             outcome.slow_stages.add(step.rank.prover)
             self._announce(step.board)
@@ -215,9 +219,10 @@ class LiveResults:
             outcome.slow_stages.discard(step.rank.prover)
         await asyncio.wait([task])
         self._step = None
+        self._given_up = self._given_up + 1 if outcome and not done and task.cancelled() else 0
         if outcome and outcome.needs_prover and not step.rank.prover and self._agenda is not None:
             rank = step.rank._replace(slow=True in outcome.slow_stages, prover=True)
-            heapq.heappush(self._agenda, _Step(rank, step.position, step.board, step.statement))
+            insort(self._agenda, _Step(rank, step.position, step.board, step.statement))
         elif outcome is None or outcome.state is State.RUNNING:
             self._replan()
 
@@ -236,19 +241,20 @@ class LiveResults:
             await self._news.wait()
 
     async def _take(self, step: _Step, outcome: Outcome | None) -> None:
-        board = step.board
+        board, along = step.board, self._taken_along(step)
         try:
-            await (self._answer(step, outcome) if outcome else self._revalidate(board))
+            await (self._answer(step, along) if outcome else self._revalidate(board))
         except Outdated:
             return
         except Exception as error:
             if not isinstance(error, WorkerFailure):
                 logging.exception("A query could not be run")
-            for each in [outcome] if outcome else board.outcomes.values():
+            # Any of several may be to blame, so they are tried again one by one.
+            for each in () if along else [outcome] if outcome else board.outcomes.values():
                 each.deaths += 1
                 if each.state is State.RUNNING and (each.deaths > 1 or not isinstance(error, WorkerDied)):
                     each.fail(str(error))
-            board.needs_revalidation = False
+            board.needs_revalidation, board.has_failed = False, True
             self._forget_memory()
         self._announce(board)
 
@@ -268,14 +274,34 @@ class LiveResults:
                     board.outcomes[key].confirm()
         board.needs_revalidation = False
 
-    async def _answer(self, step: _Step, outcome: Outcome) -> None:
-        board = step.board
-        assert isinstance(board.settings, Settings)
-        outcome.remembered = False
-        seconds = outcome.seconds or board.settings.seconds
-        question = (step.statement, outcome.query, seconds, step.rank.prover)
-        report = await self._worker.run(board.root, board.settings, jobs.answer, *question, seconds=seconds)
-        outcome.accept(report)
+    def _taken_along(self, step: _Step) -> list[StatementId]:
+        board, along = step.board, []
+        if _is_quick(step) and not board.has_failed:
+            for each in (self._agenda or [])[:_MOST_TAKEN_ALONG]:
+                if each.board is not board or each.statement is None or not _is_quick(each):
+                    break
+                outcome = board.outcomes[each.statement]
+                if outcome.state is State.RUNNING and not outcome.needs_prover:
+                    along.append(each.statement)
+        return along
+
+    async def _answer(self, step: _Step, along: list[StatementId]) -> None:
+        board, settings = step.board, step.board.settings
+        assert isinstance(settings, Settings) and step.statement is not None
+        outcomes = {key: board.outcomes[key] for key in (step.statement, *along)}
+        questions = []
+        for key, outcome in outcomes.items():
+            outcome.remembered = False
+            questions.append(jobs.Question(key, outcome.query, outcome.seconds or settings.seconds))
+        reports = await self._worker.run(
+            board.root, settings, jobs.answer, questions, step.rank.prover, seconds=questions[0].seconds
+        )
+        for key, report in reports.items():
+            outcomes[key].accept(report)
+
+
+def _is_quick(step: _Step) -> bool:
+    return step.rank.is_query and not (step.rank.slow or step.rank.prover)
 
 
 def _steps(board: Board) -> Iterator[_Step]:

@@ -14,6 +14,7 @@ from gkp_reasoner.explanations.influence import rank_statements
 from gkp_reasoner.explanations.observations import Inquiry, expectedness, inquire, without_observations
 from gkp_reasoner.explanations.what_if import with_confidence
 from gkp_reasoner.reasoner import Reasoner
+from gkp_server.worker.jobs import without_proofs
 
 # A job asks up to twice, and then draws or ranks. Each of these may take a query's time limit.
 TIME_LIMITS_PER_JOB = 6
@@ -36,8 +37,7 @@ def explain_job(
     reasoner = without_observations(_previewed(reasoner, preview, poll), off)
     reasoner.ask(query, poll=poll)  # remembered for the next atom that is opened
     explanation = explain(reasoner, query, literal, extent=extent, poll=poll)
-    answers = tuple(replace(each, proofs_for=(), proofs_against=()) for each in explanation.report.answers)
-    return replace(explanation, report=replace(explanation.report, answers=answers))
+    return replace(explanation, report=without_proofs(explanation.report))
 
 
 def rank_job(

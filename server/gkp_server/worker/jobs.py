@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from time import perf_counter
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from gkp_grammar.statements import Query, StatementId
+from gkp_reasoner.budget import Interrupted
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Report
 
+_SECONDS_FOR_OTHERS = 0.015
+_SECONDS_TO_GIVE_UP = 0.06
+
 # The last report sent for each query statement, so that an unchanged one need not be sent again.
 _delivered: WeakKeyDictionary[Reasoner, dict[StatementId, Report]] = WeakKeyDictionary()
+
+
+class Question(NamedTuple):
+    statement: StatementId
+    query: Query
+    seconds: float
 
 
 def ask(reasoner: Reasoner, poll: Callable[[], bool], query: Query, seconds: float | None) -> Report:
@@ -22,20 +35,40 @@ def ask_with_envelopes(reasoner: Reasoner, poll: Callable[[], bool], query: Quer
     """On a second reasoner over the same base, because other settings would clear the first one's memory."""
     twin = Reasoner(settings=replace(reasoner.settings, envelope=True))
     twin.base, twin.linker = reasoner.base, reasoner.linker
-    return twin.ask(query, seconds=seconds, poll=poll)
+    return without_proofs(twin.ask(query, seconds=seconds, poll=poll))
 
 
 def answer(
-    reasoner: Reasoner,
-    poll: Callable[[], bool],
-    statement: StatementId,
-    query: Query,
-    seconds: float,
-    refine: bool,
-) -> Report:
-    report = reasoner.ask(query, seconds=seconds, poll=poll, refine=refine)
-    _delivered.setdefault(reasoner, {})[statement] = report
-    return report
+    reasoner: Reasoner, poll: Callable[[], bool], questions: Sequence[Question], refine: bool
+) -> dict[StatementId, Report]:
+    """The first question, and as many of the others as are quick, since an exchange costs more than they do."""
+    reports: dict[StatementId, Report] = {}
+
+    def settle(question: Question, poll: Callable[[], bool]) -> None:
+        report = reasoner.ask(question.query, seconds=question.seconds, poll=poll, refine=refine)
+        _delivered.setdefault(reasoner, {})[question.statement] = report
+        reports[question.statement] = without_proofs(report)
+
+    start = perf_counter()
+    settle(questions[0], poll)
+    first = perf_counter()
+    was_quick = first - start < _SECONDS_FOR_OTHERS
+    with suppress(Interrupted):
+        for question in questions[1:]:
+            if perf_counter() > first + _SECONDS_FOR_OTHERS or not (
+                was_quick or reasoner.remembered(question.query)
+            ):
+                break
+            settle(question, lambda: poll() or perf_counter() > first + _SECONDS_TO_GIVE_UP)
+    return reports
+
+
+def without_proofs(report: Report) -> Report:
+    """Writing them costs as much as counting, and only a command shows them."""
+    if not isinstance(report.answers, tuple):
+        return report
+    answers = tuple(replace(each, proofs_for=(), proofs_against=()) for each in report.answers)
+    return replace(report, answers=answers)
 
 
 def revalidate(

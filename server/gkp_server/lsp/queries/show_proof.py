@@ -18,6 +18,8 @@ def register(server: Server) -> None:
         outcome = await server.live.final(asked)
         revision = root.meaning_revision
         description = await describe(server, asked, style._replace(svg_bars=False), patience=None)
+        report = outcome.current
+        proved = await server.ask(root, asked.query, outcome.seconds) if report else None
         if (query := root.place(asked.id)) is None or root.meaning_revision != revision:
             raise Outdated
         blocks = [
@@ -25,9 +27,9 @@ def register(server: Server) -> None:
             f"Asked at {link(query)}. This page does not follow later edits.",
             description,
         ]
-        if report := outcome.current:
+        if report and proved:
             name = f"proof of {report.query}"
-            if proofs := list(proofs_markdown(report, root, style.digits)):
+            if proofs := list(proofs_markdown(proved, root, style.digits)):
                 blocks += ["## Proofs", "The numbers above count every proof, listed here or not.", *proofs]
             blocks += [await section(root, query) for section in server.proof_sections]
         else:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 from collections.abc import Iterator
+from contextlib import suppress
 
 from lsprotocol import types as lsp
 
@@ -86,7 +87,8 @@ def _refresh_on_change(server: Server, method: str, capability: str) -> None:
     async def refresh() -> None:
         while server.supports(capability):
             await changed.wait()
-            await asyncio.sleep(_SECONDS_BETWEEN_REFRESHES)
+            with suppress(TimeoutError):  # once all results are in, there is nothing to wait for
+                await asyncio.wait_for(server.live.settled(), _SECONDS_BETWEEN_REFRESHES)
             changed.clear()
             await reply_to(server.protocol.send_request_async(method, None))
 
