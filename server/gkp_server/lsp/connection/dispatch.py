@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import logging
 from concurrent.futures import Future
-from typing import Any
+from typing import Any, NamedTuple
 
 from lsprotocol import types as lsp
 from pygls.protocol import JsonRPCNotification, JsonRPCRequestMessage, LanguageServerProtocol
@@ -22,6 +22,12 @@ class Refusal(Exception):
 
 class BadParameters(Exception):
     """A custom request lacks a parameter, or has one of the wrong type."""
+
+
+class Encoded(NamedTuple):
+    """A result that is JSON already. The protocol's classes are too slow for 100,000 items."""
+
+    text: str
 
 
 class Dispatcher(LanguageServerProtocol):
@@ -99,6 +105,14 @@ class Dispatcher(LanguageServerProtocol):
         else:
             super()._send_handler_result(future, msg_id=msg_id)
         self._request_futures.pop(msg_id, None)
+
+    def _send_response(self, msg_id: int | str, result: Any = None, error: Any = None) -> None:
+        if not isinstance(result, Encoded) or self.writer is None:
+            super()._send_response(msg_id, result, error)
+            return
+        self._result_types.pop(msg_id, None)
+        body = f'{{"jsonrpc":"{self.VERSION}","id":{json.dumps(msg_id)},"result":{result.text}}}'.encode()
+        self.writer.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
 
     def _reject(self, request: int | str | None, code: int, message: str) -> None:
         self._send_data({"jsonrpc": self.VERSION, "id": request, "error": {"code": code, "message": message}})
