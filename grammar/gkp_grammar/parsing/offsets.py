@@ -27,7 +27,9 @@ class Offsets(Sequence[int]):
     def __getitem__(self, index: slice) -> list[int]: ...
     def __getitem__(self, index: int | slice) -> int | list[int]:
         if isinstance(index, slice):
-            return [self[each] for each in range(len(self))[index]]
+            indexes = range(len(self))[index]
+            pairs = zip(indexes, self._stored[index], strict=True)
+            return [value + self._shift if at >= self._pivot else value for at, value in pairs]
         stored = self._stored[index]
         return stored + self._shift if index % len(self._stored) >= self._pivot else stored
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from typing import TypeAlias
 
 from gkp_grammar.lexing import words
-from gkp_grammar.statements import Directive, Include, Replacement
+from gkp_grammar.statements import Directive, Include
 from gkp_grammar.terms import Variable
 from gkp_server.navigation.indexing.index import index_of
 from gkp_server.navigation.indexing.names import Name, built_in
@@ -15,6 +16,7 @@ from gkp_server.navigation.indexing.occurrences import (
     Occurrence,
     occurrence_at,
     occurrences_in,
+    spans_of,
     variable_occurrences,
     variable_scope,
 )
@@ -24,6 +26,8 @@ from gkp_server.workspace.disk.files import Unreadable, read_file
 from gkp_server.workspace.source import Source
 from gkp_server.workspace.tables import Table
 from gkp_server.workspace.workspace import Workspace
+
+Edit: TypeAlias = tuple[int, int, str]  # from where to where, and the new text
 
 _is_variable = re.compile(words.VARIABLE).fullmatch
 _is_quoted = re.compile(words.QUOTED).fullmatch
@@ -55,15 +59,17 @@ def renamable_at(workspace: Workspace, source: Source, offset: int) -> Occurrenc
     return occurrence
 
 
-def rename(workspace: Workspace, occurrence: Occurrence, typed: str) -> Iterator[tuple[Source, Replacement]]:
+def rename(
+    workspace: Workspace, occurrence: Occurrence, typed: str
+) -> Iterator[tuple[Source, Iterator[Edit]]]:
     """The edits, file by file. Raises CannotRename before the first."""
     old, source = occurrence.name, occurrence.place.source
     new = _read_variable(typed.strip()) if old.kind == "variable" else _read_name(old, typed.strip())
     if new == old:
         return
     if old.kind == "variable":
-        found = _free_variable(occurrence, new)
-        yield from ((source, _replacement(each, new)) for each in found)
+        spans = (each.place.span for each in _free_variable(occurrence, new))
+        yield source, _edits(source.text, spans, old, new)
         return
     files = files_sharing(workspace, source, old)
     for file in files:
@@ -71,7 +77,7 @@ def rename(workspace: Workspace, occurrence: Occurrence, typed: str) -> Iterator
             where = f"{file.name}:{clash.place.line}"
             raise CannotRename(f"There is already a {new.kind} {new}, at {where}. The two would become one.")
     for file in files:
-        yield from ((file, _replacement(each, new)) for each in occurrences_in(file, old))
+        yield file, _edits(file.text, spans_of(file, old), old, new)
 
 
 def _refuse_if_in_a_table(workspace: Workspace, source: Source, name: Name) -> None:
@@ -170,13 +176,15 @@ def _read_name(old: Name, typed: str) -> Name:
     return new
 
 
-def _replacement(occurrence: Occurrence, new: Name) -> Replacement:
-    text, span = occurrence.place.source.text, occurrence.place.span
-    if text[span.start] not in "'\"":
-        return Replacement(span, new.spelling)
-    # A sign inside the quotes negates: '-p'(a) is -p(a).
-    signs = words.read_name(text[span.start : span.end]).removesuffix(occurrence.name.text)
-    spelling = new._replace(text=signs + new.text).spelling if new.kind == "predicate" else new.spelling
-    # The old quotes may have been all that parted the name from `mod`.
-    before = " " if span.start and _is_word_part(text, span.start - 1) else ""
-    return Replacement(span, before + spelling + (" " if _is_word_part(text, span.end) else ""))
+def _edits(text: str, spans: Iterable[tuple[int, int]], old: Name, new: Name) -> Iterator[Edit]:
+    bare = new.spelling
+    for start, end in spans:
+        if text[start] not in "'\"":
+            yield start, end, bare
+            continue
+        # A sign inside the quotes negates: '-p'(a) is -p(a).
+        signs = words.read_name(text[start:end]).removesuffix(old.text)
+        spelling = new._replace(text=signs + new.text).spelling if new.kind == "predicate" else bare
+        # The old quotes may have been all that parted the name from `mod`.
+        before = " " if start and _is_word_part(text, start - 1) else ""
+        yield start, end, before + spelling + (" " if _is_word_part(text, end) else "")

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from array import array
 from bisect import bisect_right
+from collections.abc import Sequence
 from io import BytesIO, TextIOWrapper
 from itertools import accumulate
 from typing import Literal as OneOf
@@ -55,6 +56,18 @@ class LineIndex:
     def position(self, offset: int, encoding: Encoding = "utf-32") -> tuple[int, int]:
         line = self.line_of(offset)
         return line, _units(self._text[self._starts[line] : min(offset, self.end(line))], encoding)
+
+    def positions(self, offsets: Sequence[int], encoding: Encoding) -> tuple[list[int], list[int]]:
+        """The lines and the columns of many offsets that are close together, and not within a line end."""
+        first = self.line_of(min(offsets))
+        starts = self._starts[first : self.line_of(max(offsets)) + 1]
+        found = [bisect_right(starts, offset) - 1 for offset in offsets]
+        pairs = zip(map(starts.__getitem__, found), offsets, strict=True)
+        if encoding == "utf-32" or self._text.isascii():
+            columns = [offset - start for start, offset in pairs]
+        else:
+            columns = [_units(self._text[start:offset], encoding) for start, offset in pairs]
+        return [first + each for each in found], columns
 
     def offset(self, line: int, character: int, encoding: Encoding = "utf-32") -> int:
         """A position past the end of its line means that end, and one inside a character its start."""

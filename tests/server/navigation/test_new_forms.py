@@ -12,9 +12,9 @@ LIBRARY = ":- use_module(library(lists)).\n"
 def renamed(text, at, new, notation=None):
     workspace = Workspace()
     source = workspace.open("untitled:a", text, notation=notation)
-    edits = rename(workspace, renamable_at(workspace, source, text.index(at)), new)
-    for span, spelling in sorted((edit for _, edit in edits), reverse=True):
-        text = text[: span.start] + spelling + text[span.end :]
+    files = rename(workspace, renamable_at(workspace, source, text.index(at)), new)
+    for start, end, spelling in sorted((edit for _, edits in files for edit in edits), reverse=True):
+        text = text[:start] + spelling + text[end:]
     return text
 
 

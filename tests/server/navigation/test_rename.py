@@ -5,6 +5,8 @@ from lsprotocol import types as lsp
 from pygls.exceptions import JsonRpcException
 
 from gkp_grammar.document import Document
+from gkp_grammar.statements import Span
+from gkp_server.navigation.indexing.occurrences import occurrences_in, occurrences_of_statement, spans_of
 from gkp_server.navigation.renaming import CannotRename, renamable_at, rename
 from gkp_server.workspace.disk.addresses import path_of
 from gkp_server.workspace.workspace import Workspace
@@ -13,9 +15,9 @@ from gkp_server.workspace.workspace import Workspace
 def renamed(text, name):
     workspace = Workspace()
     source = workspace.open("untitled:a", text.replace("$0", ""))
-    edits = [edit for _, edit in rename(workspace, renamable_at(workspace, source, text.index("$0")), name)]
-    for span, new_text in sorted(edits, reverse=True):
-        workspace.edit(source, span, new_text)
+    files = rename(workspace, renamable_at(workspace, source, text.index("$0")), name)
+    for start, end, new_text in sorted((edit for _, edits in files for edit in edits), reverse=True):
+        workspace.edit(source, Span(start, end), new_text)
     return source.text
 
 
@@ -90,6 +92,27 @@ def test_rename(text, name, result):
 def test_refusals(text, name, reason):
     with pytest.raises(CannotRename, match=reason):
         renamed(text, name)
+
+
+def test_the_quick_spans_are_those_of_the_occurrences():
+    rng, names = (
+        random.Random(0),
+        ["p", "p", "e", "e5", "pé", "aK", "a\u212a", "'p'", "'-p'", "'\\p'", "'a p aK b'", "$p"],
+    )
+    forms = [
+        "{}({}).",
+        "{}.",
+        "0.5::-{}({}, 1e5).",
+        "{}: {}(f({})).",
+        "{}( /* p */ [{}]).",
+        "{}({}) :- {}.",
+        "{}({}",
+    ]
+    text = "\n".join(rng.choice(forms).format(*rng.choices(names, k=3)) for _ in range(400))
+    source = Workspace().open("untitled:a", text)
+    places = map(source.place_of_index, range(len(source.document.statements)))
+    for name in {each.name for place in places for each in occurrences_of_statement(place)}:
+        assert list(spans_of(source, name)) == [each.place.span for each in occurrences_in(source, name)]
 
 
 def test_renaming_there_and_back_keeps_the_meaning():
@@ -176,3 +199,13 @@ async def test_a_file_that_cannot_follow_is_a_reason_to_refuse(editor, name, con
             await request
     doc.cursor = doc.at("a).")
     assert list(await edits_for(doc, "c")) == ["a.gkp"]
+
+
+async def test_many_edits_have_their_places_after_an_edit(editor):
+    doc = await editor.open("a.gkp", "$0p(a).\n" + "q('🐦'). p(b).\r\n" * 250)
+    doc.edit(0, 0, "% note\n")
+    doc.cursor = doc.at("p(a)")
+    edits = (await edits_for(doc, "é"))["a.gkp"].edits
+    places = [(each.range.start.line, each.range.start.character, each.range.end.character) for each in edits]
+    assert places == [(1, 0, 1), *((line, 9, 10) for line in range(2, 252))]
+    assert {each.new_text for each in edits} == {"é"}

@@ -7,14 +7,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from heapq import merge
 from typing import NamedTuple
+from unicodedata import is_normalized
 
 from gkp_grammar.lexing import words
 from gkp_grammar.parsing.scanner import Comment
-from gkp_grammar.statements import Span
+from gkp_grammar.statements import Rule, Span
 from gkp_server.expectations.comments import has_expectations
 from gkp_server.navigation.indexing.index import CONCLUSIONS, MANY_STATEMENTS, Role, index_of
 from gkp_server.navigation.indexing.mentions import expected_mentions, mentions
-from gkp_server.navigation.indexing.names import Name
+from gkp_server.navigation.indexing.names import Name, is_fact
 from gkp_server.workspace.source import Place, Source
 
 _STATEMENTS_IN_SIGHT = 150
@@ -66,11 +67,33 @@ def occurrences_in(
     source: Source, name: Name, *roles: Role, within: range | None = None
 ) -> Iterator[Occurrence]:
     """In statements, broken ones too, and then in expectations. `within` limits the statements."""
-    document = source.document
     for position in merge(
         index_of(source).positions(name, *roles, within=within), _broken(source, name, within)
     ):
         yield from occurrences_at(source, position, name)
+    yield from _expected_in(source, name, within)
+
+
+def spans_of(source: Source, name: Name) -> Iterator[tuple[int, int]]:
+    """Those of `occurrences_in`, for a name that may have very many."""
+    is_bare = source.is_gkp and name.text.isascii() and name.text.isidentifier()
+    split = re.compile(rf"(?<![\w$]){re.escape(name.text)}(?!\w)", re.ASCII).split
+    statements, starts = source.document.statements, list(source.document.starts)
+    for position in merge(index_of(source).positions(name), _broken(source, name, None)):
+        text, meaning = statements[position].text, statements[position].meaning
+        # If a fact has the word only once, and hides none behind an escape, that must be the mention.
+        if is_bare and isinstance(meaning, Rule) and is_fact(meaning) and "\\" not in text:
+            parts = split(text)
+            if len(parts) == 2 and parts[1][0] not in "'\"" and is_normalized("NFC", text):
+                start = starts[position] + len(parts[0])
+                yield start, start + len(name.text)
+                continue
+        yield from (each.place.span for each in occurrences_at(source, position, name))
+    yield from (each.place.span for each in _expected_in(source, name, None))
+
+
+def _expected_in(source: Source, name: Name, within: range | None) -> Iterator[Occurrence]:
+    document = source.document
     if has_expectations(source.text):
         start = document.starts[within.start] if within and within.start else 0
         end = document.starts[within.stop] if within and within.stop < len(document.starts) else None
