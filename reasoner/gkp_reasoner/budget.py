@@ -61,9 +61,9 @@ class Budget:
         if self.spent >= self._next_check:
             self.check()
 
-    def stay_responsive(self) -> None:
+    def stay_responsive(self, steps: int = 1) -> None:
         """For work that must finish whatever the limits, because it reports what was found within them."""
-        self._since_poll += 1
+        self._since_poll += steps
         if self._since_poll >= _STEPS_BETWEEN_CHECKS:
             self._since_poll = 0
             if self._poll is not None and self._poll():

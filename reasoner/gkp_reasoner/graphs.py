@@ -36,8 +36,12 @@ def strong_components(roots: Iterable[N], successors: Callable[[N], Iterable[N]]
             node, position, remaining = path[-1]
             for successor in remaining:
                 if successor not in low:
+                    if not (further := successors(successor)):
+                        low[successor] = finished
+                        yield [successor]
+                        continue
                     low[successor] = len(open_nodes)
-                    path.append((successor, len(open_nodes), iter(successors(successor))))
+                    path.append((successor, len(open_nodes), iter(further)))
                     open_nodes.append(successor)
                     break
                 if low[successor] < low[node]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from gkp_grammar.formatting.printer import spell_goals
 from gkp_grammar.statements import Literal
@@ -18,26 +19,39 @@ from gkp_reasoner.evaluator.causes import MOST_CAUSES, Findings, Structure
 from gkp_reasoner.evaluator.circuit.nodes import Node
 from gkp_reasoner.evaluator.counting.measurement import opposite_interval
 from gkp_reasoner.evaluator.evidence import Observed
-from gkp_reasoner.evaluator.grounding.grounder import Grounder
+from gkp_reasoner.evaluator.grounding.grounder import AT_ONCE, Grounder
 from gkp_reasoner.evaluator.grounding.program import Cut
 from gkp_reasoner.evaluator.names import instance_of, spell_bindings
 from gkp_reasoner.evaluator.proofs import Proofs
 from gkp_reasoner.evaluator.valuation import Outcome, Valuation
 from gkp_reasoner.knowledge import unification
 from gkp_reasoner.knowledge.base import Signature, signature
-from gkp_reasoner.report import UNKNOWN, Answer, Calculation, Caveat, Coverage, Flag, Limit, Polarity
+from gkp_reasoner.report import (
+    UNKNOWN,
+    Answer,
+    Calculation,
+    Caveat,
+    Components,
+    Coverage,
+    Flag,
+    Limit,
+    Polarity,
+    Proof,
+)
 from gkp_reasoner.settings import Model, Settings
 
 # For each second of the query's limit.
 GROUNDING_STEPS_PER_SECOND = 100_000
 _FEWEST_STEPS = 10_000
+# To wire, count and report an atom that is easy.
+_SECONDS_PER_ATOM = 1e-4
 
 
 def grounding_steps(settings: Settings) -> float:
     return max(GROUNDING_STEPS_PER_SECOND * settings.seconds, _FEWEST_STEPS)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Instance:
     """One answer, with what the choice of calculation needs to know about it."""
 
@@ -55,11 +69,24 @@ class Instance:
 Goals = tuple[Literal, ...]
 
 
+class _Question(NamedTuple):
+    asked: Goals  # the query's own
+    values: Mapping[Variable, Term]
+    shown: Goals  # with those values
+    goals: Goals  # and in normal form, with a constant for each variable that they keep
+    is_general: bool
+
+
 class Answering:
     def __init__(self, grounder: Grounder, observed: Observed | None, settings: Settings) -> None:
         self.grounder, self.observed, self.settings = grounder, observed, settings
         self._base = grounder.tables.base
         self._consequences: dict[tuple[Signature, ...], str] = {}
+        self._uncontested = (
+            (Calculation.CANONICAL_ATOM, Coverage.COMPLETE, Polarity.GUARANTEED)
+            if settings.model is Model.THRESHOLD
+            else (Calculation.FLAT, Coverage.COMPLETE, Polarity.NOT_GUARANTEED)
+        )
 
     def answer(
         self,
@@ -68,62 +95,73 @@ class Answering:
         effort: float = 1.0,
         estimates: bool = True,
     ) -> list[Instance]:
-        """For each query's goals, with values for their variables."""
+        """For each query's goals, with values for their variables. Of very many, as many as time allows."""
         grounder, steps = self.grounder, grounding_steps(self.settings)
         grounder.tables.budget = budget.part(0.5, effort * steps)
         grounder.reserve = budget.part(0.6, steps / 4)
-        instances = [self._unanswered(*each) for each in asked]
+        questions: list[_Question] = []
+        literals: list[Literal] = []
+        while len(questions) < len(asked):
+            some = [self._question(*each) for each in asked[len(questions) : len(questions) + AT_ONCE]]
+            questions += some
+            literals += grounder.ground_all([each.goals for each in some])
+            if len(grounder.atoms) * _SECONDS_PER_ATOM > budget.seconds_left:
+                break
         grounder.reserve = None
         valuation = Valuation(grounder, self.observed, self.settings, estimates, budget)
         try:
-            outcomes = valuation.of(
-                [instance.literal.atom for instance in instances], budget.part(0.1, steps / 4)
-            )
+            outcomes = valuation.of([literal.atom for literal in literals], budget.part(0.1, steps / 4))
         except Exhausted as stop:
-            return [without_value(instance, stop.limit) for instance in instances]
+            return [without_value(each, stop.limit) for each in map(self._instance, questions, literals)]
         proofs, answered = Proofs(grounder.atoms), []
-        for (goals, _), instance in zip(asked, instances, strict=True):
+        for question, literal in zip(questions, literals, strict=True):
             budget.stay_responsive()
-            answered.append(self._complete(instance, outcomes[instance.literal.atom], proofs, goals))
+            answered.append(self._complete(question, literal, outcomes[literal.atom], proofs))
         return answered
 
-    def _unanswered(self, asked: Goals, values: Mapping[Variable, Term]) -> Instance:
-        shown = instance_of(asked, values)
-        kept = variables_in(arg for goal in shown for arg in goal.args)
-        anyone: dict[Variable, Term] = {variable: f"$any_{variable.name}" for variable in kept}
-        goals = tuple(unification.instantiate(goal, anyone) for goal in shown) if kept else shown
-        goals = tuple(map(self._base.normal, goals))
-        literal = self.grounder.ground(goals)
-        caveats = []
-        if kept:
+    def _question(self, asked: Goals, values: Mapping[Variable, Term]) -> _Question:
+        goals = shown = instance_of(asked, values) if values else asked
+        if kept := variables_in([arg for goal in shown for arg in goal.args if type(arg) is not str]):
+            anyone: dict[Variable, Term] = {variable: f"$any_{variable.name}" for variable in kept}
+            goals = tuple(unification.instantiate(goal, anyone) for goal in shown)
+        return _Question(asked, values, shown, tuple(map(self._base.normal, goals)), bool(kept))
+
+    def _instance(
+        self,
+        question: _Question,
+        literal: Literal,
+        components: Components = UNKNOWN,
+        proofs: tuple[Sequence[Proof], Sequence[Proof]] = ((), ()),
+    ) -> Instance:
+        caveats: tuple[Caveat, ...] = ()
+        if question.is_general:
             applications = self.grounder.atoms[literal.atom].side(literal.positive)
             statements = tuple({each.statement: None for each in applications if each.statement is not None})
             detail = (
                 "The value is that of an individual whom no statement names. It is no bound for the others."
             )
-            caveats.append(Caveat(Flag.NON_GROUND, statements, detail=detail))
-        by_thresholds = self.settings.model is Model.THRESHOLD
-        answer = Answer(
-            spell_goals(shown),
-            spell_bindings(values),
-            UNKNOWN,
-            Calculation.CANONICAL_ATOM if by_thresholds else Calculation.FLAT,
-            Coverage.COMPLETE,
-            Polarity.GUARANTEED if by_thresholds else Polarity.NOT_GUARANTEED,
-            tuple(caveats),
-        )
-        return Instance(values, goals, literal, answer)
+            caveats = (Caveat(Flag.NON_GROUND, statements, detail=detail),)
+        spelled, bindings = spell_goals(question.shown), spell_bindings(question.values)
+        answer = Answer(spelled, bindings, components, *self._uncontested, caveats, (), *proofs)
+        return Instance(question.values, question.goals, literal, answer)
 
-    def _complete(self, instance: Instance, outcome: Outcome, proofs: Proofs, asked: Goals) -> Instance:
+    def _complete(self, question: _Question, literal: Literal, outcome: Outcome, proofs: Proofs) -> Instance:
         node, anchor, structure, findings, cycle_caveats, unresolved, groups, prior = outcome
+        asked, observed = question.asked, self.observed
+        if findings and not (observed or cycle_caveats or self.settings.envelope):
+            value = findings.measurement.values.get(node)
+            if value and not (value.worlds or findings.has_causes(node) or self.grounder.tables.surprises):
+                components = value.components if literal.positive else value.components.opposite
+                return self._instance(question, literal, components, proofs.of(literal, asked, is_whole=True))
         contest = structure.contested(node)
-        unobserved = self.observed.cuts if self.observed else ()
+        unobserved = observed.cuts if observed else ()
         cuts = tuple(dict.fromkeys((*structure.cuts.of(anchor), *unobserved)))
         is_monotone = cuts and not (groups or unobserved or any(cut.limit is Limit.SPELLING for cut in cuts))
         consequence = self._consequence(asked) if is_monotone else incompleteness.NO_BOUND
         if node in structure.circuit.certain and consequence == incompleteness.LOWER_BOUND:
             cuts = tuple(cut for cut in cuts if cut.error)  # more search cannot add to certainty
-        answer = replace(
+        instance = self._instance(question, literal, UNKNOWN, proofs.of(literal, asked, is_whole=not cuts))
+        instance.answer = answer = replace(
             instance.answer,
             calculation=Calculation.CANONICAL_ATOM if contest else instance.answer.calculation,
             polarity_status=Polarity.GUARANTEED if contest else instance.answer.polarity_status,
@@ -137,11 +175,9 @@ class Answering:
                 *incompleteness.incomplete(cuts, consequence),
             ),
             unresolved=unresolved,
-            prior=prior and (prior if instance.literal.positive else prior.opposite),
-            proofs_for=proofs.of(instance.literal, asked, is_whole=not cuts),
-            proofs_against=proofs.of(instance.literal.negated, asked, is_whole=not cuts),
+            prior=prior and (prior if literal.positive else prior.opposite),
         )
-        instance = replace(instance, answer=answer, contested=contest is not None, cuts=cuts, groups=groups)
+        instance.contested, instance.cuts, instance.groups = contest is not None, cuts, groups
         if groups and (reason := _why_unconditioned(node, findings)):
             return self.unconditioned(instance, reason)
         if findings is None:
@@ -156,7 +192,8 @@ class Answering:
             return replace(instance, answer=answer, cycles=cycle_caveats)
         if node not in findings.measurement.values:
             return without_value(instance, Limit.TIME)
-        return replace(instance, answer=self._with_value(instance, node, findings))
+        instance.answer = self._with_value(instance, node, findings)
+        return instance
 
     def _surprises(self, node: Node, structure: Structure) -> Iterator[Caveat]:
         """An answer without any application may owe that to any arithmetic that the search met."""

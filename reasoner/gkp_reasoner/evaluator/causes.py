@@ -31,10 +31,12 @@ T = TypeVar("T", bound=Hashable)
 class Beneath(Generic[T]):
     """Items that hang on nodes, gathered as bits so that thousands of answers share the work."""
 
-    def __init__(self, circuit: Circuit, items_at: Callable[[Node], Iterable[T]]) -> None:
+    def __init__(
+        self, circuit: Circuit, items_at: Callable[[Node], Iterable[T]], among: Iterable[Node] | None = None
+    ) -> None:
         self._position: dict[T, int] = {}
         marks: dict[Node, int] = {}
-        for node in circuit.nodes:
+        for node in circuit.nodes if among is None else among:
             for item in items_at(node):
                 bit = 1 << self._position.setdefault(item, len(self._position))
                 marks[node] = marks.get(node, 0) | bit
@@ -62,12 +64,14 @@ class Structure:
         self.atoms = atoms
         self.all_cycles = list(find_cycles(circuit))
         cycle_at = {next(iter(cycle.members)): cycle for cycle in self.all_cycles}
-        self.cycles = Beneath(circuit, lambda node: [cycle_at[node]] if node in cycle_at else ())
-        self.cuts: Beneath[Cut] = Beneath(circuit, lambda node: self.atom(node).cuts)
-        self.two_sided = Beneath(circuit, lambda node: [node.atom] if node.two_sided else ())
-        self._blockable = self._statements_with(lambda each: each.blockers or each.self_blocking)
+        notable = [node for node in circuit.nodes if node.two_sided or _is_notable(atoms.get(node.atom))]
+        self.notable = [*notable, *cycle_at]  # all that can call for a flag
+        self.cycles = Beneath(circuit, lambda node: [cycle_at[node]], filter(cycle_at.get, circuit.nodes))
+        self.cuts: Beneath[Cut] = Beneath(circuit, lambda node: self.atom(node).cuts, notable)
+        self.two_sided = Beneath(circuit, lambda node: [node.atom] if node.two_sided else (), notable)
+        self._blockable = self._statements_with(lambda each: each.blockers or each.self_blocking, notable)
         self._surprises: Beneath[tuple[StatementId, str]] | None = None
-        self._open = self._statements_with(lambda each: each.open_premise)
+        self._open = self._statements_with(lambda each: each.open_premise, notable)
 
     def atom(self, node: Node) -> Atom:
         """A probe or a choice has no applications."""
@@ -92,8 +96,7 @@ class Structure:
         """Of the arithmetic in the applications beneath it: one for each statement."""
 
         def surprises_at(node: Node) -> Iterator[tuple[StatementId, str]]:
-            atom = self.atom(node)
-            for each in (*atom.pro, *atom.con):
+            for each in self.atom(node).both:
                 if each.statement is not None and each.statement in suspects:
                     values = dict(zip(each.rule.variables, each.values, strict=True))
                     if found := surprise(
@@ -104,12 +107,19 @@ class Structure:
         self._surprises = self._surprises or Beneath(self.circuit, surprises_at)
         return dict(reversed(self._surprises.of(node)))
 
-    def _statements_with(self, test: Callable[[Application], object]) -> Beneath[StatementId | None]:
-        def statements_at(node: Node) -> list[StatementId | None]:
-            atom = self.atom(node)
-            return [each.statement for each in (*atom.pro, *atom.con) if test(each)]
+    def _statements_with(
+        self, test: Callable[[Application], object], among: list[Node]
+    ) -> Beneath[StatementId | None]:
+        return Beneath(
+            self.circuit, lambda node: [each.statement for each in self.atom(node).both if test(each)], among
+        )
 
-        return Beneath(self.circuit, statements_at)
+
+def _is_notable(atom: Atom | None) -> bool:
+    for each in atom.both if atom else ():
+        if each.blockers or each.self_blocking or each.open_premise:
+            return True
+    return bool(atom and atom.cuts)
 
 
 class Findings:
@@ -119,15 +129,22 @@ class Findings:
         circuit, values = structure.circuit, measurement.values
         self._structure = structure
         self.measurement = measurement
-        self._conflicted = Beneath(
-            circuit, lambda node: [node] if node in values and values[node].components.conflict else ()
-        )
-        self._paired = Beneath(circuit, lambda node: measurement.paired.get(node, ()))
-        self._attacks_on: dict[Literal, list[Attack]] = {}
+        nodes, paired = circuit.nodes, measurement.paired
+        conflicted = [node for node in nodes if node in values and values[node].components.conflict]
+        self._conflicted = Beneath(circuit, lambda node: [node], conflicted)
+        self._paired = Beneath(circuit, paired.__getitem__, filter(paired.get, nodes))
+        attacks_on: dict[Literal, list[Attack]] = {}
         for attack in attacks:
-            self._attacks_on.setdefault(attack.premise.atom, []).append(attack)
-        self._attacks = Beneath(circuit, lambda node: self._attacks_on.get(node.atom, ()))
+            attacks_on.setdefault(attack.premise.atom, []).append(attack)
+        attacked = [node for node in nodes if node.atom in attacks_on] if attacks else []
+        self._attacks = Beneath(circuit, lambda node: attacks_on[node.atom], attacked)
+        self._any = Beneath(
+            circuit, lambda node: [True], [*structure.notable, *conflicted, *paired, *attacked]
+        )
         self._sources: dict[Node, ConflictSource] = {}
+
+    def has_causes(self, root: Node) -> bool:
+        return bool(self._any.of(root))
 
     def conflict_sources(self, root: Node) -> tuple[ConflictSource, ...]:
         nodes = sorted(self._conflicted.of(root), key=lambda node: -node.absent)

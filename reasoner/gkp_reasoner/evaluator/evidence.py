@@ -76,7 +76,7 @@ class Observed:
         known, atoms = self._related.get(grounder, {}), grounder.atoms
         if atom not in known:
 
-            def dependencies(each: Literal) -> Iterator[Literal]:
+            def dependencies(each: Literal) -> list[Literal]:
                 return atoms[each].dependencies()
 
             marks = {literal: self._marks(each) for literal, each in atoms.items()}

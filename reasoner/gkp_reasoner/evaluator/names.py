@@ -20,7 +20,7 @@ from gkp_reasoner.report import Answer, Inference, Proof, Step
 
 
 def instance_of(goals: Sequence[Literal], values: Mapping[Variable, Term]) -> tuple[Literal, ...]:
-    return tuple(goal._replace(args=unification.replace(goal.args, values)) for goal in goals)
+    return tuple([Literal(sign, name, unification.replace(args, values)) for sign, name, args in goals])
 
 
 def spell_bindings(values: Mapping[Variable, Term]) -> dict[str, str]:

@@ -60,6 +60,10 @@ class _Deferred(Sequence[Proof]):
         return repr(self._proofs)
 
 
+def _at_once(write: Callable[[], tuple[Proof, ...]]) -> Sequence[Proof]:
+    return write()
+
+
 class Proofs:
     def __init__(self, atoms: Mapping[Literal, Atom]) -> None:
         self._atoms = atoms
@@ -68,12 +72,17 @@ class Proofs:
         self._texts: dict[Literal, str] = {}
         self._written: Counter[Hashable] = Counter()
 
-    def of(self, literal: Literal, report: Hashable, is_whole: bool) -> Sequence[Proof]:
-        """In a ground program that is whole, an application has a proof, so that need not be written yet."""
-        if not self._atoms[literal.atom].side(literal.positive):
-            return ()
+    def of(
+        self, literal: Literal, report: Hashable, is_whole: bool
+    ) -> tuple[Sequence[Proof], Sequence[Proof]]:
+        """For it and against it.
+
+        In a ground program that is whole, an application has a proof, so that need not be written yet.
+        """
+        atom, write = self._atoms[literal.atom], _Deferred if is_whole else _at_once
         return (
-            _Deferred(partial(self._proofs, literal, report)) if is_whole else self._proofs(literal, report)
+            write(partial(self._proofs, literal, report)) if atom.side(literal.positive) else (),
+            write(partial(self._proofs, literal.negated, report)) if atom.side(not literal.positive) else (),
         )
 
     def _proofs(self, literal: Literal, report: Hashable) -> tuple[Proof, ...]:
@@ -107,7 +116,7 @@ class Proofs:
 
     def _find_strongest(self) -> None:
         """Dijkstra's algorithm, as Knuth extended it to rules with several premises."""
-        applications = [each for atom in self._atoms.values() for each in (*atom.pro, *atom.con)]
+        applications = [each for atom in self._atoms.values() for each in atom.both]
         missing = [len(each.premises) for each in applications]
         users: dict[Literal, list[int]] = {}
         for at, each in enumerate(applications):

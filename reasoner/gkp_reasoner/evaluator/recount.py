@@ -113,5 +113,9 @@ def recount(
     instances = iter(answering.answer(asked, budget, estimates=not is_shared))
     for result in results:
         again = result.with_instances(answering, list(islice(instances, len(result.instances))))
-        if can_recount(again) and (again.is_whole or not is_shared):
+        if (
+            len(again.instances) == len(result.instances)
+            and can_recount(again)
+            and (again.is_whole or not is_shared)
+        ):
             yield again

@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace as with_fields
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 
 from gkp_grammar.formatting.printer import spell_goals
 from gkp_grammar.statements import Literal, Query
-from gkp_grammar.terms import HIDDEN, Term, Variable, variables_in
+from gkp_grammar.terms import HIDDEN, Term, Variable, is_ground, variables_in
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator import incompleteness
 from gkp_reasoner.evaluator.answers import Answering, Instance, grounding_steps
@@ -27,7 +27,7 @@ from gkp_reasoner.evaluator.names import instance_of, under_each_name
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.facts import is_plain
 from gkp_reasoner.knowledge.unification import Bindings, replace
-from gkp_reasoner.report import Answer, Coverage, Limit, Report, assemble_report
+from gkp_reasoner.report import UNKNOWN, Answer, Coverage, Limit, Report, assemble_report
 from gkp_reasoner.settings import Settings
 
 # Beside an answer that keeps a variable, this many named instances are looked at for another value.
@@ -64,7 +64,7 @@ def evaluate_alone(
         endless = result.incomplete is not None and result.incomplete.limit is Limit.ANSWERS
         result.instances = result.evaluate(solutions, budget, _EFFORT_IF_ENDLESS if endless else 1.0)
         result.drop_unevaluated()
-        for general in [each for each in result.instances if variables_in(each.values.values())]:
+        for general in [each for each in result.instances if not all(map(is_ground, each.values.values()))]:
             result.add_named_instances(general, budget)
     except Exhausted as stop:  # the query's own arithmetic is too large
         result.incomplete = Cut(stop.limit, None)
@@ -98,7 +98,7 @@ def evaluate_together(
         return
     for result, solutions in found.items():
         result.instances, result.is_shared = list(islice(instances, len(solutions))), True
-        if result.is_whole:
+        if result.is_whole and len(result.instances) == len(solutions):
             yield result
 
 
@@ -110,6 +110,12 @@ def _is_whole(instance: Instance) -> bool:
         and has_prior
         and not variables_in(instance.values.values())
     )
+
+
+def _unevaluated_for(instance: Instance) -> Limit | None:
+    if instance.stopped_by or not instance.cuts or instance.answer.components != UNKNOWN:
+        return instance.stopped_by
+    return next((cut.limit for cut in instance.cuts if cut.limit in (Limit.TIME, Limit.SIZE)), None)
 
 
 class DirectedResult:
@@ -168,14 +174,17 @@ class DirectedResult:
         self, solutions: Sequence[Mapping[Variable, Term]], budget: Budget, effort: float = 1.0
     ) -> list[Instance]:
         """The directed answers for these values of the query's variables."""
-        return self.answering.answer([(self.query.goals, each) for each in solutions], budget, effort)
+        instances = self.answering.answer([(self.query.goals, each) for each in solutions], budget, effort)
+        if len(instances) < len(solutions):
+            self.incomplete = self.incomplete or Cut(Limit.TIME, None)
+        return instances
 
     def drop_unevaluated(self) -> None:
         """A long list of answers without values says less than one flag on the query."""
-        unevaluated = [each for each in self.instances if each.stopped_by]
-        if len(unevaluated) > _MOST_UNEVALUATED and (limit := unevaluated[0].stopped_by):
-            self.instances = [each for each in self.instances if not each.stopped_by]
-            self.incomplete = self.incomplete or Cut(limit, None)
+        limits = list(map(_unevaluated_for, self.instances))
+        if len(reached := list(filter(None, limits))) > _MOST_UNEVALUATED:
+            self.instances = [each for each, limit in zip(self.instances, limits, strict=True) if not limit]
+            self.incomplete = self.incomplete or Cut(reached[0], None)
 
     def listed(self, answered: Iterable[tuple[Instance, Answer]]) -> list[Answer]:
         if (congruence := self.base.congruence) is None:
@@ -201,7 +210,8 @@ class DirectedResult:
         if len(rows) > 1 and self._is_certain(tables.is_folded):
             self._certain_rows, rows = rows, rows[:1]
             self.grounder.take_as_certain(instance_of(self.goals, dict(zip(variables, rows[0], strict=True))))
-        return [readable(dict(zip(variables, row, strict=True))) for row in rows]
+        solutions = [dict(zip(variables, row, strict=True)) for row in rows]
+        return solutions if all(map(is_ground, chain.from_iterable(rows))) else list(map(readable, solutions))
 
     def _is_certain(self, is_folded: Callable[[Literal], bool]) -> bool:
         """Whether one instance can stand for all, which differ only in the goals' own arguments."""

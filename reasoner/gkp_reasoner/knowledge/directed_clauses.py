@@ -41,11 +41,21 @@ def compile_rule(
     statement: StatementId | None, rule: Rule, functions: Functions = frozenset()
 ) -> tuple[DirectedClause, ...]:
     """A clause that concludes an equation or an inequality comes with either side first."""
+    if len(rule.head) == 1 and not rule.exceptions and not rule.drawn and _has_only_names(rule):
+        (head,), body = rule.head, rule.body
+        return (DirectedClause(statement, rule, head, body, (), head.args, body, 1, False, False),)
     clauses = [_compile(statement, rule, direction, functions) for direction in directions(rule)]
     turned = [
         each._replace(pattern=each.pattern[::-1]) for each in clauses if each.conclusion.predicate == EQUALS
     ]
     return (*clauses, *turned)
+
+
+def _has_only_names(rule: Rule) -> bool:
+    for _, predicate, args in rule.head + rule.body:
+        if args and (predicate == EQUALS or set(map(type, args)) != {str}):
+            return False
+    return True
 
 
 def terms_of(rule: Rule) -> list[Term]:

@@ -9,9 +9,11 @@ The edges are those of the paper's section 5.2, step 3, and the contexts its pri
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from gkp_grammar.statements import Literal, Priority, Rule, StatementId
@@ -31,6 +33,9 @@ class Link(NamedTuple):
 
     node: Node
     positive: bool
+
+
+_node_of = itemgetter(0)
 
 
 class Draw(NamedTuple):
@@ -66,7 +71,7 @@ class Input:
 
     @property
     def reads(self) -> list[Node]:
-        nodes = [link.node for link in (*self.premises, *self.blockers)]
+        nodes = list(map(_node_of, self.premises + self.blockers))
         return [*nodes, self.draw.choice] if self.draw else nodes
 
     @property
@@ -96,8 +101,7 @@ class Node:
         self.successors = tuple({node: None for each in self.inputs for node in each.reads})
 
 
-def successors(node: Node) -> tuple[Node, ...]:
-    return node.successors
+successors: Callable[[Node], tuple[Node, ...]] = attrgetter("successors")
 
 
 def draw(rule: Rule, values: tuple[Term, ...], choices: dict[Literal, Node]) -> Draw:
@@ -166,7 +170,8 @@ class Circuit:
     """Nodes grouped into strong components, each after those it depends on."""
 
     def __init__(self, roots: Iterable[Node]) -> None:
-        self.components = list(strong_components(roots, successors))
+        self._roots = list(roots)
+        self.components = list(strong_components(self._roots, successors))
         for component in filter(is_cyclic, self.components):
             members = set(component)
             blockers = (link.node for node in component for each in node.inputs for link in each.blockers)
@@ -174,9 +179,9 @@ class Circuit:
                 for node in component:
                     node.alternates = True
 
-    @property
-    def nodes(self) -> Iterator[Node]:
-        return (node for component in self.components for node in component)
+    @cached_property
+    def nodes(self) -> list[Node]:
+        return list(chain.from_iterable(self.components))
 
     @cached_property
     def has_contests(self) -> bool:
@@ -200,11 +205,10 @@ class Circuit:
 
     def schedule(self, targets: Iterable[Node]) -> list[list[Node]]:
         """The components to evaluate for these nodes, without what is certain."""
-        return list(
-            strong_components(
-                (node for node in targets if node not in self.certain), self.uncertain_successors
-            )
-        )
+        roots = [node for node in targets if node not in self.certain]
+        if not self.certain and roots == self._roots:
+            return self.components.copy()
+        return list(strong_components(roots, self.uncertain_successors))
 
 
 class Wiring:
@@ -217,44 +221,51 @@ class Wiring:
         self._outranked: dict[Priority, int] = {}
 
     def wire(self, roots: Iterable[Literal], assumption: Assumption | None = None) -> dict[Literal, Node]:
-        nodes: dict[tuple[Literal, int, bool], Node] = {}
+        atoms, budget, new = self._atoms, self._budget, tuple.__new__
+        nodes: dict[Literal | tuple[Literal, int, bool], Node] = {}  # by the atom alone, outside any context
         first_of_atom: dict[Literal, Node] = {}
         choices: dict[Literal, Node] = {}
-        queue: list[tuple[Node, bool]] = []
+        queue: list[tuple[Node, Atom, bool]] = []
 
         def link(literal: Literal, absent: int, assuming: bool) -> Link:
-            atom = literal.atom
-            assuming = assuming and assumption is not None and atom in assumption.loop
-            key = (atom, absent and absent & self._priorities_beneath[atom], assuming)
-            node = nodes.get(key)
-            if node is None:
-                node = nodes[key] = Node(atom, self._atoms[atom].two_sided, absent=key[1])
-                if assuming and assumption and atom == assumption.atom and node.absent in assumption.contexts:
-                    node.connect([Input(bool(self._atoms[atom].pro), 1.0)])
+            name = literal if literal.positive else literal.negated
+            assuming = assuming and assumption is not None and name in assumption.loop
+            absent = absent and absent & self._priorities_beneath[name]
+            key = (name, absent, assuming) if absent or assuming else name
+            if (node := nodes.get(key)) is None:
+                atom = atoms[name]
+                node = nodes[key] = Node(name, atom.two_sided, [], absent)
+                if assuming and assumption and name == assumption.atom and absent in assumption.contexts:
+                    node.connect([Input(bool(atom.pro), 1.0)])
                 else:
-                    first = first_of_atom.setdefault(atom, node)
-                    first.shares_threshold = node.shares_threshold = first is not node
-                    queue.append((node, assuming))
-            return Link(node, literal.positive)
+                    if (first := first_of_atom.setdefault(name, node)) is not node:
+                        first.shares_threshold = node.shares_threshold = True
+                    queue.append((node, atom, assuming))
+            return new(Link, (node, literal.positive))
 
-        wired = {root: link(root, 0, False).node for root in roots}
-        for node, assuming in queue:
-            atom, absent = self._atoms[node.atom], node.absent
-            self._budget.spend(1 + len(atom.pro) + len(atom.con))
-            node.connect(
-                Input(
-                    each.conclusion.positive,
-                    1.0 if each.rule.drawn else each.confidence,
-                    tuple([link(premise, absent, assuming) for premise in each.premises]),
-                    tuple([link(by, absent | self._below(priority), True) for by, priority in each.blockers]),
-                    each.gates,
-                    each.statement,
-                    each.rule.drawn and draw(each.rule, each.values, choices),
-                )
-                for each in (*atom.pro, *atom.con)
-                if not each.self_blocking and not (absent and self._is_absent(each, absent))
-            )
-        if any(node.absent or self._atoms[node.atom].has_self_blocking for node in nodes.values()):
+        wired, drops = {root: link(root, 0, False).node for root in roots}, False
+        for node, atom, assuming in queue:
+            absent, read = node.absent, []
+            budget.spend(1 + len(atom.both))
+            drops = drops or absent != 0
+            for each in atom.both:
+                if each.self_blocking or (absent and self._is_absent(each, absent)):
+                    drops = True
+                    continue
+                wire = Input(each.conclusion.positive, each.confidence, (), (), each.gates, each.statement)
+                if each.premises:
+                    wire.premises = tuple([link(premise, absent, assuming) for premise in each.premises])
+                if each.blockers:
+                    wire.blockers = tuple(
+                        [link(by, absent | self._below(rank), True) for by, rank in each.blockers]
+                    )
+                if each.rule.drawn:
+                    wire.confidence, wire.draw = 1.0, draw(each.rule, each.values, choices)
+                node.inputs.append(wire)
+                read += wire.reads
+            if read:
+                node.successors = tuple(dict.fromkeys(read))
+        if drops:
             _drop_underivable(list(nodes.values()))
         return wired
 
@@ -262,7 +273,7 @@ class Wiring:
         *_, component = strong_components([atom], self._dependencies)
         return frozenset(component)
 
-    def _dependencies(self, atom: Literal) -> Iterator[Literal]:
+    def _dependencies(self, atom: Literal) -> list[Literal]:
         return self._atoms[atom].dependencies()
 
     @cached_property

@@ -38,6 +38,9 @@ class Footprint:
         else:
             self._open.setdefault(signature(call), []).append(call.args)
 
+    def record_ground(self, called: Signature, rows: list[Args]) -> None:
+        self._ground.setdefault(called, set()).update(rows)
+
     def record_all(
         self,
         called: Signature,

@@ -8,15 +8,17 @@ without its caps.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 from gkp_grammar.statements import Literal, Rule, Unless
-from gkp_grammar.terms import Term, Variable, subterms, variables_in
-from gkp_reasoner.arithmetic import decide
+from gkp_grammar.terms import Term, Variable, is_ground, subterms, variables_in
+from gkp_reasoner.arithmetic import decide, is_built_in
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator.grounding.program import Application, Atom, Cut
 from gkp_reasoner.evaluator.grounding.tabling.decimals import spelling
 from gkp_reasoner.evaluator.grounding.tabling.left_to_right import with_nameless_values
 from gkp_reasoner.evaluator.grounding.tabling.recording import folded
+from gkp_reasoner.evaluator.grounding.tabling.table import Table
 from gkp_reasoner.evaluator.grounding.tabling.tables import Tables
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.choices import why_not_a_choice
@@ -26,6 +28,8 @@ from gkp_reasoner.report import Limit
 
 # The atom that stands for a conjunction. No statement can name it.
 CONJUNCTION = "?conjunction"
+# So many atoms share one search. If time runs out, those of the earlier searches are whole.
+AT_ONCE = 2_048
 
 
 class Grounder:
@@ -63,55 +67,89 @@ class Grounder:
 
     def ground(self, goals: tuple[Literal, ...]) -> Literal:
         """Add all that these ground goals depend on to `atoms`, and give the literal that stands for them."""
-        self.tables.allow_terms_of(goals)
-        goals = tuple(map(self.tables.base.normal, goals))
-        if len(goals) == 1:
-            self._expand(goals[0].atom)
-            return goals[0]
+        return self.ground_all([tuple(map(self.tables.base.normal, goals))])[0]
+
+    def ground_all(self, asked: Sequence[tuple[Literal, ...]]) -> list[Literal]:
+        """For goals in normal form."""
+        self.tables.allow_terms_of(chain.from_iterable(asked))
+        self._expand([goal.atom for goals in asked for goal in goals if len(goals) == 1 or not decide(goal)])
+        return [goals[0] if len(goals) == 1 else self._conjunction(goals) for goals in asked]
+
+    def _conjunction(self, goals: tuple[Literal, ...]) -> Literal:
         if goals not in self._conjunctions:
             root = self._conjunctions[goals] = Literal(True, CONJUNCTION, (len(self._conjunctions),))
-            atom = self.atoms[root] = Atom(root)
             premises = self.tables.distinct(goal for goal in goals if not decide(goal))
-            for premise in premises:
-                self._expand(premise.atom)
-                atom.cuts += self.atoms[premise.atom].cuts
+            cuts = tuple(cut for premise in premises for cut in self.atoms[premise.atom].cuts)
+            atom = self.atoms[root] = Atom(root, [], [], cuts)
             if all(self.atoms[premise.atom].side(premise.positive) for premise in premises):
                 atom.pro.append(Application(None, Rule((root,), goals), (), root, premises))
         return self._conjunctions[goals]
 
-    def _expand(self, root: Literal) -> None:
-        queue = [root]
-        for literal in queue:
-            if literal in self.atoms:
-                if self.tables.depends_on_spelling(literal):
-                    self._compare_spellings(literal)
-                continue
-            self.tables.budget.stay_responsive()
-            atom = self.atoms[literal] = Atom(literal)
-            cuts: list[Cut | None] = []
-            self.tables.announce(literal.negated)
-            for side in (literal, literal.negated):
-                cuts.append(self.tables.settle(side))
-                atom.side(side.positive).extend(self.tables.applications(side))
-            for application in (*atom.pro, *atom.con):
-                if application.rule.drawn and (
-                    error := why_not_a_choice(application.rule, application.values, application.conclusion)
-                ):
-                    cuts.append(Cut(Limit.ERROR, application.rule.drawn[0].statement, error))
-                if application.rule.exceptions:
-                    self._check_exceptions(application, cuts)
-            if any(each.rule.drawn and each.rule.drawn[0].is_computed for each in (*atom.pro, *atom.con)):
-                atom.pro, atom.con = (
-                    [each for each in side if each.can_happen] for side in (atom.pro, atom.con)
-                )
-            atom.cuts = tuple({cut: None for cut in cuts if cut})
-            if self.tables.folds:
-                self._fold(atom)
-            queue.extend(atom.dependencies())
+    def _expand(self, level: list[Literal]) -> None:
+        """The atoms of one level are searched for together, so that they share their joins."""
+        atoms, tables = self.atoms, self.tables
+        while level:
+            fresh, known = [], []
+            for literal in level:
+                if literal in atoms:
+                    known.append(literal)
+                else:
+                    atom = atoms[literal] = Atom(literal, [], [])
+                    fresh.append(atom)
+            level = []
+            for first in range(0, len(fresh), AT_ONCE):
+                some = fresh[first : first + AT_ONCE]
+                tables.budget.stay_responsive(len(some))
+                self._find_applications(some)
+                self._check_applications(some)
+                users = [atom for atom in some if any(each.premises or each.blockers for each in atom.both)]
+                for atom in users if tables.folds else ():
+                    self._fold(atom)
+                for atom in users:
+                    level += atom.dependencies()
+            for literal in filter(tables.depends_on_spelling, known):
+                self._compare_spellings(literal)
+
+    def _find_applications(self, atoms: list[Atom]) -> None:
+        tables = self.tables
+        by_predicate: dict[tuple[str, int], list[Atom]] = {}
+        for atom in atoms:
+            by_predicate.setdefault((atom.literal.predicate, len(atom.literal.args)), []).append(atom)
+        sides: list[tuple[Atom, Literal, Table | Cut | None]] = []
+        for (predicate, arity), alike in by_predicate.items():
+            for positive in (True, False):
+                called = (positive, predicate, arity)
+                if called in tables.base.definitions or is_built_in(alike[0].literal):
+                    literals = [atom.literal if positive else atom.literal.negated for atom in alike]
+                    sides += zip(alike, literals, tables.announce(literals), strict=True)
+                else:
+                    tables.footprint.record_ground(called, [atom.literal.args for atom in alike])
+        tables.run()
+        for atom, literal, source in sides:
+            atom.side(literal.positive).extend(tables.applications(literal))
+            if source:
+                atom.note(source.incomplete if isinstance(source, Table) else source)
+
+    def _check_applications(self, atoms: list[Atom]) -> None:
+        special = [(atom, each) for atom in atoms for each in atom.both if each.rule.drawn or each.exceptions]
+        computed: dict[Atom, None] = {}
+        for atom, each in special:
+            if drawn := each.rule.drawn:
+                if error := why_not_a_choice(each.rule, each.values, each.conclusion):
+                    atom.note(Cut(Limit.ERROR, drawn[0].statement, error))
+                if drawn[0].is_computed:
+                    computed[atom] = None
+        budget = self.tables.budget
+        try:
+            self._check_exceptions([(atom, each) for atom, each in special if each.exceptions])
+        finally:
+            self.tables.budget = budget
+        for atom in computed:
+            atom.pro, atom.con = ([each for each in side if each.can_happen] for side in (atom.pro, atom.con))
 
     def _fold(self, user: Atom) -> None:
         """Its certain premises are known to be derivable, so nothing more is asked about them."""
-        for application in (*user.pro, *user.con):
+        for application in user.both:
             self.take_as_certain((*application.premises, *(each.literal for each in application.blockers)))
 
     def take_as_certain(self, derivable: Iterable[Literal]) -> None:
@@ -133,48 +171,53 @@ class Grounder:
                 {each.event for each in found}
                 for found in (atom.side(side.positive), self.tables.applications(side))
             )
-            if differing := own ^ other:
-                cuts = (Cut(Limit.SPELLING, statement) for statement, _ in differing)
-                atom.cuts = tuple(dict.fromkeys((*atom.cuts, *cuts)))
+            for statement, _ in own ^ other:
+                atom.note(Cut(Limit.SPELLING, statement))
 
-    def _check_exceptions(self, application: Application, cuts: list[Cut | None]) -> None:
-        budget = self.tables.budget
-        if self.reserve and (budget.steps_left <= 0 or not budget.seconds_left):
-            self.tables.budget = self.reserve
-        try:
-            self._attach_exceptions(application, cuts)
-        except Exhausted as stop:
-            cuts.append(Cut(stop.limit, application.statement))
-        finally:
-            self.tables.budget = budget
+    def _check_exceptions(self, users: list[tuple[Atom, Application]]) -> None:
+        tables, announced = self.tables, []
+        for atom, user in users:
+            values = dict(zip(user.rule.variables, user.values, strict=True))
+            try:
+                literals = [tables.base.normal(instantiate(each.literal, values)) for each in user.exceptions]
+            except Exhausted as stop:
+                atom.note(Cut(stop.limit, user.statement))
+                continue
+            announced.append((atom, user, literals))
+            for literal in literals:
+                if all(map(is_ground, literal.args)) and not is_gate(literal, user.conclusion):
+                    tables.announce([literal], as_calls=True)
+        for atom, user, literals in announced:
+            if self.reserve and (tables.budget.steps_left <= 0 or not tables.budget.seconds_left):
+                tables.budget = self.reserve
+            try:
+                self._attach_exceptions(atom, user, literals)
+            except Exhausted as stop:
+                atom.note(Cut(stop.limit, user.statement))
 
-    def _attach_exceptions(self, application: Application, cuts: list[Cut | None]) -> None:
-        values = dict(zip(application.rule.variables, application.values, strict=True))
-        conclusion, normal = application.conclusion, self.tables.base.normal
+    def _attach_exceptions(self, atom: Atom, user: Application, literals: list[Literal]) -> None:
+        conclusion, normal = user.conclusion, self.tables.base.normal
         blockers: dict[object, Unless] = {}
-        for exception, priority in application.exceptions:
-            literal = normal(instantiate(exception, values))
-            instances = (
-                [literal] if is_gate(literal, conclusion) else self._derivable(literal, application, cuts)
-            )
+        for literal, (_, priority) in zip(literals, user.exceptions, strict=True):
+            instances = [literal] if is_gate(literal, conclusion) else self._derivable(literal, atom, user)
             for instance in map(normal, instances):
                 if instance == conclusion:
-                    application.self_blocking = True
+                    user.self_blocking = True
                 elif is_gate(instance, conclusion):
-                    application.gates += (priority,)
+                    user.gates += (priority,)
                 else:
                     blockers[instance, spelling(instance.args), priority] = Unless(instance, priority)
-        application.blockers = tuple(blockers.values())
+        user.blockers = tuple(blockers.values())
 
-    def _derivable(self, literal: Literal, user: Application, cuts: list[Cut | None]) -> Iterator[Literal]:
-        if not variables_in(literal.args):
+    def _derivable(self, literal: Literal, atom: Atom, user: Application) -> Iterator[Literal]:
+        if all(map(is_ground, literal.args)):
             cut = self.tables.settle(literal, as_a_call=True)
-            cuts.append(cut and cut._replace(statement=cut.statement or user.statement))
+            atom.note(cut and cut._replace(statement=cut.statement or user.statement))
             if self.tables.applications(literal):
                 yield literal
             return
         solutions, cut = self.solutions([literal], every_spelling=True)
-        cuts.append(cut._replace(statement=cut.statement or user.statement) if cut and cut.error else cut)
+        atom.note(cut._replace(statement=cut.statement or user.statement) if cut and cut.error else cut)
         for solution in solutions:
             instance = literal._replace(args=replace(literal.args, solution))
             if not (free := variables_in(instance.args)):
@@ -185,7 +228,7 @@ class Grounder:
                 continue
             user.open_premise = True
             choices, whole = self.tables.over_constants(free)
-            cuts.append(None if whole else Cut(Limit.SIZE, user.statement))
+            atom.note(None if whole else Cut(Limit.SIZE, user.statement))
             for choice in choices:
                 self.tables.budget.spend()
                 yield instantiate(instance, choice)

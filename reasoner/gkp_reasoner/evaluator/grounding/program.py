@@ -5,7 +5,6 @@ The names are those of the paper's section 5.2.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -72,16 +71,21 @@ class Atom:
         return bool(self.pro and self.con)
 
     @property
-    def has_self_blocking(self) -> bool:
-        return any(each.self_blocking for each in (*self.pro, *self.con))
+    def both(self) -> list[Application]:
+        return self.pro + self.con if self.con else self.pro
 
     def side(self, positive: bool) -> list[Application]:
         return self.pro if positive else self.con
 
-    def dependencies(self) -> Iterator[Literal]:
-        for application in (*self.pro, *self.con):
+    def note(self, cut: Cut | None) -> None:
+        if cut and cut not in self.cuts:
+            self.cuts += (cut,)
+
+    def dependencies(self) -> list[Literal]:
+        literals: list[Literal] = []
+        for application in self.both:
             if not application.self_blocking:
-                for premise in application.premises:
-                    yield premise.atom
-                for blocker in application.blockers:
-                    yield blocker.literal.atom
+                literals += application.premises
+                if application.blockers:
+                    literals += [blocker.literal for blocker in application.blockers]
+        return [each if each.positive else each.negated for each in literals]

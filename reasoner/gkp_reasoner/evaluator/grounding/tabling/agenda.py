@@ -15,14 +15,13 @@ from gkp_grammar.statements import Literal
 from gkp_grammar.terms import is_ground
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
-from gkp_reasoner.evaluator.grounding.program import Application, Cut
+from gkp_reasoner.evaluator.grounding.program import Cut
 from gkp_reasoner.evaluator.grounding.tabling.joins import Batch, states_of
 from gkp_reasoner.evaluator.grounding.tabling.plans import Instances, Step
 from gkp_reasoner.evaluator.grounding.tabling.recording import Recording
 from gkp_reasoner.evaluator.grounding.tabling.subsumption import Subsumption
 from gkp_reasoner.evaluator.grounding.tabling.table import Delivery, Rows, State, Table, mark_cut, mode_of
 from gkp_reasoner.knowledge.base import KnowledgeBase
-from gkp_reasoner.knowledge.directed_clauses import DirectedClause
 from gkp_reasoner.knowledge.facts import Args
 from gkp_reasoner.knowledge.unification import instantiate
 from gkp_reasoner.report import Limit
@@ -47,24 +46,19 @@ class Agenda(Recording):
         self.budget.spend()
         self._agenda.append(state)
 
-    def conclude_all(self, clause: DirectedClause, instances: Instances) -> None:
+    def conclude_all(self, instances: Instances) -> None:
         self._kept += len(instances)
         self.budget.spend(len(instances))
-        (positive, predicate, _), statement, rule = clause.conclusion, clause.statement, clause.rule
-        applications, exceptions = self._applications, rule.exceptions
-        for table, answer, values, premises in instances:
-            conclusion, event = tuple.__new__(Literal, (positive, predicate, answer)), (statement, values)
+        applications, first_found_in = self._applications, self._first_found_in
+        for table, each in instances:
+            event = (each.statement, each.values)
             table.events.append(event)
-            if (known := applications.get(conclusion)) is None:
-                known = applications[conclusion] = {}
-                self._first_found_in[conclusion] = table
-            elif event in known:
-                self._meet_again(known[event], values, premises, ranged=False)
-                self._first_found_in.setdefault(conclusion, table)
-                continue
-            needed = tuple(dict.fromkeys(premises)) if len(premises) > 1 else premises
-            known[event] = Application(statement, rule, values, conclusion, needed, exceptions)
-        self.add_answers([each[:2] for each in instances])
+            first_found_in.setdefault(each.conclusion, table)
+            if len(each.premises) > 1 and len(set(each.premises)) < len(each.premises):
+                each.premises = tuple(dict.fromkeys(each.premises))
+            if (known := applications.setdefault(each.conclusion, {}).setdefault(event, each)) is not each:
+                self._meet_again(known, each.values, each.premises, ranged=False)
+        self.add_answers([(table, each.conclusion.args) for table, each in instances])
 
     def add_answers(self, found: Rows) -> None:
         """Tables, each with a plain answer."""

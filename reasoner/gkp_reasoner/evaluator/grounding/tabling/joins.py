@@ -19,7 +19,6 @@ from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.evaluator.grounding.tabling.plans import Instances, Source, Step
 from gkp_reasoner.evaluator.grounding.tabling.table import Rows, State, Table, columns_of
 from gkp_reasoner.knowledge.base import signature
-from gkp_reasoner.knowledge.directed_clauses import DirectedClause
 from gkp_reasoner.knowledge.facts import Args
 from gkp_reasoner.knowledge.unification import Bindings, unify
 
@@ -49,7 +48,7 @@ class Search(Protocol):
     def wait(self, step: Step, callers: dict[Args, Rows]) -> None: ...
     def resume(self, state: State) -> None: ...
     def records(self, conclusion: Literal) -> bool: ...
-    def conclude_all(self, clause: DirectedClause, instances: Instances) -> None: ...
+    def conclude_all(self, instances: Instances) -> None: ...
     def add_answers(self, found: Rows) -> None: ...
 
 
@@ -87,7 +86,7 @@ def _join(step: Step, search: Search, work: int, *inputs: object) -> None:
         search.add_answers(rows)
     elif step.instances:
         for first in range(0, len(rows), _CHUNK // _ROWS_PER_STEP):
-            search.conclude_all(step.clause, step.instances(rows[first : first + _CHUNK // _ROWS_PER_STEP]))
+            search.conclude_all(step.instances(rows[first : first + _CHUNK // _ROWS_PER_STEP]))
     elif step.following:
         _advance(step.following, rows, search)
     else:

@@ -17,6 +17,7 @@ from gkp_grammar.built_ins import RELATIONS
 from gkp_grammar.statements import EQUALS, Literal
 from gkp_grammar.terms import Term, Variable, variables_in
 from gkp_reasoner.arithmetic import is_built_in
+from gkp_reasoner.evaluator.grounding.program import Application
 from gkp_reasoner.evaluator.grounding.tabling.goal_order import choose_goal
 from gkp_reasoner.evaluator.grounding.tabling.table import Mode, Rows, Table
 from gkp_reasoner.knowledge.base import KnowledgeBase, signature
@@ -26,8 +27,7 @@ from gkp_reasoner.knowledge.meta_calls import lacks_its_goal
 
 _MOST_STEPS = 24
 
-# Each row's table, head, values and premises.
-Instances: TypeAlias = list[tuple[Table, Args, Args, tuple[Literal, ...]]]
+Instances: TypeAlias = list[tuple[Table, Application]]
 Join: TypeAlias = Callable[..., Rows]
 
 
@@ -79,11 +79,7 @@ def plan_for(clause: DirectedClause, mode: Mode, base: KnowledgeBase) -> Step | 
     for step in first.steps():
         step.calls, step.join = _calls(step), _join(step, None)
     if is_whole:
-        code = _Code(last.bound)
-        values = f"{code.tuple_of(clause.pattern)}, {code.tuple_of(clause.variables)}"
-        premises = "".join(f"{code.literal(each)}, " for each in clause.premises if not is_built_in(each))
-        last.instances = code.function("rows", f"[(table, {values}, ({premises})) for {code.row} in rows]")
-        last.join_to_heads = _join(last, clause.pattern)
+        last.instances, last.join_to_heads = _instances(last), _join(last, clause.pattern)
     return first
 
 
@@ -154,6 +150,19 @@ def _calls(step: Step) -> Callable[[Rows], list[Args]]:
     return code.function("rows", f"[({call}) for {code.row} in rows]")
 
 
+def _instances(last: Step) -> Callable[[Rows], Instances]:
+    clause, code = last.clause, _Code(last.bound)
+    premises = "".join(f"{code.literal(each)}, " for each in clause.premises if not is_built_in(each))
+    fields = (
+        *map(code.name, (clause.statement, clause.rule)),
+        code.tuple_of(clause.variables),
+        code.literal(clause.conclusion),
+        f"({premises})",
+        code.name(clause.rule.exceptions),
+    )
+    return code.function("rows", f"[(table, Application({', '.join(fields)})) for {code.row} in rows]")
+
+
 def _join(step: Step, head: Sequence[Term] | None) -> Join:
     code, args, is_head = _Code(step.variables), step.goal.args, step.source is Source.CALLS
     targets, tests = "", ""
@@ -218,5 +227,7 @@ class _Code:
 
 @lru_cache(maxsize=4096)
 def _compiled(source: str) -> Callable[..., Any]:
-    function: Callable[..., Any] = eval(source, {"new": tuple.__new__, "Literal": Literal})
+    function: Callable[..., Any] = eval(
+        source, {"new": tuple.__new__, "Literal": Literal, "Application": Application}
+    )
     return function

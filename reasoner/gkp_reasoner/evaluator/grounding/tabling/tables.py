@@ -15,7 +15,7 @@ from gkp_grammar.terms import Variable
 from gkp_reasoner.arithmetic import decide, is_built_in
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
-from gkp_reasoner.evaluator.grounding.program import Cut
+from gkp_reasoner.evaluator.grounding.program import Application, Cut
 from gkp_reasoner.evaluator.grounding.tabling import joins
 from gkp_reasoner.evaluator.grounding.tabling.decimals import (
     prefer_decimals,
@@ -69,6 +69,7 @@ class Tables(Resolution):
         self._subsumption = Subsumption(base, self._tables, self._is_joined)
         self._plans: dict[tuple[int, Mode], tuple[DirectedClause, Step | None]] = {}
         self._tests: dict[int, int] = {}  # how often each clause had all its variables from the call
+        self._derivable: set[Literal] = set()
         self._joins = not self._level and not base.congruence
 
     def solve(self, goals: Sequence[Literal], variables: Sequence[Variable]) -> Table:
@@ -82,7 +83,7 @@ class Tables(Resolution):
         self._begin(table, clause)
         self._asked = table
         try:
-            self._run()
+            self.run()
         finally:
             self._asked = None
         if len(table.answers) > self.most_answers:
@@ -92,30 +93,29 @@ class Tables(Resolution):
 
     def settle(self, literal: Literal, *, as_a_call: bool = False) -> Cut | None:
         """Find every application that concludes a ground literal. Tells what, if anything, fell short."""
-        if as_a_call and self._patterns.dependent:
-            self._first_found_in.pop(literal, None)
-        source = self.announce(literal)
-        self._run()
+        (source,) = self.announce([literal], as_calls=as_a_call)
+        self.run()
         return source.incomplete if isinstance(source, Table) else source
 
-    def announce(self, literal: Literal) -> Table | Cut | None:
-        """Have the next `settle` work on this literal too, so that an endless search does not starve it."""
-        table = self._tables.get(self._key(literal))
-        if table is None:
-            origin = self._first_found_in.get(literal)
-            if origin and not (origin.general or origin.incomplete or self.depends_on_spelling(literal)):
-                return None
-            if self.is_merged_equation(literal):
-                return None
-            if self.base.facts(literal) or (
-                signature(literal) not in self.base.definitions and not is_built_in(literal)
-            ):
-                self.footprint.record(literal, ground=True)
-                return None
-            if self._oversized(literal.args):
-                return Cut(Limit.DEPTH, None)
-            table = self._open(literal)
-        return table
+    def announce(self, literals: Sequence[Literal], *, as_calls: bool = False) -> list[Table | Cut | None]:
+        """Have the next `run` settle ground literals of one predicate, so that none starves the others."""
+        first, called = literals[0], signature(literals[0])
+        if self.base.facts(first) or (called not in self.base.definitions and not is_built_in(first)):
+            self.footprint.record_ground(called, [literal.args for literal in literals])
+            return [None] * len(literals)
+        for literal in literals if as_calls and self._patterns.dependent else ():
+            self._first_found_in.pop(literal, None)
+        return list(map(self._source, literals))
+
+    def _source(self, literal: Literal) -> Table | Cut | None:
+        if table := self._tables.get(self._key(literal)):
+            return table
+        origin = self._first_found_in.get(literal)
+        if origin and not (origin.general or origin.incomplete or self.depends_on_spelling(literal)):
+            return None
+        if self.is_merged_equation(literal):
+            return None
+        return Cut(Limit.DEPTH, None) if self._oversized(literal.args) else self._open(literal)
 
     def _holds(self, goal: Literal, certain: bool) -> bool | None:
         if self._level == MAX_LEVELS:
@@ -127,7 +127,7 @@ class Tables(Resolution):
         table = below.solve([goal], ())
         return True if table.answers else None if table.incomplete else False
 
-    def _run(self) -> None:
+    def run(self) -> None:
         agenda = self._agenda
         while agenda:
             task = agenda[0]
@@ -168,13 +168,25 @@ class Tables(Resolution):
             clauses = compile_rule(None, Rule((call,), (call,), order=_order_for(call)))
         elif not facts and decide(call):
             clauses = (*compile_rule(None, Rule((call,))), *clauses)
-        is_noted = False
+        is_noted, immediate = False, []
         for clause in filter(self._guards.admit, clauses) if self._level else clauses:
             self.budget.spend()
             if clause.rule.order is not None and not is_noted:
                 self._note_pattern(table, None, dependent=False)
                 is_noted = True
-            self._begin(table, clause)
+            if not (facts and self._is_immediate(clause)):
+                self._begin(table, clause)
+            elif clause.pattern == call.args or unify(call.args, clause.pattern, {}):
+                immediate.append(clause)
+        if immediate and self.records(call):
+            self.conclude_all(
+                [
+                    (table, Application(each.statement, each.rule, (), each.conclusion, each.premises))
+                    for each in immediate
+                ]
+            )
+        elif immediate:
+            self.add_answers([(table, each.pattern) for each in immediate])
 
     def _begin(self, table: Table, clause: DirectedClause) -> None:
         """To solve a clause for a call."""
@@ -193,6 +205,22 @@ class Tables(Resolution):
                 self._agenda.append(State(table, clause, bindings.copy(), clause.goals, bindings))
             else:
                 self._conclude(State(table, clause, bindings, (), bindings))
+
+    def _is_immediate(self, clause: DirectedClause) -> bool:
+        """Whether the clause is ground and plain, and all its premises are known to be derivable."""
+        if clause.variables or clause.largest > 1 or clause.rule.exceptions:
+            return False
+        if self._has_decimals or clause.has_decimals:
+            return False
+        for goal in clause.goals:
+            if goal not in self._derivable:
+                facts = self.base.facts_among(goal)
+                if not facts or not (goal.args in facts.stated or goal in self._applications):
+                    return False
+                self.footprint.record(goal, ground=True)
+                self._admit(facts)
+                self._derivable.add(goal)
+        return True
 
     def _add_facts(self, table: Table, mode: Mode, facts: Facts) -> None:
         positive, predicate, args = table.call
