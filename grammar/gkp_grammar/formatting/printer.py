@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import count
 from typing import TypeAlias, assert_never
 from unicodedata import normalize
@@ -80,6 +81,7 @@ _is_bare_name = re.compile(words.NAME).fullmatch
 _is_variable_name = re.compile(words.VARIABLE).fullmatch
 
 
+@lru_cache(maxsize=1 << 14)
 def spell_name(name: str) -> str:
     if _is_bare_name(name) and name[0] not in words.CURLY_QUOTES:
         return name
@@ -97,6 +99,8 @@ def spell_literal(literal: Literal) -> str:
 
 
 def spell_goals(literals: Iterable[Literal]) -> str:
+    if len(literals := tuple(literals)) == 1:
+        return spell_literal(literals[0])
     return _joined(_lay_out(_separated(map(_literal, literals), ", ")))
 
 
@@ -266,6 +270,8 @@ def _separated(parts: Iterable[list[_Task]], separator: str) -> list[_Task]:
 
 
 def _arguments(terms: Sequence[Term]) -> list[_Task]:
+    if set(map(type, terms)) == {str}:
+        return [", ".join(map(spell_term, terms))]
     return _separated(([(term, _ARGUMENT)] for term in terms), ", ")
 
 
