@@ -16,13 +16,14 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
 from queue import SimpleQueue
 from threading import Thread
 from typing import Any, NamedTuple
 
-from benchmarks import networks, workload
+from benchmarks import workload
 
 _PATIENCE = 300
 _CAPABILITIES = {
@@ -320,8 +321,13 @@ def main() -> None:
     show("keystroke in a rule of a contested atom to the last of 50 results, triage 1000", times)
     show("keystroke in a rule's premise to the last of 50 results, triage 1000", premise_to_last_result())
     show("slider to explanation, grid 10", slider_to_explanation("grid", 10))
-    alarm = "\n".join(networks.as_choices(networks.generated(networks.SHAPES["alarm"])))
-    show("an observation changed to all 37 variables, like-alarm", observation_to_all_results(alarm))
+    if find_spec("pyagrum"):
+        from benchmarks import networks
+
+        alarm = "\n".join(networks.as_choices(networks.generated(networks.SHAPES["alarm"])))
+        show("an observation changed to all 37 variables, like-alarm", observation_to_all_results(alarm))
+    else:
+        print("an observation changed: skipped, since pyAgrum generates the network and is not installed")
     show("keystroke to syntax error, birds 100000", keystroke_to_syntax_error("birds", 100_000))
     for kind, times in requests_while_busy().items():
         show(f"{kind}, while a hard query runs", times)
