@@ -116,7 +116,9 @@ def test_a_sampled_rare_event_is_not_zero():
 def test_an_interrupted_query_leaves_the_reasoner_whole():
     statements = statements_of("\n".join(workload.grid(8)))
     reasoner, (query,) = Reasoner(statements), queries_of(statements)
-    for polls in (1, 10, 30):
+    asked = []
+    Reasoner(statements).ask(query, poll=lambda: asked.append(None))
+    for polls in (1, len(asked) // 3, len(asked) * 4 // 5):
         answers = iter([False] * (polls - 1) + [True])
         with pytest.raises(Interrupted):
             reasoner.ask(query, poll=answers.__next__, seconds=PATIENT)

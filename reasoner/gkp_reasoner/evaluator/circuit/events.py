@@ -15,7 +15,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Generic, Protocol, Self, TypeVar
 
 # Pools this close, relative to their size, are one number reached by two roundings.
-_SAME_POOL = 1e-13
+SAME_POOL = 1e-13
 
 
 class Event(Protocol):
@@ -113,9 +113,9 @@ class SplitThreshold(Generic[E]):
         return regions
 
     def _cut(self, pool: float) -> E:
-        at = bisect_left(self._cuts, pool * (1 - _SAME_POOL))
+        at = bisect_left(self._cuts, pool * (1 - SAME_POOL))
         high = self._cuts[at]
-        if high > pool * (1 + _SAME_POOL):
+        if high > pool * (1 + SAME_POOL):
             low = self._cuts[at - 1]
             coin = self._space.coin(self._owner, (pool - low) / (high - low))
             self._at_most.insert(at, self._at_most[at - 1] | (self._at_most[at] & coin))

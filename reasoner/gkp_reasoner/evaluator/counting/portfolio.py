@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import TypeAlias
 
 from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.evaluator.circuit.evaluation import Evaluation
+from gkp_reasoner.evaluator.circuit.evaluation import Evaluation, pairs
 from gkp_reasoner.evaluator.circuit.nodes import Circuit, Link, Node, Observation, is_cyclic, probe
 from gkp_reasoner.evaluator.counting.closed_form import closed_forms
 from gkp_reasoner.evaluator.counting.diagrams import Diagrams
@@ -32,7 +32,6 @@ _SHARE_OF_ELIMINATION = 5
 # A first try, which is enough for any circuit whose diagrams grow in proportion to it.
 _QUICK_STEPS = 10_000
 _QUICK_STEPS_PER_INPUT = 30
-_MANY_ROOTS = 20
 # A sweep's cost is estimated from above, since many states cannot occur.
 _OVERESTIMATE = 4
 # Beneath this share of the worlds, a diagram's weights would lose their digits.
@@ -106,14 +105,11 @@ def _count(task: Task, budget: Budget, result: Measurement) -> None:
     methods = [count_by_elimination, count_by_sweep, count_by_diagrams]
     if has_loops:
         methods = [count_by_sweep, count_by_diagrams, count_by_elimination]
-    # Many marginals of a network of choices are what elimination is for.
-    is_network = len(task.roots) > _MANY_ROOTS and any(node.chances for node in task.circuit.nodes)
-    if has_loops or not (task.observations or is_network):
-        attempt(
-            count_by_diagrams,
-            task.roots,
-            budget.part(steps=min(_QUICK_STEPS + _QUICK_STEPS_PER_INPUT * size, steps)),
-        )
+    quick = min(_QUICK_STEPS + _QUICK_STEPS_PER_INPUT * size, steps)
+    if not task.observations and _is_a_plain_network(task):
+        attempt(count_by_elimination, task.roots, budget.part(steps=_SHARE_OF_ELIMINATION * quick))
+    if has_loops or not task.observations:
+        attempt(count_by_diagrams, task.roots, budget.part(steps=quick))
     start = budget.spent
     for method in methods:
         # An order that suits all the roots may suit none, and one hard root should not cost the others.
@@ -127,6 +123,14 @@ def _count(task: Task, budget: Budget, result: Measurement) -> None:
         allowance = budget.part(steps=allowed / 2)
         for root in task.roots if apart else ():
             attempt(method, [root], allowance.part(steps=steps / 8))
+
+
+def _is_a_plain_network(task: Task) -> bool:
+    """Whether elimination needs no diagram for a row of its tables, and none is needed for envelopes."""
+    return not task.settings.envelope and not any(
+        is_cyclic(each) or each[0].shares_threshold or (each[0].two_sided and any(pairs(each[0])))
+        for each in task.circuit.components
+    )
 
 
 def count_in_closed_form(task: Task, budget: Budget, into: Measurement) -> None:
@@ -175,20 +179,21 @@ def count_by_elimination(task: Task, budget: Budget, into: Measurement) -> None:
     from gkp_reasoner.evaluator.counting.elimination.network import Network
 
     targets = task.targets
-    shown = {*targets, *(each.link.node for each in task.observations)}
+    unknown = [node for node in targets if node not in into.values]
+    shown = {*unknown, *(each.link.node for each in task.observations)}
     # Working out the tables may itself be exponential, and cannot be foreseen.
     network = Network(
         task.circuit,
-        task.schedule(targets),
+        task.schedule(unknown),
         shown,
         task.settings,
         budget.part(steps=budget.steps_left / _SHARE_OF_ELIMINATION),
     )
-    log_kept, values = eliminate(network, targets, task.observations, budget)
+    log_kept, values = eliminate(network, unknown, task.observations, budget)
     into.log_kept = log_kept if task.observations else 0.0
     for node, components in values.items():
         into.record(node, components, network.evaluation.paired)
-    if values:
+    if len(values) == len(unknown):
         into.settle_envelopes(task.roots, targets)
 
 

@@ -1,4 +1,4 @@
-"""The marginals of a circuit's nodes under evidence: a network's tables, put in order and into buckets.
+"""The marginals of a circuit's nodes under evidence, for one independent part of its network after another.
 
 An observation removes values from its variable, and a variable with one value left drops out of every
 table: the absorption of evidence of Lauritzen and Spiegelhalter (1988).
@@ -7,75 +7,100 @@ table: the absorption of evidence of Lauritzen and Spiegelhalter (1988).
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator.circuit.nodes import Node, Observation
-from gkp_reasoner.evaluator.counting.elimination.buckets import ENTRIES_PER_STEP, marginals
-from gkp_reasoner.evaluator.counting.elimination.network import AGAINST, FOR, Network, Variable
-from gkp_reasoner.evaluator.counting.elimination.order import best_order
-from gkp_reasoner.evaluator.counting.elimination.tables import Table
+from gkp_reasoner.evaluator.counting.elimination.buckets import ENTRIES_PER_STEP, Shape, marginals, tree_of
+from gkp_reasoner.evaluator.counting.elimination.families import AGAINST, FOR, STATES, bits_of
+from gkp_reasoner.evaluator.counting.elimination.network import Network, Variable
+from gkp_reasoner.evaluator.counting.elimination.tables import Entries, picking, strides
 from gkp_reasoner.report import Components, Limit
 
-# A table is made about this often in the two passes.
-_PASSES = 3
-_MOST_ENTRIES = 60_000_000
+# The variables of a table that have several values left, and its entries.
+_Table = tuple[list[Variable], Entries]
 
 
 def eliminate(
     network: Network, targets: Collection[Node], observations: Sequence[Observation], budget: Budget
 ) -> tuple[float, dict[Node, Components]]:
-    """The logarithm of the evidence's share, and the targets' values if that is above zero."""
-    allowed = {variable: list(range(len(variable.values))) for variable in network.variables}
+    """The logarithm of the evidence's share, and the targets' values if that is above zero.
+
+    Without evidence, a part that is too costly is left out.
+    """
+    left: dict[Variable, int] = {}
     for (node, positive), holds in observations:
-        variable = network.variable_of[node]
-        having = set(variable.where.get((node, FOR if positive else AGAINST), ()))
-        allowed[variable] = [at for at in allowed[variable] if (at in having) == holds]
+        variable, having = network.values_with(node, FOR if positive else AGAINST)
+        left[variable] = left.get(variable, (1 << variable.family.size) - 1) & (having if holds else ~having)
+    left.update((each, 1) for each in network.variables if each.family.size == 1 and each not in left)
+    allowed = {variable: sorted(bits_of(values)) for variable, values in left.items()}
     if not all(allowed.values()):
         return -math.inf, {}
-    free = [variable for variable, values in allowed.items() if len(values) > 1]
-    number = {variable: at for at, variable in enumerate(free)}
-    scopes = ([number[each] for each in (*own.parents, own) if each in number] for own in allowed)
-    most = min(budget.steps_left * ENTRIES_PER_STEP / _PASSES, _MOST_ENTRIES)
-    order = best_order(scopes, [len(allowed[each]) for each in free], most, budget)
-    if order.cost > most:
-        raise Exhausted(Limit.SIZE)
-    place = {free[each]: at for at, each in enumerate(order.variables)}
-    tables = [_table(variable, allowed, place) for variable in allowed]
-    wanted = {place[variable] for node in targets if (variable := network.variable_of[node]) in place}
-    log_total, shares = marginals(
-        tables, [len(allowed[each]) for each in place], wanted, bool(observations), budget
+    wanted = {network.place_of[node][0] for node in targets}
+    weights = {variable: {values[0]: 1.0} for variable, values in allowed.items() if len(values) == 1}
+    tables = [_table(variable, allowed) for variable in network.variables]
+    log_total = sum(
+        math.log(entries[0]) if entries[0] else -math.inf for scope, entries in tables if not scope
     )
+    for part in _parts([each for each in tables if each[0]]):
+        number: dict[Variable, int] = {}
+        scopes = tuple([tuple([number.setdefault(each, len(number)) for each in scope]) for scope, _ in part])
+        values = [allowed.get(variable) or range(variable.family.size) for variable in number]
+        own = {at: variable for variable, at in number.items() if variable in wanted}
+        tree = tree_of(Shape(scopes, tuple(map(len, values)), tuple(own)), budget)
+        if tree.cost > budget.steps_left * ENTRIES_PER_STEP or not tree.buckets:
+            if observations:
+                raise Exhausted(Limit.SIZE)
+            continue
+        log_part, shares = marginals(tree, [entries for _, entries in part], bool(observations), budget)
+        log_total += log_part
+        weights.update((own[at], dict(zip(values[at], each, strict=True))) for at, each in shares.items())
     if log_total == -math.inf:
         return log_total, {}
-    values, weights = {}, {}
-    for node in targets:
-        variable = network.variable_of[node]
-        if variable not in weights:
-            own = shares[place[variable]] if variable in place else [1.0]
-            weights[variable] = dict(zip(allowed[variable], own, strict=True))
-        values[node] = _components(node, variable, weights[variable])
-    return log_total, values
+    return log_total, {
+        node: _components(network, node, weights[variable])
+        for node in targets
+        if (variable := network.place_of[node][0]) in weights
+    }
 
 
-def _table(variable: Variable, allowed: Mapping[Variable, list[int]], place: Mapping[Variable, int]) -> Table:
-    axes, stride = [], 1
-    for each in (variable, *reversed(variable.parents)):
-        axes.append((place.get(each, -1), [stride * at for at in allowed[each]]))
-        stride *= len(each.values)
-    axes.sort(key=lambda axis: axis[0])
-    indexes = [0]
-    for _, offsets in axes:
-        indexes = [index + offset for index in indexes for offset in offsets]
-    flat = [row.get(value, 0.0) for row in variable.rows for value in variable.values]
-    return Table(tuple(at for at, _ in axes if at >= 0), [flat[index] for index in indexes])
+def _table(variable: Variable, allowed: Mapping[Variable, list[int]]) -> _Table:
+    scope, entries = [*variable.parents, variable], variable.family.entries
+    if not allowed or allowed.keys().isdisjoint(scope):
+        return scope, entries
+    axes = [
+        [stride * at for at in allowed.get(each) or range(each.family.size)]
+        for each, stride in zip(scope, strides([each.family.size for each in scope]), strict=True)
+    ]
+    return [each for each, axis in zip(scope, axes, strict=True) if len(axis) > 1], picking(axes)(entries)
 
 
-def _components(node: Node, variable: Variable, weights: Mapping[int, float]) -> Components:
-    known = [variable.where.get((node, state), ()) for state in range(3)]
-    pro, con, conflict = (sum(weights.get(at, 0.0) for at in values) for values in known)
+def _parts(tables: Sequence[_Table]) -> Iterator[list[_Table]]:
+    """Those that are linked by their variables, each in the order given."""
+    leader: dict[Variable, Variable] = {}
+
+    def find(variable: Variable) -> Variable:
+        while (above := leader.get(variable)) is not None:
+            leader[variable] = leader.get(above, above)
+            variable = leader[variable]
+        return variable
+
+    for (first, *others), _ in tables:
+        root = find(first)
+        for other in map(find, others):
+            if other is not root:
+                leader[other] = root
+    parts: dict[Variable, list[_Table]] = {}
+    for table in tables:
+        parts.setdefault(find(table[0][0]), []).append(table)
+    return iter(parts.values())
+
+
+def _components(network: Network, node: Node, weights: Mapping[int, float]) -> Components:
+    known = [network.values_with(node, state)[1] for state in STATES]
+    pro, con, conflict = (sum([weights.get(at, 0.0) for at in bits_of(values)], 0.0) for values in known)
     ignorance = 1.0 - pro - con - conflict
     if ignorance < 0.1:  # subtraction would lose a tiny one
-        others = {at for values in known for at in values}
-        ignorance = sum(weight for at, weight in weights.items() if at not in others)
-    return Components(float(pro), float(con), float(conflict), float(ignorance))
+        others = known[0] | known[1] | known[2]
+        ignorance = sum([weight for at, weight in weights.items() if not others >> at & 1], 0.0)
+    return Components(pro, con, conflict, ignorance)

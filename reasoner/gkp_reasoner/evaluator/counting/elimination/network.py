@@ -1,44 +1,52 @@
 """A circuit as a Bayesian network (Pearl, 1988) of many-valued variables.
 
 Atoms that share a choice, a threshold or a cycle are one variable. Its values are the joint states that they
-can have, so the heads of a choice give one value each. Its table has a row for each joint value of the
-variables that its applications read. An atom that reads many is first split into a chain, which is the
+can have, so the heads of a choice give one value each. An uncertain fact that one rule alone reads becomes
+part of that rule's chance. An atom that reads many variables is first split into a chain, which is the
 decomposition of a noisy-or by Heckerman and Breese (1996).
 """
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import product
-from math import prod
+from dataclasses import dataclass
+from itertools import islice, product
 from typing import TypeAlias
 
-from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.evaluator.circuit.evaluation import Evaluation, needs_threshold
+from gkp_reasoner.budget import Budget
+from gkp_reasoner.evaluator.circuit.evaluation import Evaluation, needs_threshold, pairs
 from gkp_reasoner.evaluator.circuit.nodes import Circuit, Input, Link, Node
 from gkp_reasoner.evaluator.circuit.opposition import State
 from gkp_reasoner.evaluator.counting.diagrams import Diagram, Diagrams
+from gkp_reasoner.evaluator.counting.elimination.families import (
+    AGAINST,
+    FOR,
+    STATES,
+    Cause,
+    Description,
+    Family,
+    Row,
+    count_rows,
+    family_of,
+    tabulated,
+)
 from gkp_reasoner.graphs import strong_components
-from gkp_reasoner.report import Limit
 from gkp_reasoner.settings import Settings
 
-FOR, AGAINST, CONFLICT, UNKNOWN = range(4)  # as in `Components`
-_MOST_ROWS = 1 << 14
 _FEW_PARENTS = 4
 _MOST_PREMISES = 10
-
-# The atoms of a variable that are not unknown, with their states.
-Joint: TypeAlias = frozenset[tuple[Node, int]]
-Row: TypeAlias = dict[Joint, float]
+_SURELY = Cause(FOR, 1.0, 0.0)
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Variable:
-    parents: list[Variable]
-    values: list[Joint]
-    rows: list[Row]  # the last parent varies fastest
-    where: dict[tuple[Node, int], list[int]] = field(default_factory=dict)  # the values that have each state
+    parents: Sequence[Variable]
+    family: Family
+
+
+# An application, and for each variable that it reads a bit for each value that will do.
+_Reading: TypeAlias = tuple[Cause, dict[Variable, int]]
 
 
 class Network:
@@ -53,169 +61,209 @@ class Network:
         budget: Budget,
     ) -> None:
         self.variables: list[Variable] = []
-        self.variable_of: dict[Node, Variable] = {}
+        self.place_of: dict[Node, tuple[Variable, int]] = {}  # with the number of the node's first state
         self.diagrams = Diagrams({}, budget)
         self.evaluation = Evaluation(circuit, self.diagrams, settings)
-        self._certain, self._budget = circuit.certain, budget
+        self._certain, self._settings, self._budget = circuit.certain, settings, budget
+        self._described: dict[Description, Family] = {}
         clusters = _clusters(schedule, circuit)
-        exported = set(shown)
+        uses = Counter(link.node for each in schedule for node in each for link in _links(node))
+        alone = {cluster[0][0] for cluster in clusters if _is_alone(cluster)}
+        self._facts = _private_facts(circuit, alone, uses, shown)
         for cluster in clusters:
-            inside = {node for component in cluster for node in component}
-            exported.update(other for node in inside for other in node.successors if other not in inside)
-        for cluster in clusters:
-            nodes = [node for component in cluster for node in component if not node.chances]
-            inside = set(nodes)
-            if any(needs_threshold(node) or not inside.isdisjoint(node.successors) for node in nodes):
-                self._add_evaluated(cluster, [node for node in nodes if node in exported])
+            node = cluster[0][0]
+            if node in self._facts:
+                continue
+            if node in alone and not node.two_sided:
+                self._add([node], self._chained(self._readings(node, 0, {})))
+            elif node in alone and not (settings.pairing and any(pairs(node))):
+                self._add([node], self._readings(node, 0, {}), is_opposed=True, is_shown=node in shown)
             else:
-                inputs = {node: node.inputs for node in nodes if node in exported}
-                if len(inputs) == 1:
-                    inputs = {node: self._chained(node) for node in inputs}
-                self._add_pooled(inputs)
+                nodes = [node for component in cluster for node in component if not node.chances]
+                own = Counter(link.node for node in nodes for link in _links(node))
+                self._add_cluster(
+                    cluster, [node for node in nodes if node in shown or uses[node] > own[node]]
+                )
 
-    def _parents(self, inputs: Iterable[Input]) -> list[Variable]:
-        links = (link for each in inputs for link in (*each.premises, *each.blockers))
-        return list({self.variable_of[node]: None for node, _ in links if node in self.variable_of})
+    def values_with(self, node: Node, state: int) -> tuple[Variable, int]:
+        """The node's variable, and a bit for each of its values in which the node has the state."""
+        variable, first = self.place_of[node]
+        return variable, variable.family.where.get(first + state, 0)
 
-    def _add(self, nodes: Iterable[Node], parents: list[Variable], rows: list[Row]) -> None:
-        variable = Variable(parents, list({value: None for row in rows for value in row}), rows)
-        for at, value in enumerate(variable.values):
-            for state in value:
-                variable.where.setdefault(state, []).append(at)
+    def _add_cluster(self, cluster: Sequence[Sequence[Node]], told: Sequence[Node]) -> None:
+        inside = {node for component in cluster for node in component if not node.chances}
+        if any(needs_threshold(node) or not inside.isdisjoint(node.successors) for node in inside):
+            self._add_evaluated(cluster, told)
+            return
+        choices: dict[Node, int] = {}
+        readings = [each for at, node in enumerate(told) for each in self._readings(node, at, choices)]
+        draws = [cause.draw[0] for cause, _ in readings if cause.draw]
+        if len(told) == 1 and len(set(draws)) == len(draws):
+            readings = self._chained(readings, list(choices))
+        self._add(told, readings, choices)
+
+    def _readings(self, node: Node, position: int, choices: dict[Node, int]) -> list[_Reading]:
+        self._budget.spend(1 + len(node.inputs))
+        first = len(STATES) * position
+        return [found for each in node.inputs if (found := self._reading(each, first, choices))]
+
+    def _reading(self, each: Input, first: int, choices: dict[Node, int]) -> _Reading | None:
+        """None if it is never present."""
+        fires, fails = each.confidence, 1.0 - each.confidence
+        needs: dict[Variable, int] = {}
+        for links, wanted in ((each.premises, True), (each.blockers, False)):
+            for node, side in links:
+                if node in self._facts:
+                    usable, unusable = self._chances(node, side)[:: 1 if wanted else -1]
+                    fires, fails = fires * usable, fails + fires * unusable
+                elif node in self.place_of:
+                    variable, values = self.values_with(node, FOR if side else AGAINST)
+                    values = values if wanted else ~values
+                    needs[variable] = values = needs.get(variable, (1 << variable.family.size) - 1) & values
+                    if not values:
+                        return None
+                elif (self._certain[node] == side) != wanted:
+                    return None
+        draw = each.draw and (choices.setdefault(each.draw.choice, len(choices)), each.draw.head)
+        return Cause(first + (FOR if each.positive else AGAINST), fires, fails, each.gates, draw), needs
+
+    def _chances(self, fact: Node, side: bool) -> tuple[float, float]:
+        """That the side is usable, and that it is not."""
+        reached, missed = 0.0, 1.0
+        for each in fact.inputs:
+            if each.positive == side and (not fact.successors or self._reading(each, 0, {})):
+                reached, missed = reached + missed * each.confidence, missed * (1.0 - each.confidence)
+        return reached, missed
+
+    def _add(
+        self,
+        nodes: Iterable[Node],
+        readings: Iterable[_Reading],
+        choices: Iterable[Node] = (),
+        is_opposed: bool = False,
+        is_shown: bool = False,
+    ) -> Variable:
+        parents: dict[Variable, int] = {}
+        causes = [
+            (
+                cause,
+                tuple([(parents.setdefault(each, len(parents)), values) for each, values in needs.items()]),
+            )
+            for cause, needs in readings
+        ]
+        described = Description(
+            tuple([each.family.size for each in parents]),
+            tuple(causes),
+            tuple([each.chances for each in choices]),
+            self._settings if is_opposed else None,
+            is_shown,
+        )
+        if (family := self._described.get(described)) is None:
+            family = self._described[described] = family_of(described, self._budget)
+        return self._place(nodes, Variable(list(parents), family))
+
+    def _place(self, nodes: Iterable[Node], variable: Variable) -> Variable:
         self.variables.append(variable)
-        self.variable_of.update(dict.fromkeys(nodes, variable))
+        for at, node in enumerate(nodes):
+            self.place_of[node] = variable, len(STATES) * at
+        return variable
 
-    def _count_rows(self, parents: Sequence[Variable]) -> int:
-        rows = prod(len(parent.values) for parent in parents)
-        if rows > _MOST_ROWS:
-            raise Exhausted(Limit.SIZE)
-        self._budget.spend(4 + rows)
-        return rows
+    def _chained(self, readings: list[_Reading], choices: Sequence[Node] = ()) -> list[_Reading]:
+        """Some that say the same, each of which may stand for many that were put into a new variable."""
+        if len({each for _, needs in readings for each in needs}) <= _FEW_PARENTS:
+            return readings
 
-    def _chained(self, node: Node) -> list[Input]:
-        """Inputs that say the same, each of which may stand for many that were put into a new variable."""
-        draws = [each.draw.choice for each in node.inputs if each.draw]
-        if len(self._parents(node.inputs)) <= _FEW_PARENTS or len(set(draws)) < len(draws):
-            return node.inputs
+        def folded(readings: list[_Reading]) -> dict[Variable, int]:
+            self._budget.spend(4)
+            drawn = [choices[cause.draw[0]] for cause, _ in readings if cause.draw]
+            numbers = iter(range(len(drawn)))
+            own = [
+                (cause._replace(state=FOR, draw=cause.draw and (next(numbers), cause.draw[1])), needs)
+                for cause, needs in readings
+            ]
+            part = self._add((), own, drawn)
+            return {part: part.family.where.get(FOR, 0)}
 
-        def folded(inputs: list[Input]) -> Link:
-            part = Node(node.atom)
-            self._add_pooled({part: [replace(each, positive=True) for each in inputs]})
-            return Link(part, True)
-
-        group: list[Input] = []
+        group: list[_Reading] = []
         scope: set[Variable] = set()
-        for each in node.inputs:
-            while len(each.premises) > _MOST_PREMISES:
-                first = folded([Input(True, 1.0, each.premises[:_FEW_PARENTS])])
-                each = replace(each, premises=(first, *each.premises[_FEW_PARENTS:]))
-            own = set(self._parents([each]))
-            if len(scope | own) > max(len(scope), len(own), _FEW_PARENTS - 1):
-                group = [Input(each.positive, 1.0, (folded(group),))]
-                scope = set(self._parents(group))
-            group.append(each)
-            scope |= own
+        for cause, needs in readings:
+            if len(needs) > _MOST_PREMISES:
+                items, needs = iter(needs.items()), {}
+                while more := dict(islice(items, _FEW_PARENTS - 1)):
+                    needs = folded([(_SURELY, needs | more)])
+            if len(scope | needs.keys()) > max(len(scope), len(needs), _FEW_PARENTS - 1):
+                group = [(_SURELY._replace(state=cause.state), folded(group))]
+                scope = set(group[0][1])
+            group.append((cause, needs))
+            scope.update(needs)
         return group
-
-    def _add_pooled(self, inputs: dict[Node, list[Input]]) -> None:
-        """One-sided atoms that do not read each other. Each row is a bit, so all are tested at once."""
-        parents = self._parents(each for own in inputs.values() for each in own)
-        count = self._count_rows(parents)
-        everywhere, stride, first_value = (1 << count) - 1, count, {}
-        for parent in parents:
-            period, stride = stride, stride // len(parent.values)
-            first_value[parent] = everywhere // ((1 << period) - 1) * ((1 << stride) - 1), stride
-        usable: dict[Link, int] = {}
-
-        def rows_where(link: Link) -> int:
-            if link not in usable:
-                if (parent := self.variable_of.get(link.node)) is None:
-                    usable[link] = everywhere if self._certain[link.node] == link.positive else 0
-                else:
-                    rows, step = first_value[parent]
-                    values = parent.where.get((link.node, FOR if link.positive else AGAINST), ())
-                    usable[link] = sum(rows << step * at for at in values)
-            return usable[link]
-
-        present: list[list[tuple[Node, Input]]] = [[] for _ in range(count)]
-        for node, own in inputs.items():
-            for each in own:
-                rows = everywhere
-                for link in each.premises:
-                    rows &= rows_where(link)
-                for link in each.blockers:
-                    rows &= ~rows_where(link)
-                self._budget.spend(1 + rows.bit_count())
-                while rows:
-                    row = rows.bit_length() - 1
-                    rows ^= 1 << row
-                    present[row].append((node, each))
-        self._add(inputs, parents, [self._fired(each) for each in present])
-
-    def _fired(self, present: list[tuple[Node, Input]]) -> Row:
-        """The chance of each set of atoms, where these applications are present."""
-        events: list[Iterable[tuple[Joint, float]]] = []
-        draws: dict[Node, dict[int, Joint]] = {}
-        for node, each in present:
-            concluded: Joint = frozenset([(node, FOR if each.positive else AGAINST)])
-            if each.draw:
-                heads = draws.setdefault(each.draw.choice, {})
-                heads[each.draw.head] = concluded | heads.get(each.draw.head, concluded)
-            else:
-                events.append(((concluded, each.confidence), (frozenset(), 1 - each.confidence)))
-        for choice, heads in draws.items():
-            events.append([(heads.get(at, frozenset()), chance) for at, chance in enumerate(choice.chances)])
-        row: Row = {frozenset(): 1.0}
-        for outcomes in events:
-            self._budget.spend(len(row))
-            before, row = row, {}
-            for (known, weight), (concluded, chance) in product(before.items(), outcomes):
-                if chance:
-                    joint = known | concluded
-                    row[joint] = row.get(joint, 0.0) + weight * chance
-        return row
 
     def _add_evaluated(self, cluster: Sequence[Sequence[Node]], exported: Sequence[Node]) -> None:
         """Any atoms at all. The evaluator works out each row, in diagrams."""
-        nodes = [node for component in cluster for node in component]
-        parents = self._parents(each for node in nodes for each in node.inputs)
-        self._count_rows(parents)
-        read = {other: None for node in nodes for other in node.successors if other in self.variable_of}
-        never, always = self.diagrams.never, self.diagrams.always
-        rows: dict[Joint, Row] = {}
+        nodes = (node for component in cluster for node in component)
+        read = list({other: None for node in nodes for other in node.successors if other in self.place_of})
+        parents = list({self.place_of[node][0]: None for node in read})
+        count_rows((each.family.size for each in parents), self._budget)
+        literals = [self.values_with(node, side) for node in read for side in (AGAINST, FOR)]
+        tests = [(parents.index(variable), having) for variable, having in literals]
+        constant = self.diagrams.never, self.diagrams.always
+        rows: dict[tuple[int, ...], Row] = {}
         keys = []
-        for values in product(*(parent.values for parent in parents)):
-            usable = frozenset(
-                state for value in values for state in value if state[0] in read and state[1] != CONFLICT
-            )
-            keys.append(usable)
+        for values in product(*(range(each.family.size) for each in parents)):
+            keys.append(usable := tuple([having >> values[parent] & 1 for parent, having in tests]))
             if usable not in rows:
-                for node in read:
-                    con, pro = (always if (node, side) in usable else never for side in (AGAINST, FOR))
-                    self.evaluation.states[node] = State(con, pro, never)
+                for node, con, pro in zip(read, usable[::2], usable[1::2], strict=True):
+                    self.evaluation.states[node] = State(constant[con], constant[pro], constant[False])
                 for component in cluster:
                     self.evaluation.evaluate(component)
                 rows[usable] = {
                     joint: self.diagrams.chance(worlds) for joint, worlds in self._regions(exported)
                 }
-        self._add(exported, parents, [rows[key] for key in keys])
+        self._place(exported, Variable(parents, tabulated([rows[key] for key in keys], self._budget)))
 
-    def _regions(self, nodes: Sequence[Node]) -> Iterable[tuple[Joint, Diagram]]:
-        regions: list[tuple[Joint, Diagram]] = [(frozenset(), self.diagrams.always)]
-        for node in nodes:
+    def _regions(self, nodes: Sequence[Node]) -> Iterable[tuple[int, Diagram]]:
+        regions = [(0, self.diagrams.always)]
+        for at, node in enumerate(nodes):
             con, pro, conflict = self.evaluation.state(node)
             self._budget.spend(4 * len(regions))
+            states = (*(1 << len(STATES) * at + state for state in STATES), 0)
             regions = [
-                (joint if state == UNKNOWN else joint | {(node, state)}, part)
+                (joint | state, part)
                 for joint, region in regions
-                for state, worlds in enumerate((pro, con, conflict, ~(pro | con | conflict)))
+                for state, worlds in zip(states, (pro, con, conflict, ~(pro | con | conflict)), strict=True)
                 if (part := region & worlds) != self.diagrams.never
             ]
         return regions
 
 
+def _links(node: Node) -> list[Link]:
+    return [link for each in node.inputs for link in each.premises + each.blockers]
+
+
+def _is_alone(cluster: Sequence[Sequence[Node]]) -> bool:
+    node = cluster[0][0]
+    return len(cluster) == len(cluster[0]) == 1 and not (node.shares_threshold or node in node.successors)
+
+
+def _private_facts(
+    circuit: Circuit, alone: Collection[Node], uses: Counter[Node], shown: Collection[Node]
+) -> set[Node]:
+    """The one-sided atoms on certain premises that only one application reads, of a one-sided atom too."""
+    return {
+        other
+        for node in alone
+        if not node.two_sided
+        for other in node.successors
+        if uses[other] == 1
+        and other in alone
+        and not (other.two_sided or other in shown or circuit.uncertain_successors(other))
+    }
+
+
 def _clusters(schedule: Sequence[Sequence[Node]], circuit: Circuit) -> list[list[Sequence[Node]]]:
     """The components that must be valued together, each cluster after those that it reads."""
+    if not any(node.chances or node.watches or node.shares_threshold for each in schedule for node in each):
+        return [[each] for each in schedule]
     position = {node: at for at, component in enumerate(schedule) for node in component}
     edges = [
         {position[other] for node in each for other in circuit.uncertain_successors(node)}

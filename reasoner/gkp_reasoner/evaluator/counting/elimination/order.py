@@ -1,12 +1,12 @@
 """An order of elimination that keeps the tables small.
 
 Greedy orders by least fill and by least weight are tried (Kjærulff, "Triangulation of graphs", 1990), and
-the order in which the variables were made, which follows a layered network layer by layer.
+two that follow the network from its leaves up: the order in which the variables were made, and by height.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from heapq import heapify, heappop, heappush
 from math import inf, prod
 from typing import NamedTuple
@@ -14,21 +14,28 @@ from typing import NamedTuple
 from gkp_reasoner.budget import Budget
 
 # For each variable, a cost that no other order needs to improve on.
-_CHEAP = 64
+_CHEAP = 128
+_MOST_ENTRIES = 120_000_000
+# How often a table's entries are made, by whether it is on the way down to a marginal.
+_PASSES = (1.5, 3.0)
 
 _Graph = list[set[int]]
 _Score = Callable[[_Graph, int], tuple[float, ...]]
 
 
 class Order(NamedTuple):
-    cost: float  # the entries of all its tables
+    cost: float  # the entries of all its tables, as often as they are made
     variables: list[int]
 
 
-def best_order(scopes: Iterable[Sequence[int]], sizes: Sequence[int], most: float, budget: Budget) -> Order:
-    """Its cost is infinite if none was found that costs at most so much."""
+def best_order(
+    scopes: Sequence[Sequence[int]], sizes: Sequence[int], wanted: Collection[int], budget: Budget
+) -> Order:
+    """A scope lists parents first. The cost is infinite if the tables would not fit in memory."""
     graph: _Graph = [set() for _ in sizes]
+    height = [0] * len(sizes)
     for scope in scopes:
+        height[scope[-1]] = max(height[variable] + 1 for variable in scope)
         for variable in scope:
             graph[variable].update(scope)
     for variable, neighbours in enumerate(graph):
@@ -45,14 +52,17 @@ def best_order(scopes: Iterable[Sequence[int]], sizes: Sequence[int], most: floa
         return sum(len(neighbours - graph[other]) - 1 for other in neighbours), *weight(graph, variable)
 
     best = Order(inf, [])
-    for score in (fill, weight, lambda graph, variable: ()):
+    for score in (lambda _, variable: (height[variable],), fill, weight, lambda _, variable: ()):
         if best.cost > _CHEAP * len(sizes):
-            found = _greedy([set(each) for each in graph], score, weight, min(most, best.cost), budget)
-            best = min(best, found)
+            most = min(_MOST_ENTRIES, best.cost)
+            best = min(best, _greedy([set(each) for each in graph], score, weight, set(wanted), most, budget))
     return best
 
 
-def _greedy(graph: _Graph, score: _Score, weight: _Score, most: float, budget: Budget) -> Order:
+def _greedy(
+    graph: _Graph, score: _Score, weight: _Score, revisited: set[int], most: float, budget: Budget
+) -> Order:
+    budget.spend(len(graph))
     scores: list[tuple[float, ...] | None] = [score(graph, variable) for variable in range(len(graph))]
     heap = [(own, variable) for variable, own in enumerate(scores) if own is not None]
     heapify(heap)
@@ -61,11 +71,13 @@ def _greedy(graph: _Graph, score: _Score, weight: _Score, most: float, budget: B
         own, variable = heappop(heap)
         if own != scores[variable]:
             continue
-        cost += weight(graph, variable)[0]
+        cost += weight(graph, variable)[0] * _PASSES[variable in revisited]
         if cost > most:
             return Order(inf, [])
         neighbours, scores[variable] = graph[variable], None
         order.append(variable)
+        if variable in revisited:
+            revisited |= neighbours
         budget.spend(1 + len(neighbours) ** 2 // 8)
         for other in neighbours:
             graph[other] |= neighbours
