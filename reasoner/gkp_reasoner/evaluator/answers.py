@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple
 
 from gkp_grammar.formatting.printer import spell_goals
@@ -21,6 +22,7 @@ from gkp_reasoner.evaluator.counting.measurement import opposite_interval
 from gkp_reasoner.evaluator.evidence import Observed
 from gkp_reasoner.evaluator.grounding.grounder import AT_ONCE, Grounder
 from gkp_reasoner.evaluator.grounding.program import Cut
+from gkp_reasoner.evaluator.lower_bounds import FIRST_BEGINNING, lower_bounds
 from gkp_reasoner.evaluator.names import instance_of, spell_bindings
 from gkp_reasoner.evaluator.proofs import Proofs
 from gkp_reasoner.evaluator.valuation import Outcome, Valuation
@@ -108,16 +110,39 @@ class Answering:
             if len(grounder.atoms) * _SECONDS_PER_ATOM > budget.seconds_left:
                 break
         grounder.reserve = None
-        valuation = Valuation(grounder, self.observed, self.settings, estimates, budget)
-        try:
-            outcomes = valuation.of([literal.atom for literal in literals], budget.part(0.1, steps / 4))
-        except Exhausted as stop:
-            return [without_value(each, stop.limit) for each in map(self._instance, questions, literals)]
-        proofs, answered = Proofs(grounder.atoms), []
+        overgrown = dict.fromkeys(compress(literals, map(self._is_overgrown, questions, literals)))
+        outcomes: dict[Literal, Outcome] = {}
+        limit, proofs = Limit.TIME, Proofs(grounder.atoms)
+        if whole := [literal.atom for literal in literals if literal not in overgrown]:
+            share = budget.part(0.5 if overgrown else 1.0)
+            valuation = Valuation(grounder, self.observed, self.settings, estimates, share)
+            try:
+                outcomes = valuation.of(whole, budget.part(0.1, steps / 4))
+            except Exhausted as stop:
+                limit = stop.limit
+        bounds = lower_bounds(grounder, [*overgrown], self.settings, budget.part(0.8)) if estimates else {}
+        answered = []
         for question, literal in zip(questions, literals, strict=True):
             budget.stay_responsive()
-            answered.append(self._complete(question, literal, outcomes[literal.atom], proofs))
+            if outcome := outcomes.get(literal.atom):
+                answered.append(self._complete(question, literal, outcome, proofs))
+            elif bound := bounds.get(literal):
+                answered.append(self._complete(question, literal, bound.outcome, Proofs(bound.atoms)))
+            else:
+                answered.append(without_value(self._instance(question, literal), limit))
         return answered
+
+    def _is_overgrown(self, question: _Question, literal: Literal) -> bool:
+        """Whether a large search for it was cut short, so that the most to be had is a lower bound."""
+        tables = self.grounder.tables
+        if not tables.was_cut or tables.recorded < FIRST_BEGINNING or self.observed:
+            return False
+        limits = {cut.limit for cut in self.grounder.atoms[literal.atom].cuts}
+        return (
+            bool(limits)
+            and limits <= {Limit.TIME, Limit.SIZE}
+            and self._consequence(question.asked) == incompleteness.LOWER_BOUND
+        )
 
     def _question(self, asked: Goals, values: Mapping[Variable, Term]) -> _Question:
         goals = shown = instance_of(asked, values) if values else asked

@@ -1,8 +1,4 @@
-"""A few proofs to read: the strongest derivation through each of a literal's best applications.
-
-The strongest derivations are shortest paths in the hypergraph of applications (Knuth, "A generalization of
-Dijkstra's algorithm", 1977).
-"""
+"""A few proofs to read: the strongest derivation through each of a literal's best applications."""
 
 from __future__ import annotations
 
@@ -10,7 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import cached_property, partial
-from heapq import heapify, heappop, heappush, nsmallest
+from heapq import nsmallest
 from typing import Any
 
 from gkp_grammar.formatting.printer import spell_goals, spell_literal
@@ -18,6 +14,7 @@ from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Compound
 from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION
 from gkp_reasoner.evaluator.grounding.program import Application, Atom
+from gkp_reasoner.evaluator.strongest import Strongest
 from gkp_reasoner.knowledge.unification import instantiate
 from gkp_reasoner.report import Inference, Proof, Step
 
@@ -67,8 +64,6 @@ def _at_once(write: Callable[[], tuple[Proof, ...]]) -> Sequence[Proof]:
 class Proofs:
     def __init__(self, atoms: Mapping[Literal, Atom]) -> None:
         self._atoms = atoms
-        self._cost: dict[Literal, tuple[float, int]] = {}
-        self._best: dict[Literal, Application] = {}
         self._texts: dict[Literal, str] = {}
         self._written: Counter[Hashable] = Counter()
 
@@ -86,12 +81,10 @@ class Proofs:
         )
 
     def _proofs(self, literal: Literal, report: Hashable) -> tuple[Proof, ...]:
-        if not self._best:
-            self._find_strongest()
         applications = self._atoms[literal.atom].side(literal.positive)
-        grounded = [each for each in applications if all(premise in self._best for premise in each.premises)]
+        grounded = filter(self._strongest.derives, applications)
         proofs: list[Proof] = []
-        for application in nsmallest(2 * PROOFS_PER_SIDE, grounded, key=self._cost_through):
+        for application in nsmallest(2 * PROOFS_PER_SIDE, grounded, key=self._strongest.cost_through):
             if (
                 len(proofs) < PROOFS_PER_SIDE
                 and self._written[report] < _MOST_TEXT
@@ -101,38 +94,9 @@ class Proofs:
                 self._written[report] += sum(20 + len(step.conclusion) for step in proof.steps)
         return tuple(sorted(proofs, key=lambda proof: -proof.strength))
 
-    def _cost_through(self, application: Application) -> tuple[float, int]:
-        """Weakness, then depth. An application that may be blocked counts as weaker."""
-        weakness = -math.log(application.confidence)
-        if application.blockers:
-            weakness += 1
-        if application.self_blocking:
-            weakness += 1e3
-        depth = 0
-        for premise in application.premises:
-            premise_weakness, premise_depth = self._cost[premise]
-            weakness, depth = weakness + premise_weakness, max(depth, premise_depth)
-        return weakness, depth + 1
-
-    def _find_strongest(self) -> None:
-        """Dijkstra's algorithm, as Knuth extended it to rules with several premises."""
-        applications = [each for atom in self._atoms.values() for each in atom.both]
-        missing = [len(each.premises) for each in applications]
-        users: dict[Literal, list[int]] = {}
-        for at, each in enumerate(applications):
-            for premise in each.premises:
-                users.setdefault(premise, []).append(at)
-        heap = [(self._cost_through(each), at) for at, each in enumerate(applications) if not each.premises]
-        heapify(heap)
-        while heap:
-            cost, at = heappop(heap)
-            literal = applications[at].conclusion
-            if literal not in self._best:
-                self._best[literal], self._cost[literal] = applications[at], cost
-                for user in users.get(literal, ()):
-                    missing[user] -= 1
-                    if not missing[user]:
-                        heappush(heap, (self._cost_through(applications[user]), user))
+    @cached_property
+    def _strongest(self) -> Strongest:
+        return Strongest([each for atom in self._atoms.values() for each in atom.both])
 
     def _write(self, last: Application) -> Proof | None:
         """None if the proof would rest on its own conclusion, or on applications that were not kept."""
@@ -144,7 +108,7 @@ class Proofs:
             if last.conclusion in application.premises or application.is_folded:
                 return None
             if waiting := [
-                self._best[premise] for premise in application.premises if premise not in position
+                self._strongest.best[premise] for premise in application.premises if premise not in position
             ]:
                 stack.extend(reversed(waiting))
             elif stack.pop().conclusion not in position:

@@ -54,7 +54,7 @@ class Valuation:
         self._estimates, self._budget = estimates, budget
         self._attacks: list[Attack] = []
 
-    def of(self, roots: Sequence[Literal], for_attacks: Budget) -> dict[Literal, Outcome]:
+    def of(self, roots: Sequence[Literal], for_attacks: Budget | None) -> dict[Literal, Outcome]:
         grounder, observed = self._grounder, self._observed
         related = {
             root: groups for root in roots if observed and (groups := observed.related(grounder, root))
@@ -68,8 +68,9 @@ class Valuation:
         wiring = Wiring(grounder.atoms, self._settings, self._budget)
         nodes = wiring.wire([*roots, *(each.literal.atom for each in seen)])
         structure = Structure(Circuit(nodes[root] for root in roots), grounder.atoms)
-        grounder.tables.budget = for_attacks
-        self._attacks = find_attacks(grounder.tables.base, grounder, self._literals_in(structure.circuit))
+        if for_attacks:
+            grounder.tables.budget = for_attacks
+            self._attacks = find_attacks(grounder.tables.base, grounder, self._literals_in(structure.circuit))
         outcomes = self._priors({root: nodes[root] for root in roots}, structure, wiring)
         if observed and related:
             under = self._measure([nodes[root] for root in related], None, observations_in(seen, nodes))

@@ -38,6 +38,7 @@ class Application:
     gates: tuple[Priority, ...] = ()  # of the exceptions that are the negation of the conclusion
     blockers: tuple[Unless, ...] = ()  # the other instances of its exceptions that can be derived
     self_blocking: bool = False
+    number: int = 0  # in the order that the search found them; 0 for a fact that was looked up
     is_folded: bool = False  # it stands for all the derivations of a certain literal
 
     @property

@@ -58,6 +58,8 @@ class Agenda(Recording):
                 each.premises = tuple(dict.fromkeys(each.premises))
             if (known := applications.setdefault(each.conclusion, {}).setdefault(event, each)) is not each:
                 self._meet_again(known, each.values, each.premises, ranged=False)
+            else:
+                each.number = self.recorded = self.recorded + 1
         self.add_answers([(table, each.conclusion.args) for table, each in instances])
 
     def add_answers(self, found: Rows) -> None:

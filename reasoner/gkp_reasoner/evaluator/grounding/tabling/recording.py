@@ -65,7 +65,7 @@ class Recording:
         self._applications: dict[Literal, dict[ActivationEvent, Application]] = {}
         self._first_found_in: dict[Literal, Table] = {}
         self._equations: dict[Literal, Application] = {}  # the merged ones that were used, as written
-        self._kept = self._largest_term = 0
+        self.recorded = self._kept = self._largest_term = 0
         self._constants: tuple[Term, ...] = ()
         self._certainty = Certainty(base, footprint)
         self._spellings = Spellings(base, footprint)
@@ -195,6 +195,7 @@ class Recording:
                     ranged,
                 )
                 self._kept += 1
+                known[event].number = self.recorded = self.recorded + 1
             self.budget.spend()
 
     def _meet_again(
