@@ -23,6 +23,7 @@ from gkp_reasoner.evaluator.evidence import Observed
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.evaluator.grounding.program import Cut
 from gkp_reasoner.evaluator.grounding.tabling.recording import MOST_KEPT
+from gkp_reasoner.evaluator.grounding.tabling.tables import MAX_ANSWERS
 from gkp_reasoner.evaluator.names import instance_of, under_each_name
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.facts import is_plain
@@ -42,7 +43,9 @@ def new_grounder(
     base: KnowledgeBase, goals: Sequence[Literal], settings: Settings, budget: Budget, folds: bool = True
 ) -> Grounder:
     """If it `folds`, a large certain part gets no applications, which the prover would need."""
-    grounder = Grounder(base, goals, budget.part(0.4, grounding_steps(settings)))
+    wants_many = not 0 < settings.max_answers <= MAX_ANSWERS  # then the search is most of the work
+    share, effort = (0.8, _MOST_EFFORT) if wants_many else (0.4, 1.0)
+    grounder = Grounder(base, goals, budget.part(share, effort * grounding_steps(settings)))
     grounder.tables.most_answers = settings.max_answers or float("inf")
     grounder.tables.most_kept = MOST_KEPT if folds else float("inf")
     return grounder

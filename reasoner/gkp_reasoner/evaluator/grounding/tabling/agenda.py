@@ -16,6 +16,7 @@ from gkp_grammar.terms import is_ground
 from gkp_reasoner.budget import Budget, Exhausted
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.evaluator.grounding.program import Cut
+from gkp_reasoner.evaluator.grounding.tabling.backlog import Backlog, distance_from
 from gkp_reasoner.evaluator.grounding.tabling.joins import Batch, states_of
 from gkp_reasoner.evaluator.grounding.tabling.plans import Instances, Step
 from gkp_reasoner.evaluator.grounding.tabling.recording import Recording
@@ -40,6 +41,7 @@ class Agenda(Recording):
         self.most_answers = float("inf")
         self._asked: Table | None = None  # the one whose answers are limited
         self._agenda: deque[Task] = deque()
+        self._backlog = Backlog()
         self._batches: dict[Step, Batch] = {}  # those that have not yet begun
 
     def resume(self, state: State) -> None:
@@ -77,9 +79,9 @@ class Agenda(Recording):
         if self._asked and len(self._asked.answers) > self.most_answers:
             raise Exhausted(Limit.ANSWERS)
 
-    def _open(self, call: Literal) -> Table:
+    def _open(self, call: Literal, caller: Table | None = None) -> Table:
         mode = mode_of(call)
-        table = self._tables[self._key(call)] = Table(call, mode)
+        table = self._tables[self._key(call)] = Table(call, mode, distance_from(caller) if caller else 0.0)
         self.footprint.record(call, ground=all(mode or map(is_ground, call.args)))
         if mode:
             self._subsumption.note(call, mode)
@@ -113,10 +115,11 @@ class Agenda(Recording):
 
     def _abandon(self, limit: Limit) -> None:
         self.was_cut = True
-        for task in self._agenda:
+        for task in (*self._agenda, *(table for *_, table in self._backlog.waiting)):
             self._cut_task(task, limit)
         self._agenda.clear()
         self._batches.clear()
+        self._backlog.waiting.clear()
 
     def _cut_task(self, task: Task, limit: Limit) -> None:
         if isinstance(task, Table):

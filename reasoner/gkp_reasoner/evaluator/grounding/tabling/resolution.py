@@ -184,7 +184,7 @@ class Resolution(Agenda):
             )
             call = goal._replace(args=tuple(kept))
         call = Literal(call.positive, call.predicate, canonical(call.args))
-        table = self._tables.get(self._key(call)) or self._open(call)
+        table = self._tables.get(self._key(call)) or self._open(call, state.table)
         table.waiting.append((state, goal))
         if table.cut:
             mark_cut(state.table, table.cut)

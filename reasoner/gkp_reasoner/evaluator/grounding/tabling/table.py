@@ -24,8 +24,10 @@ class Table:
     __slots__ = (
         "answers",
         "call",
+        "calls",
         "cut",
         "delivered",
+        "distance",
         "events",
         "general",
         "is_plain",
@@ -35,10 +37,12 @@ class Table:
         "spelled",
         "stuck",
         "waiting",
+        "was_put_off",
     )
 
-    def __init__(self, call: Literal, mode: Mode | None) -> None:
+    def __init__(self, call: Literal, mode: Mode | None, distance: float = 0.0) -> None:
         self.call, self.mode = call, mode
+        self.distance, self.calls, self.was_put_off = distance, 0, False  # see backlog.py
         self.answers: list[Args] = []
         self.spelled: set[Hashable] = set()  # the answers, by their spelling
         self.events: list[ActivationEvent] = []  # the instances that gave them

@@ -7,6 +7,7 @@ method.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 
 from gkp_grammar.built_ins import RELATIONS
 from gkp_grammar.built_ins.registry import NoValue, is_problog
@@ -47,6 +48,9 @@ from gkp_reasoner.report import Limit
 MAX_ANSWERS = 10_000
 # So few ground calls of a clause are solved sooner than a plan is made.
 _FEW_TESTS = 4
+# Past so many calls, the rules of a call may have to wait.
+_LARGE_SEARCH = 100
+_DISTANCE = attrgetter("distance")
 _REFLEXIVITY = compile_rule(None, Rule((Literal(True, EQUALS, (Variable("X"), Variable("X"))),)))[:1]
 _QUERY = INTERNAL + "query"
 
@@ -69,6 +73,7 @@ class Tables(Resolution):
         self._subsumption = Subsumption(base, self._tables, self._is_joined)
         self._plans: dict[tuple[int, Mode], tuple[DirectedClause, Step | None]] = {}
         self._tests: dict[int, int] = {}  # how often each clause had all its variables from the call
+        self._tasks = 0
         self._derivable: set[Literal] = set()
         self._joins = not self._level and not base.congruence
 
@@ -128,8 +133,11 @@ class Tables(Resolution):
         return True if table.answers else None if table.incomplete else False
 
     def run(self) -> None:
-        agenda = self._agenda
-        while agenda:
+        agenda, backlog = self._agenda, self._backlog
+        while agenda or backlog.waiting:
+            self._tasks += 1
+            if backlog.waiting and (not agenda or self._tasks + self.recorded > backlog.next_wave_at):
+                agenda += backlog.wave(self._tasks + self.recorded)
             task = agenda[0]
             try:
                 self.budget.spend()
@@ -156,11 +164,17 @@ class Tables(Resolution):
     def _start(self, table: Table) -> None:
         call, mode = table.call, table.mode
         facts = self.base.facts_among(call) if self._joins and mode is not None else None
-        if facts and mode is not None:
-            if mode and not self.base.facts(call) and (wider := self._subsumption.wider(call, mode)):
-                self._narrow(self._tables.get(wider) or self._open(wider), table, mode)
+        if facts and mode is not None and not table.was_put_off:
+            has_rules = not self.base.facts(call)
+            if mode and has_rules and (wider := self._subsumption.wider(call, mode)):
+                self._narrow(self._tables.get(wider) or self._open(wider, table), table, mode)
                 return
-            self._add_facts(table, mode, facts)
+            self._add_facts(table, mode, facts, has_rules)
+            if not has_rules:
+                return
+            if table.distance and len(self._tables) > _LARGE_SEARCH and self.records(call):
+                self._backlog.add(table)
+                return
         clauses: Iterable[DirectedClause] = self.base.clauses_for(call, with_facts=not facts)
         if signature(call) == EQUALITY:
             clauses = (*_REFLEXIVITY, *clauses)
@@ -222,7 +236,7 @@ class Tables(Resolution):
                 self._derivable.add(goal)
         return True
 
-    def _add_facts(self, table: Table, mode: Mode, facts: Facts) -> None:
+    def _add_facts(self, table: Table, mode: Mode, facts: Facts, has_rules: bool) -> None:
         positive, predicate, args = table.call
         self._admit(facts)
         if all(mode):
@@ -232,7 +246,7 @@ class Tables(Resolution):
             found = index.rows.get(index.key(args), [])
         if found:
             self.add_answers([(table, each) for each in found])
-            if not self.base.facts(table.call) and self.records(table.call):
+            if has_rules and self.records(table.call):
                 for each in found:
                     self._first_found_in.setdefault(Literal(positive, predicate, each), table)
 
@@ -287,7 +301,7 @@ class Tables(Resolution):
         for args, rows in callers.items():
             self.budget.spend(1 + len(rows) // 16)
             call = Literal(positive, predicate, args)
-            table = self._tables.get(call) or self._open(call)
+            table = self._tables.get(call) or self._open(call, min((row[0] for row in rows), key=_DISTANCE))
             if not table.is_plain:
                 for state in self._one_by_one(step, rows):
                     self._wait(*state)
