@@ -17,7 +17,7 @@ from gkp_reasoner.evaluator.answers import grounding_steps
 from gkp_reasoner.evaluator.evidence import Observed
 from gkp_reasoner.evaluator.grounding.merging import merged
 from gkp_reasoner.evaluator.recount import recount, rules_of, successors_of
-from gkp_reasoner.evaluator.result import evaluate_alone, evaluate_together, new_grounder
+from gkp_reasoner.evaluator.result import DirectedResult, evaluate_alone, evaluate_together, new_grounder
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.linking import Linker
 from gkp_reasoner.knowledge.neighbourhood import neighbourhood
@@ -64,6 +64,11 @@ class Reasoner:
         if entry is None or (observed and not summary):
             return None
         return flag_broken_input(self.base, query, _under_evidence(entry, self._best_known(entry), summary))
+
+    def remembered_grounding(self, query: Query) -> DirectedResult | None:
+        """What lies behind the remembered report. Its ground program may be read, but not added to."""
+        entry = self._cache.get(self.linker.host(query)) if self.remembered(query) else None
+        return entry.directed if entry else None
 
     def ask(
         self,

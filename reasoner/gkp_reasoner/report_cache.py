@@ -97,7 +97,10 @@ class ReportCache:
 
     def _matching(self, query: Query) -> Entry | None:
         entry = self._entries.get(query)
-        if entry is None or repr(entry.directed.query) != repr(query):  # `7 / 2` equals `7.0 / 2`
+        if entry is None:
+            return None
+        # `7 / 2` equals `7.0 / 2`.
+        if entry.directed.query is not query and repr(entry.directed.query) != repr(query):
             return None
         if entry.directed.answering.observed is not self.observed:
             conditions = entry.directed.conditions(self.observed)

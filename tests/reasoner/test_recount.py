@@ -5,9 +5,11 @@ from random import Random
 
 import pytest
 
-from gkp_grammar import Document
+from gkp_grammar import Document, parse_goal
 from gkp_reasoner import Model, Reasoner, Settings
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
+from gkp_reasoner.explanations.explanation import explain
+from gkp_reasoner.explanations.what_if import Trial, with_confidence
 from tests.reasoner.asking import queries_of
 from tests.reasoner.evaluator.test_against_regions import atoms_of, random_program, source
 from tests.reasoner.mixed_programs import mixed_program
@@ -142,3 +144,40 @@ def test_changed_confidences_give_what_a_fresh_reasoner_gives(program, seed):
             lines = editing.document.text.splitlines()
             editing.write("\n".join([*lines, random.choice(lines)]))
         editing.check(with_the_rest=random.random() < 0.5)
+
+
+@pytest.mark.parametrize("program", [contested, with_evidence_and_choices, mixed])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_slider_explains_as_a_fresh_copy_does(program, seed):
+    random = Random(seed)
+    editing = Editing(program(random), model=Model.THRESHOLD, seconds=2)
+    reasoner, query = editing.reasoner, queries_of(editing.document.statements)[-1]
+    statement = random.choice([key for key, rule in reasoner.base.rules.items() if not rule.drawn])
+    trial = Trial(reasoner, statement)
+    for confidence in (0.3, 0.6, 1, 0.5, 0, 0.2, 0.7):
+        tried = trial.at(confidence)
+        tried.ask(query)
+        own, other = (
+            explain(each, query) for each in (tried, with_confidence(reasoner, statement, confidence))
+        )
+        assert drawn(own) == drawn(other), editing.document.text
+
+
+def drawn(explanation):
+    graph = explanation.graph
+    atoms, applications = (graph.atoms, graph.applications) if graph else ((), ())
+    return (
+        sorted((each.literal, rounded(each.value.components if each.value else ())) for each in atoms),
+        sorted((each.statement or 0, each.confidence, each.status) for each in applications),
+        explanation.why_not is None,
+    )
+
+
+def test_a_slider_is_not_grounded_again(monkeypatch):
+    editing = Editing(ROADS + " evidence(way(b, c)).")
+    trial, query = Trial(editing.reasoner, editing.document.statements[2].id), parse_goal("way(a, c)")
+    trial.at(0.5).ask(query)
+    monkeypatch.setattr("gkp_reasoner.evaluator.grounding.grounder.Atom", None)
+    tried = trial.at(0.9)
+    assert tried.ask(query).answers == (explain(tried, query).answer,)
+    assert 0.9 in {each.confidence for each in explain(tried, query).graph.applications}

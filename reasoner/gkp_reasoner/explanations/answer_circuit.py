@@ -1,4 +1,4 @@
-"""One answer's ground program and circuit, built apart from the reasoner's own.
+"""One answer's ground program, and a circuit for it that is built apart from the reasoner's own.
 
 A probe is an extra node, so that the evaluator can measure any conjunction of states: the configurations
 of the paper's section 5.2.3.
@@ -7,6 +7,7 @@ of the paper's section 5.2.3.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 from gkp_grammar.formatting.printer import spell_goals, spell_literal
 from gkp_grammar.statements import Evidence, Literal, Query, StatementId
@@ -19,6 +20,8 @@ from gkp_reasoner.evaluator.counting.portfolio import measure
 from gkp_reasoner.evaluator.evidence import Observed, Seen, observations_in
 from gkp_reasoner.evaluator.grounding.grounder import CONJUNCTION, Grounder
 from gkp_reasoner.evaluator.grounding.merging import merged
+from gkp_reasoner.evaluator.grounding.program import Atom
+from gkp_reasoner.evaluator.result import DirectedResult
 from gkp_reasoner.explanations.data import Accuracy, Estimate
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.settings import Settings
@@ -52,24 +55,39 @@ def statements_beneath(grounder: Grounder) -> Iterator[StatementId]:
         yield from (each.statement for each in (*atom.pro, *atom.con) if each.statement is not None)
 
 
+class GroundAnswer(NamedTuple):
+    atoms: Mapping[Literal, Atom]
+    literal: Literal  # stands for the goals
+    seen: list[Seen]  # the observations that bear on it
+
+
+def already_ground(known: DirectedResult | None, goals: tuple[Literal, ...]) -> GroundAnswer | None:
+    """If the query's own ground program has all the applications behind this answer."""
+    if known is None or known.grounder.tables.has_folded or known.grounder.tables.was_cut:
+        return None
+    observed = known.answering.observed
+    for each in known.instances:
+        if each.goals == goals and repr(each.goals) == repr(goals):  # `7 / 2` equals `7.0 / 2`
+            seen = observed.members(each.groups) if observed else []
+            return GroundAnswer(known.grounder.atoms, each.literal, seen) if each.answer.exact else None
+    return None
+
+
 class AnswerCircuit:
     """Raises `Exhausted` if there is no time to wire the circuit."""
 
     def __init__(
         self,
-        grounder: Grounder,
+        ground: GroundAnswer,
         goals: tuple[Literal, ...],
-        evidence: Mapping[StatementId, Evidence],
         credulous: bool,
         settings: Settings,
         budget: Budget,
     ) -> None:
         self.goals, self.settings, self._budget = goals, settings, budget
-        literal = grounder.ground(goals)
-        self.atoms = grounder.atoms
+        self.atoms, literal, seen = ground
         self._is_renamed = len(goals) == 1 and literal != goals[0]
         wiring = Wiring(self.atoms, settings, budget)
-        seen = evidence_on(literal, evidence, grounder, settings, budget)
         nodes = wiring.wire([literal.atom, *(each.literal.atom for each in seen)])
         node, self._observations = nodes[literal.atom], observations_in(seen, nodes)
         self.evidence = tuple({each.statement: None for each in seen})
@@ -98,17 +116,13 @@ class AnswerCircuit:
     def measure(self, nodes: Iterable[Node]) -> dict[Node, Estimate]:
         """Values for these nodes, some of which may be probes, and for the two-sided ones beneath."""
         nodes = list(nodes)
+        observed = [each.link.node for each in self._observations]
         structure = Structure(Circuit(nodes), self.atoms)
         watchers = watch(structure.circuit, structure.all_cycles)
         valued = [node for node in nodes if node not in watchers or is_well_founded(self.settings)]
         valued += {watchers[node]: None for node in valued if node in watchers}
-        values = measure(
-            Circuit([*valued, *(each.link.node for each in self._observations)]),
-            valued,
-            self.settings,
-            self._budget,
-            self._observations,
-        ).values
+        circuit = Circuit([*valued, *observed]) if watchers or observed else structure.circuit
+        values = measure(circuit, valued, self.settings, self._budget, self._observations).values
         estimates = {}
         for node in (node for node in structure.circuit.nodes if node in values):
             self._budget.stay_responsive()

@@ -11,7 +11,13 @@ from dataclasses import replace
 
 from gkp_grammar.statements import Query
 from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.explanations.answer_circuit import AnswerCircuit, grounder_for
+from gkp_reasoner.explanations.answer_circuit import (
+    AnswerCircuit,
+    GroundAnswer,
+    already_ground,
+    evidence_on,
+    grounder_for,
+)
 from gkp_reasoner.explanations.data import Estimate, Explanation, Graph
 from gkp_reasoner.explanations.extent import Extent, select
 from gkp_reasoner.explanations.obstacles import Obstacles
@@ -43,19 +49,23 @@ def explain(
     )
     if instance is None or has_no_value:  # the first holds a term too deep to read back
         return Explanation(report, answer, None, None)
+    known = reasoner.remembered_grounding(query)
     goals, budget = reasoner.linker.host(instance).goals, Budget(settings.seconds, poll)
     grounder = grounder_for(base, query, settings, budget)
     graph = obstacles = None
     if answer:
         with suppress(Exhausted):
-            wired = AnswerCircuit(
-                grounder, goals, reasoner.linker.evidence, Flag.CREDULOUS in answer.flags, settings, budget
-            )
+            if (ground := already_ground(known, goals)) is None:
+                root = grounder.ground(goals)
+                seen = evidence_on(root, reasoner.linker.evidence, grounder, settings, budget)
+                ground = GroundAnswer(grounder.atoms, root, seen)
+            wired = AnswerCircuit(ground, goals, Flag.CREDULOUS in answer.flags, settings, budget)
             shown = select(wired, extent)
             graph = Drawing(wired, shown, base.rules, _directed_value(answer, settings)).graph()
             obstacles = Obstacles(wired, shown.values(), graph)
         if graph is None or answer.verdict is Verdict.ACCEPTED or _suffices(graph):
             return Explanation(report, answer, graph, None)
+        grounder.ground(goals)
     budget = Budget(settings.seconds / 2, poll)
     grounder.tables.budget = budget.part(0.8)
     return Explanation(

@@ -48,16 +48,35 @@ def with_confidence(
     reasoner: Reasoner, statement: StatementId, confidence: float, poll: Poll = None
 ) -> Reasoner:
     """A copy in which one statement has another confidence."""
-    if not 0 <= confidence <= 1:
-        raise ValueError(f"A confidence is from 0 to 1, and {confidence} is not.")
-    rule = reasoner.base.rules.get(statement)
-    if rule is None:
-        raise ValueError("The statement is no part of the knowledge base.")
-    if rule.drawn:
-        raise ValueError("A choice has a confidence for each of its heads.")
-    copy = copy_of(reasoner, poll)
-    copy.update([as_statement(statement, rule)], [as_statement(statement, rule.with_confidence(confidence))])
-    return copy
+    return Trial(reasoner, statement, poll).at(confidence)
+
+
+class Trial:
+    """One copy for all the confidences tried for a statement, so that each is only counted again."""
+
+    def __init__(self, reasoner: Reasoner, statement: StatementId, poll: Poll = None) -> None:
+        rule = reasoner.base.rules.get(statement)
+        if rule is None:
+            raise ValueError("The statement is no part of the knowledge base.")
+        if rule.drawn:
+            raise ValueError("A choice has a confidence for each of its heads.")
+        self._statement, self._rule = statement, rule
+        self._version, self._copy = reasoner.base.version, copy_of(reasoner, poll)
+
+    def is_of(self, reasoner: Reasoner, statement: StatementId) -> bool:
+        """For the reasoner that it was made from, which may have been edited since."""
+        own = self._statement, self._version, self._copy.settings
+        return own == (statement, reasoner.base.version, reasoner.settings)
+
+    def at(self, confidence: float) -> Reasoner:
+        if not 0 <= confidence <= 1:
+            raise ValueError(f"A confidence is from 0 to 1, and {confidence} is not.")
+        old, self._rule = self._rule, self._rule.with_confidence(confidence)
+        if old != self._rule:
+            self._copy.update(
+                [as_statement(self._statement, old)], [as_statement(self._statement, self._rule)]
+            )
+        return self._copy
 
 
 def instance_query(literal: str, query: Query) -> Query | None:

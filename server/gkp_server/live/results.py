@@ -32,6 +32,8 @@ from gkp_server.workspace.workspace import Workspace
 _SLOW_SECONDS = 0.3
 _LONGER = 4
 _MOST_TAKEN_ALONG = 100
+# How long a step goes on with them: the first results after an edit are the most wanted.
+_FIRST_LINGER, _LINGER = 0.008, 0.08
 
 
 class Configuration(Protocol):
@@ -66,6 +68,7 @@ class LiveResults:
         self._agenda: list[_Step] | None = None  # sorted, or None when it must be drawn up anew
         self._step: tuple[_Step, asyncio.Task[None]] | None = None
         self._given_up = 0  # slow steps in a row
+        self._linger = _FIRST_LINGER
         self._news = asyncio.Event()  # for the scheduler
         self._change = asyncio.Event()  # for those who wait on results; replaced each time it is set
         self._edits = Edits()
@@ -272,7 +275,7 @@ class LiveResults:
                 board.outcomes[key].remembered = key in holding
                 if key in holding:
                     board.outcomes[key].confirm()
-        board.needs_revalidation = False
+        board.needs_revalidation, self._linger = False, _FIRST_LINGER
 
     def _taken_along(self, step: _Step) -> list[StatementId]:
         board, along = step.board, []
@@ -293,8 +296,9 @@ class LiveResults:
         for key, outcome in outcomes.items():
             outcome.remembered = False
             questions.append(jobs.Question(key, outcome.query, outcome.seconds or settings.seconds))
+        arguments, self._linger = (questions, step.rank.prover, self._linger), _LINGER
         reports = await self._worker.run(
-            board.root, settings, jobs.answer, questions, step.rank.prover, seconds=questions[0].seconds
+            board.root, settings, jobs.answer, *arguments, seconds=questions[0].seconds
         )
         for key, report in reports.items():
             outcomes[key].accept(report)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from gkp_grammar.statements import Query, StatementId
 from gkp_reasoner.explanations.data import Explanation, Ranking
@@ -12,12 +13,15 @@ from gkp_reasoner.explanations.explanation import choose_answer, explain
 from gkp_reasoner.explanations.extent import Extent
 from gkp_reasoner.explanations.influence import rank_statements
 from gkp_reasoner.explanations.observations import Inquiry, expectedness, inquire, without_observations
-from gkp_reasoner.explanations.what_if import with_confidence
+from gkp_reasoner.explanations.what_if import Trial
 from gkp_reasoner.reasoner import Reasoner
 from gkp_server.worker.jobs import without_proofs
 
 # A job asks up to twice, and then draws or ranks. Each of these may take a query's time limit.
 TIME_LIMITS_PER_JOB = 6
+
+# For the slider that was dragged last.
+_trials: WeakKeyDictionary[Reasoner, Trial] = WeakKeyDictionary()
 
 
 class Preview(NamedTuple):
@@ -73,6 +77,9 @@ def expectedness_job(
 
 
 def _previewed(reasoner: Reasoner, preview: Preview | None, poll: Callable[[], bool]) -> Reasoner:
-    if preview and preview.statement in reasoner.base.rules:
-        return with_confidence(reasoner, *preview, poll)
-    return reasoner
+    if preview is None or preview.statement not in reasoner.base.rules:
+        _trials.pop(reasoner, None)
+        return reasoner
+    if reasoner not in _trials or not _trials[reasoner].is_of(reasoner, preview.statement):
+        _trials[reasoner] = Trial(reasoner, preview.statement, poll)
+    return _trials[reasoner].at(preview.confidence)

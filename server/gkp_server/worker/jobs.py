@@ -14,8 +14,8 @@ from gkp_reasoner.budget import Interrupted
 from gkp_reasoner.reasoner import Reasoner
 from gkp_reasoner.report import Report
 
-_SECONDS_FOR_OTHERS = 0.015
-_SECONDS_TO_GIVE_UP = 0.06
+_QUICK_SECONDS = 0.015
+_SECONDS_TO_GIVE_UP = 0.04
 
 # The last report sent for each query statement, so that an unchanged one need not be sent again.
 _delivered: WeakKeyDictionary[Reasoner, dict[StatementId, Report]] = WeakKeyDictionary()
@@ -39,9 +39,9 @@ def ask_with_envelopes(reasoner: Reasoner, poll: Callable[[], bool], query: Quer
 
 
 def answer(
-    reasoner: Reasoner, poll: Callable[[], bool], questions: Sequence[Question], refine: bool
+    reasoner: Reasoner, poll: Callable[[], bool], questions: Sequence[Question], refine: bool, linger: float
 ) -> dict[StatementId, Report]:
-    """The first question, and as many of the others as are quick, since an exchange costs more than they do."""
+    """The first question, and the others for `linger` seconds, since an exchange costs more than a quick one."""
     reports: dict[StatementId, Report] = {}
 
     def settle(question: Question, poll: Callable[[], bool]) -> None:
@@ -52,14 +52,12 @@ def answer(
     start = perf_counter()
     settle(questions[0], poll)
     first = perf_counter()
-    was_quick = first - start < _SECONDS_FOR_OTHERS
+    was_quick = first - start < _QUICK_SECONDS
     with suppress(Interrupted):
         for question in questions[1:]:
-            if perf_counter() > first + _SECONDS_FOR_OTHERS or not (
-                was_quick or reasoner.remembered(question.query)
-            ):
+            if perf_counter() > first + linger or not (was_quick or reasoner.remembered(question.query)):
                 break
-            settle(question, lambda: poll() or perf_counter() > first + _SECONDS_TO_GIVE_UP)
+            settle(question, lambda: poll() or perf_counter() > first + linger + _SECONDS_TO_GIVE_UP)
     return reports
 
 

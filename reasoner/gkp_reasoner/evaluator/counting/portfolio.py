@@ -108,6 +108,8 @@ def _count(task: Task, budget: Budget, result: Measurement) -> None:
     quick = min(_QUICK_STEPS + _QUICK_STEPS_PER_INPUT * size, steps)
     if not task.observations and _is_a_plain_network(task):
         attempt(count_by_elimination, task.roots, budget.part(steps=_SHARE_OF_ELIMINATION * quick))
+        if not missing(count_by_diagrams, task.roots):
+            return
     if has_loops or not task.observations:
         attempt(count_by_diagrams, task.roots, budget.part(steps=quick))
     start = budget.spent
