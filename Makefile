@@ -26,15 +26,16 @@ docs: $(VENV)
 	$(BIN)/python -m gkp_grammar.built_ins.reference docs/built-ins.md
 
 # GK=path/to/gk adds GK as a peer, and NETWORKS="a.net b.bif" replaces the generated networks.
+# WORK="certain grid:6" runs only those tables or workloads. A peer that cannot be installed is skipped.
 # Our code is compiled first, as an installed package is.
 bench: $(VENV)
-	$(BIN)/pip install --quiet -r benchmarks/peers.txt
+	-xargs -n 1 $(BIN)/pip install --quiet < benchmarks/peers.txt
 	$(BIN)/python -m compileall -q api grammar reasoner server
-	$(BIN)/python -m benchmarks.batch $(if $(GK),--gk "$(GK)")
-	$(BIN)/python -m benchmarks.joins
-	$(BIN)/python -m benchmarks.networks $(NETWORKS)
+	$(BIN)/python -m benchmarks.batch $(WORK) $(if $(GK),--gk "$(GK)") $(if $(NETWORKS),--networks $(NETWORKS))
+ifndef WORK
 	$(BIN)/python -m benchmarks.tables
 	$(BIN)/python -m benchmarks.editing
+endif
 
 # Needs uv. The locks hold for every platform and for Python 3.11 and later.
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml

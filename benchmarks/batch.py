@@ -1,136 +1,146 @@
-"""Whole runs of `gkp run`, beside ProbLog and GK: `python -m benchmarks.batch`. Every answer is checked."""
+"""Whole runs of `gkp run` beside its peers, with every answer checked: `python -m benchmarks.batch`.
+
+A cell has the processor time and the peak memory, and for a peer its time over gkp's.
+"""
 
 from __future__ import annotations
 
 import argparse
-import json
 import re
-import subprocess
+import statistics
 import sys
 import tempfile
+from collections import Counter
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from benchmarks import workload
-from benchmarks.processes import Run, compare
+from benchmarks import networks, suite
+from benchmarks.checking import Found, faults, our_answers
+from benchmarks.peers import Peer, peers
+from benchmarks.processes import GKP, Run, compare, run_once
+from benchmarks.suite import Work
 
-_BIN = Path(sys.executable).parent
 _OUR_PATIENCE = 300
 _PEER_PATIENCE = 30
-_SAMPLING_TOLERANCE = 0.003
-_CHECKING_WORLDS = 5_000
 
 
-class Work(NamedTuple):
-    name: str
-    size: int
-    value: float | None = None  # of its one query; otherwise the reference sampler judges
-    tolerance: float = 1e-6
-    peers: tuple[str, ...] = ("ProbLog", "GK")
-
-    def __str__(self) -> str:
-        return f"{self.name} {self.size}"
+class Row(NamedTuple):
+    work: Work
+    ours: Run
+    theirs: dict[str, Run]
+    found: dict[str, Found]  # only if there is one answer
+    remark: str
+    fault: str | None
 
 
-WORK = [
-    Work("birds", 100_000, 1.0, peers=("GK",)),
-    Work("birds", 1_000_000, 1.0, peers=()),
-    Work("triage", 1000, peers=("GK",)),
-    Work("triage", 10_000, peers=()),
-    Work("grid", 6, 0.607912),
-    Work("smokers", 10, 0.521497),
-    Work("chain", 7, 0.999891),
-    Work("grid", 10, 0.583810),
-    Work("chain", 9, 0.99999, _SAMPLING_TOLERANCE),
-    Work("smokers", 30, 0.5216, _SAMPLING_TOLERANCE),
-]
-
-
-def gkp(*arguments: str | Path) -> str:
-    return subprocess.run([_BIN / "gkp", *arguments], capture_output=True, text=True, check=True).stdout
-
-
-def first_answers(output: str) -> list[dict[str, Any]]:
-    return [query["answers"][0] for query in json.loads(output)["queries"]]
-
-
-def check(work: Work, path: Path, answers: list[dict[str, Any]]) -> None:
-    if work.value is None:
-        sampled = first_answers(gkp("sample", path, "--json", "--worlds", str(_CHECKING_WORLDS)))
-        wanted, tolerance = [answer["confidence"] for answer in sampled], 2.5 / _CHECKING_WORLDS**0.5
-    else:
-        wanted, tolerance = [work.value], work.tolerance
-    for answer, value in zip(answers, wanted, strict=True):
-        too_rough = answer["calculation"] == "sampled" and work.tolerance < _SAMPLING_TOLERANCE
-        if (
-            abs(answer["confidence"] - value) > tolerance
-            or too_rough
-            or answer["coverage_status"] != "complete"
-        ):
-            sys.exit(f"{work}: expected {value}, but got {answer}")
-
-
-def as_json_for_gk(path: Path) -> Path:
-    """GK takes one query, and reads JSON much faster than GKP."""
-    statements, query, _ = re.split(r"(?m)^(query\(.*)$", path.read_text(), maxsplit=1)
-    one = path.with_name("one.gkp")
-    one.write_text(statements + query)
-    converted = path.with_suffix(".js")
-    converted.write_text(gkp("convert", "--to", "json", one))
-    return converted
-
-
-def peer_cell(run: Run | None, pattern: str, ours: Run) -> str:
-    if run is None:
-        return ""
-    if run.output is None:
-        return f"over {_PEER_PATIENCE} s"
-    found = re.search(pattern, run.output)
-    value = f"{float(found[1]):.6g}" if found else "no answer"
-    return f"{run.seconds:.2f} s ({run.seconds / ours.seconds:.1f}×), {run.megabytes:.0f} MB: {value}"
-
-
-def measure(work: Work, folder: Path, gk: Path | None, rounds: int) -> Run:
-    path = folder / "base.gkp"
-    path.write_text("\n".join(getattr(workload, work.name)(work.size)) + "\n")
-    commands = {"gkp": ([_BIN / "gkp", "run", path, "--json"], _OUR_PATIENCE)}
-    if "ProbLog" in work.peers:
-        commands["ProbLog"] = [_BIN / "problog", path, "-k", "sdd"], _PEER_PATIENCE
-    if gk and "GK" in work.peers:
-        commands["GK"] = [gk, as_json_for_gk(path), "-mbsize", "1000"], _PEER_PATIENCE
-    runs = compare(commands, rounds)
-    ours = runs["gkp"]
-    answers = first_answers(ours.output or sys.exit(f"{work}: no answer in {_OUR_PATIENCE} s"))
-    check(work, path, answers)
-    kind = "sampled" if answers[0]["calculation"] == "sampled" else "exact"
-    cells = [
-        f"`{work}`",
-        f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB: {answers[0]['confidence']:.6g} {kind}",
-        peer_cell(runs.get("ProbLog"), r":\s+([\d.e-]+)", ours),
-        peer_cell(runs.get("GK"), r'"confidence":\s*([\d.e-]+)', ours),
+def measure(work: Work, present: dict[str, Peer], rounds: int, folder: Path) -> Row:
+    base = folder / "base.gkp"
+    base.write_text(work.text())
+    command = [
+        *GKP,
+        "run",
+        base,
+        "--max-answers",
+        "0",
+        *(["--seconds", str(work.seconds)] if work.seconds else []),
     ]
-    print(f"| {' | '.join(cells)} |", flush=True)
-    return ours
+    others = {
+        name: (present[name].command(work, base), _PEER_PATIENCE) for name in work.peers if name in present
+    }
+    runs = compare({"gkp": (command, _OUR_PATIENCE), **others}, rounds, folder)
+    ours = runs.pop("gkp")
+    # The text is timed, as people read it, and the table is checked, as it has every digit.
+    table = ours if ours.failure else run_once([*command, "--csv"], _OUR_PATIENCE, ours.output)
+    if table.failure:
+        return Row(work, table, runs, {}, "", table.failure)
+    found = our_answers(table.output)
+    theirs = {
+        name: read(run.output.read_text())
+        for name, run in runs.items()
+        if not run.failure and (read := present[name].answers)
+    }
+    remark = ", ".join(
+        f"{count:,} {kind}" for kind, count in Counter(each.accuracy for each in found.values()).items()
+    )
+    if len(found) == 1:
+        remark = "{:.6g} {}".format(*next(iter(found.values())))
+    if not theirs and not work.reference and set(work.peers) - {"GK"}:
+        remark += ", not checked"
+    fault = next(faults(work, base, found, theirs), None)
+    return Row(work, ours, runs, found if len(found) == 1 else {}, remark, fault)
+
+
+def cell(row: Row, peer: str) -> str:
+    if (run := row.theirs.get(peer)) is None or run.failure:
+        return run.failure if run else ""
+    text = f"{run.seconds:.2f} s ({run.seconds / row.ours.seconds:.2f}×), {run.megabytes:.0f} MB"
+    if peer == "GK":  # its values differ from ours, because of its limits
+        value = re.search(r'"confidence":\s*([\d.e-]+)', run.output.read_text())
+        text += f": {value[1] if value else 'no answer'}"
+    return text
+
+
+def print_table(
+    title: str, works: list[Work], present: dict[str, Peer], rounds: int, folder: Path
+) -> list[str]:
+    """Gives the faults."""
+    columns = list(dict.fromkeys(name for work in works for name in work.peers if name in present))
+    print(f"\n| {' | '.join([title, 'Answers', 'gkp', *columns])} |\n{'|---' * (3 + len(columns))}|")
+    rows = []
+    for work in works:
+        rows.append(row := measure(work, present, rounds, folder))
+        limit = f", within {work.seconds:g} s" if work.seconds else ""
+        cells = [f"`{work}`{limit}", "WRONG" if row.fault else row.remark, str(row.ours)]
+        print(f"| {' | '.join([*cells, *(cell(row, name) for name in columns)])} |", flush=True)
+    if title == "certain":
+        print_ratios(rows)
+    wrong = [f"{row.work}: {row.fault}" for row in rows if row.fault]
+    bounds = [each.confidence for row in rows if row.work.seconds for each in row.found.values()]
+    return wrong + ([] if bounds == sorted(bounds) else [f"{title}: a lower bound fell with more time"])
+
+
+def print_ratios(rows: list[Row]) -> None:
+    pairs = [(row.ours, [run for run in row.theirs.values() if not run.failure]) for row in rows]
+    if all(theirs and not ours.failure for ours, theirs in pairs):
+        fastest = [(ours, min(theirs)) for ours, theirs in pairs]
+        times = [ours.seconds / peer.seconds for ours, peer in fastest]
+        memory = max(ours.megabytes / peer.megabytes for ours, peer in fastest)
+        print(
+            f"\ngkp over the faster peer: {statistics.geometric_mean(times):.2f} times the time in the geometric"
+            f" mean, at most {max(times):.2f} times the time, and at most {memory:.2f} times the memory."
+        )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="only these tables or workloads, as in: certain kg grid:6")
+    parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--gk", type=Path, help="a GK binary to run as a peer")
-    parser.add_argument("--rounds", type=int, default=5)
-    parser.add_argument("names", nargs="*", help="only these workloads")
+    parser.add_argument("--without", action="append", default=[], metavar="PEER", help="may be repeated")
+    parser.add_argument("--networks", nargs="+", type=Path, metavar="FILE", help="instead of generated ones")
     arguments = parser.parse_args()
-    print("| Work | gkp | ProbLog | GK |\n|---|---|---|---|")
-    with tempfile.TemporaryDirectory() as folder:
-        runs = {
-            (work.name, work.size): measure(work, Path(folder), arguments.gk, arguments.rounds)
-            for work in WORK
-            if work.name in (arguments.names or [work.name])
+    known = peers(arguments.gk)
+    present = {
+        name: peer for name, peer in known.items() if peer.is_installed and name not in arguments.without
+    }
+    if missing := [name for name in known if name not in present]:
+        print(f"Skipped: {', '.join(missing)}.")
+    with tempfile.TemporaryDirectory() as name:
+        folder, wrong, wanted = Path(name), [], set(arguments.names)
+        files = (arguments.networks or networks.write_generated(folder)) if "pyAgrum" in present else []
+        names = {
+            (title, work): {title, work.name, f"{work.name}:{work.size}"}
+            for title, works in suite.tables(files).items()
+            for work in works
         }
-    print()
-    for (name, size), small in runs.items():
-        if large := runs.get((name, 10 * size)):
-            time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
-            print(f"{name} at ten times the size: {time:.1f} times the time, {memory:.1f} times the memory")
+        if unknown := wanted.difference(*names.values()):
+            choices = dict.fromkeys(each for title, work in names for each in (title, work.name))
+            parser.error(f"there is no {min(unknown)} among {', '.join(choices)}")
+        chosen = [key for key, own in names.items() if wanted & own or not wanted]
+        for table in dict.fromkeys(title for title, _ in chosen):
+            works = [work for title, work in chosen if title == table]
+            wrong += print_table(table, works, present, arguments.rounds, folder)
+    sys.exit("\n".join(wrong) or None)
 
 
 if __name__ == "__main__":

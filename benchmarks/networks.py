@@ -1,38 +1,17 @@
-"""Posteriors of Bayesian networks, beside pyAgrum and ProbLog: `python -m benchmarks.networks [FILE...]`.
-
-Without files, the networks are generated in the shapes of six well-known ones. Every value is checked.
-"""
+"""Bayesian networks, for gkp and for pyAgrum. The generated ones have the shapes of six well-known ones."""
 
 from __future__ import annotations
 
-import argparse
-import json
+import math
 import random
-import sys
-import tempfile
+import re
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import pyagrum
-
-from benchmarks.processes import Run, compare
-
-_BIN = Path(sys.executable).parent
-_OUR_PATIENCE = 300
-_PEER_PATIENCE = 30
 _OBSERVED_LEAVES = 5
-_TOLERANCE = 2e-6  # of six printed digits
-_POSTERIORS = """
-import json, sys, pyagrum
-network = pyagrum.loadBN(sys.argv[1])
-inference = pyagrum.LazyPropagation(network)
-inference.setEvidence({int(node): 0 for node in sys.argv[2:]})
-inference.makeInference()
-posteriors = {node: inference.posterior(node).tolist() for node in network.nodes()}
-print(json.dumps({f"v{node}(s{at})": p for node, row in posteriors.items() for at, p in enumerate(row)}))
-"""
 
 
 class Shape(NamedTuple):
@@ -54,6 +33,8 @@ SHAPES = {
 
 def generated(shape: Shape) -> Any:
     """Parents are among the eight nodes before, since arcs in written networks are local too."""
+    import pyagrum
+
     rng, network = random.Random(1), pyagrum.BayesNet()
     for node in range(shape.nodes):
         network.add(f"v{node}", rng.randint(2, shape.most_states))
@@ -65,6 +46,21 @@ def generated(shape: Shape) -> Any:
     pyagrum.initRandom(1)
     network.generateCPTs()
     return network
+
+
+def write_generated(folder: Path) -> list[Path]:
+    import pyagrum
+
+    paths = [folder / f"like-{name}.bif" for name in SHAPES]
+    for path, shape in zip(paths, SHAPES.values(), strict=True):
+        pyagrum.saveBN(generated(shape), str(path))
+    return paths
+
+
+def loaded(path: Path) -> Any:
+    import pyagrum
+
+    return pyagrum.loadBN(str(path))
 
 
 def observed_leaves(network: Any) -> list[int]:
@@ -88,89 +84,36 @@ def as_choices(network: Any) -> Iterator[str]:
     yield from (f"query(v{node}(State))." for node in sorted(network.nodes()))
 
 
-def observed_chain(steps: int) -> tuple[str, dict[str, float]]:
-    """A hidden Markov chain of two states, and each step's posterior by the forward-backward algorithm."""
-    rng = random.Random(1)
-    seen = [rng.random() < 0.5 for _ in range(steps)]
-    move = ((0.8, 0.2), (0.3, 0.7))
-    fit = [(0.6, 0.2) if each else (0.4, 0.8) for each in seen]
-    forward, backward = [_scaled(fit[0])], [(1.0, 1.0)]
-    for now, later in zip(fit[1:], reversed(fit[1:]), strict=True):
-        forward.append(_scaled([now[b] * sum(forward[-1][a] * move[a][b] for a in (0, 1)) for b in (0, 1)]))
-        backward.append(
-            _scaled([sum(move[a][b] * later[b] * backward[-1][b] for b in (0, 1)) for a in (0, 1)])
-        )
-    posteriors = {
-        f"state({step},a)": _scaled([before[0] * after[0], before[1] * after[1]])[0]
-        for step, (before, after) in enumerate(zip(forward, reversed(backward), strict=True))
+def question_in(text: str, path: Path | None) -> tuple[Any, list[str], dict[str, tuple[str, int]]]:
+    """The network, the variables that are seen in their first state, and each asked literal's state.
+
+    Without a file, the text is read as noisy-ors.
+    """
+    if path is None:
+        return _noisy_ors(text), [], {name: (name, 1) for name in re.findall(r"query\((\w+)\)", text)}
+    network = loaded(path)
+    variables = {node: network.variable(node) for node in network.nodes()}
+    asked = {
+        f"v{node}(s{at})": (variable.name(), at)
+        for node, variable in variables.items()
+        for at in range(variable.domainSize())
     }
-    rules = """0.5::state(0, a) ; 0.5::state(0, b).
-0.8::state(U, a) ; 0.2::state(U, b) :- next(T, U), state(T, a).
-0.3::state(U, a) ; 0.7::state(U, b) :- next(T, U), state(T, b).
-0.6::signal(T) :- state(T, a).
-0.2::signal(T) :- state(T, b).
-"""
-    return rules + "".join(
-        f"next({step},{step + 1}). evidence(signal({step}), {str(holds).lower()}). query(state({step}, a)).\n"
-        for step, holds in enumerate(seen)
-    ), posteriors
+    return network, [variables[leaf].name() for leaf in observed_leaves(network)], asked
 
 
-def _scaled(pair: Any) -> tuple[float, float]:
-    return pair[0] / sum(pair), pair[1] / sum(pair)
+def _noisy_ors(text: str) -> Any:
+    import pyagrum
 
-
-def check(name: str, ours: Run, wanted: dict[str, float]) -> None:
-    queries = json.loads(ours.output or sys.exit(f"{name}: no answer in {_OUR_PATIENCE} s"))["queries"]
-    answers = {each["literal"].replace(" ", ""): each for query in queries for each in query["answers"]}
-    for literal in wanted.keys() | answers.keys():
-        answer = answers.get(literal)  # an instance that no world has is not listed
-        is_exact = answer is None or (answer["calculation"] != "sampled" and not answer["flags"])
-        if abs((answer["confidence"] if answer else 0) - wanted[literal]) > _TOLERANCE or not is_exact:
-            sys.exit(f"{name}: expected {wanted[literal]} for {literal}, but got {answer}")
-
-
-def cell(run: Run, ours: Run) -> str:
-    if run.output is None:
-        return f"over {_PEER_PATIENCE} s"
-    return f"{run.seconds:.2f} s ({run.seconds / ours.seconds:.1f}×)" if run.output else "failed"
-
-
-def measure(name: str, network_file: Path, base: Path, rounds: int) -> None:
-    network = pyagrum.loadBN(str(network_file))
-    base.write_text("\n".join(as_choices(network)) + "\n")
-    leaves = map(str, observed_leaves(network))
-    commands = {
-        "gkp": ([_BIN / "gkp", "run", base, "--json"], _OUR_PATIENCE),
-        "pyAgrum": ([sys.executable, "-c", _POSTERIORS, network_file, *leaves], _OUR_PATIENCE),
-        "ProbLog": ([_BIN / "problog", base, "-k", "sdd"], _PEER_PATIENCE),
-    }
-    ours, agrum, problog = compare(commands, rounds).values()
-    check(name, ours, json.loads(agrum.output))
-    print(f"| {name} | {ours.seconds:.2f} s | {cell(agrum, ours)} | {cell(problog, ours)} |", flush=True)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="*", type=Path, help="networks in a format that pyAgrum reads")
-    parser.add_argument("--rounds", type=int, default=5)
-    arguments = parser.parse_args()
-    print("| Network | gkp | pyAgrum | ProbLog |\n|---|---|---|---|")
-    with tempfile.TemporaryDirectory() as folder:
-        base, files = Path(folder, "base.gkp"), arguments.files
-        for name, shape in () if files else SHAPES.items():
-            files.append(Path(folder, f"like-{name}.bif"))
-            pyagrum.saveBN(generated(shape), str(files[-1]))
-        for file in files:
-            measure(file.stem, file, base, arguments.rounds)
-        for steps in (100, 1000):
-            text, wanted = observed_chain(steps)
-            base.write_text(text)
-            command = [_BIN / "gkp", "run", base, "--json"]
-            ours = compare({"gkp": (command, _OUR_PATIENCE)}, arguments.rounds)["gkp"]
-            check(f"{steps} steps", ours, wanted)
-            print(f"| a chain of {steps:,} observed steps | {ours.seconds:.2f} s | | |", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+    network, causes = pyagrum.BayesNet(), defaultdict(dict)
+    for chance, name, parent in re.findall(r"([\d.]+)::(\w+)(?: :- (\w+))?", text):
+        causes[name][parent] = float(chance)
+    for name, chances in causes.items():
+        network.add(name, 2)
+        parents = list(filter(None, chances))
+        for parent in parents:
+            network.addArc(parent, name)
+        for states in product((0, 1), repeat=len(parents)):
+            given = dict(zip(parents, states, strict=True))
+            none = math.prod(1 - chance for parent, chance in chances.items() if given.get(parent, 1))
+            network.cpt(name)[given] = [none, 1 - none]
+    return network

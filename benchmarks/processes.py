@@ -1,44 +1,55 @@
-"""Time and peak memory of whole processes. Needs Linux or macOS."""
+"""Processor time and peak memory of whole processes. Needs Linux or macOS."""
 
 from __future__ import annotations
 
 import os
+import resource
 import statistics
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Sequence
 from multiprocessing import get_context
 from pathlib import Path
 from threading import Timer
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
+Command: TypeAlias = Sequence[str | Path]
+
+GKP = (sys.executable, "-m", "gkp_server")
 _MAXRSS_PER_MEGABYTE = 1 << (20 if sys.platform == "darwin" else 10)
+_MOST_BYTES = 4 << 30
+_SUCCESS = (0, 10, 30)  # the last two are a solver's
 
 
 class Run(NamedTuple):
-    seconds: float
+    seconds: float  # of processor time, that of its own children included
     megabytes: float
-    output: str | None  # None if it was stopped
+    output: Path
+    failure: str  # empty if it finished
+
+    def __str__(self) -> str:
+        return self.failure or f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
 
 
-def run_once(command: Sequence[str | Path], patience: float) -> Run:
-    with tempfile.TemporaryFile() as output:
+def run_once(command: Command, patience: float, output: Path) -> Run:
+    if sys.platform == "linux":
+        resource.setrlimit(resource.RLIMIT_DATA, (_MOST_BYTES, _MOST_BYTES))
+    with output.open("wb") as stream:
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
-        timer = Timer(patience, process.kill)
-        timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        timer.cancel()
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        text = None if seconds >= patience else output.read().decode(errors="replace")
-    return Run(seconds, usage.ru_maxrss / _MAXRSS_PER_MEGABYTE, text)
+        process = subprocess.Popen(command, stdout=stream, stderr=subprocess.DEVNULL)
+    timer = Timer(patience, process.kill)
+    timer.start()
+    _, status, usage = os.wait4(process.pid, 0)
+    timer.cancel()
+    process.returncode = os.waitstatus_to_exitcode(status)
+    failure = "" if process.returncode in _SUCCESS else "failed"
+    if time.perf_counter() - start >= patience:
+        failure = f"over {patience:g} s"
+    return Run(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / _MAXRSS_PER_MEGABYTE, output, failure)
 
 
-def compare(commands: dict[str, tuple[Sequence[str | Path], float]], rounds: int) -> dict[str, Run]:
+def compare(commands: dict[str, tuple[Command, float]], rounds: int, folder: Path) -> dict[str, Run]:
     """The median time and highest memory of each command, given with its patience in seconds.
 
     The commands take turns, so that a change in the machine's load falls on all alike.
@@ -48,11 +59,11 @@ def compare(commands: dict[str, tuple[Sequence[str | Path], float]], rounds: int
     with get_context("spawn").Pool(1, maxtasksperchild=1) as launcher:
         for _ in range(rounds):
             for name, (command, patience) in commands.items():
-                if all(run.output is not None for run in runs[name]):
-                    runs[name].append(launcher.apply(run_once, (command, patience)))
+                if not any(run.failure for run in runs[name]):
+                    runs[name].append(launcher.apply(run_once, (command, patience, folder / f"{name}.out")))
     return {
-        name: Run(
-            statistics.median(run.seconds for run in own), max(run.megabytes for run in own), own[-1].output
+        name: own[-1]._replace(
+            seconds=statistics.median(run.seconds for run in own), megabytes=max(run.megabytes for run in own)
         )
         for name, own in runs.items()
     }

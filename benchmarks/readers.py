@@ -9,7 +9,8 @@ from gkp_grammar.parsing.parser import read_with_grammar
 
 COUNT = 20_000
 FACTS = [f"0.7::edge(n{at}, n{at + 1})." for at in range(COUNT)]
-RULES = [f"0.9::p{at}(X) :- q{at}(X, Y), r(Y), unless(-p{at}(X), 2)." for at in range(COUNT)]
+RULES = [f"0.9::p{at}(X) :- q{at}(X, Y), r(Y)." for at in range(COUNT)]
+DEFAULTS = [f"0.9::p{at}(X) :- q{at}(X, Y), r(Y), unless(-p{at}(X), 2)." for at in range(COUNT)]
 
 
 def microseconds(read: Callable[[], object]) -> str:
@@ -20,9 +21,9 @@ def microseconds(read: Callable[[], object]) -> str:
 
 def main() -> None:
     read_with_grammar("p.")
-    print("| Statement | Flat facts | Fast parser | lark |\n|---|---|---|---|")
-    for name, texts in (("Fact", FACTS), ("Default", RULES)):
-        flat = microseconds(lambda: Document("\n".join(FACTS))) if texts is FACTS else ""
+    print("| Statement | Flat runs | Fast parser | lark |\n|---|---|---|---|")
+    for name, texts in (("Fact", FACTS), ("Rule", RULES), ("Default", DEFAULTS)):
+        flat = microseconds(lambda: Document("\n".join(texts))) if texts is not DEFAULTS else ""  # noqa: B023
         others = (microseconds(lambda: list(map(read, texts))) for read in (read_plain, read_with_grammar))  # noqa: B023
         print(f"| {name} | {flat} | {' | '.join(others)} |")
 

@@ -20,6 +20,7 @@ layered          nodes      noisy-or layers of width 10, 3 parents, the last lay
 layered_all      nodes      the same, all marginals
 reliability      columns    whether the corners of a mesh of 3 rows stay connected, over two-way links
 markov           steps      a chain over 4 states, and where it is at the end
+observed_chain   steps      a hidden chain over 2 states, a signal seen at each step, all posteriors
 contested        rules      one atom with as many uncertain rules for it as against it (gkp only)
 """
 
@@ -200,6 +201,16 @@ def markov(n, rng, dialect):
     yield f"?at({n},S)"
 
 
+def observed_chain(n, rng, dialect):
+    yield "0.5::state(0,a) ; 0.5::state(0,b)."
+    yield "0.8::state(U,a) ; 0.2::state(U,b) :- next(T,U), state(T,a)."
+    yield "0.3::state(U,a) ; 0.7::state(U,b) :- next(T,U), state(T,b)."
+    yield from ("0.6::signal(T) :- state(T,a).", "0.2::signal(T) :- state(T,b).")
+    for step in range(n):
+        yield f"next({step},{step + 1}). evidence(signal({step}), {str(rng.random() < 0.5).lower()})."
+        yield f"?state({step},a)"
+
+
 def contested(n, rng, dialect):
     for i in range(n):
         yield f"0.{rng.randint(10, 90)}::sign{i}."
@@ -217,9 +228,13 @@ MAKERS = {
     "kg_rec_neg": partial(kg, recursive=True, negative=True),
     "layered_all": partial(layered, everything=True),
     **{f.__name__: f for f in (triangle, rbac, kg, qmr, layered)},
-    **{f.__name__: f for f in (points_to, same_generation, reliability, markov, contested)},
+    **{f.__name__: f for f in (points_to, same_generation, reliability, markov, observed_chain, contested)},
 }
-DIALECTS = {"kg_rec_neg": ("gkp",), "contested": ("gkp",), "markov": ("gkp", "problog")}  # if not all
+# If not all.
+DIALECTS = {
+    **dict.fromkeys(("kg_rec_neg", "contested"), ("gkp",)),
+    **dict.fromkeys(("markov", "observed_chain"), ("gkp", "problog")),
+}
 UNLESS = {"problog": r"\\+ \1", "swi": r"\\+ \1", "clingo": r"not \1"}
 
 

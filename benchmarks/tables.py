@@ -9,8 +9,8 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from benchmarks.batch import first_answers
-from benchmarks.processes import compare
+from benchmarks.checking import our_answers
+from benchmarks.processes import GKP, compare
 
 _ROWS = 1_000_000
 
@@ -41,15 +41,15 @@ def main() -> None:
             database.executemany("INSERT INTO seen VALUES (?, ?, ?, ?)", _rows())
         for kind, file in (("CSV", "seen.csv"), ("SQLite", "seen.db")):
             (folder / f"{kind}.gkp").write_text(f':- include("{file}", [confidence(p)]).\n{query}')
-        gkp = Path(sys.executable).with_name("gkp")
-        commands = {
-            kind: ([gkp, "run", folder / f"{kind}.gkp", "--json"], 300) for kind in ("GKP", "CSV", "SQLite")
-        }
-        print("| A million facts from | Time | Memory |\n|---|---|---|")
-        for kind, run in compare(commands, 3).items():
-            if abs(first_answers(run.output)[0]["confidence"] - next(_rows())[3]) > 1e-9:
+        kinds = "GKP", "CSV", "SQLite"
+        commands = {kind: ([*GKP, "run", folder / f"{kind}.gkp", "--csv"], 300) for kind in kinds}
+        who, place, count, confidence = next(_rows())
+        print("| A million facts from | gkp |\n|---|---|")
+        for kind, run in compare(commands, 3, folder).items():
+            found = our_answers(run.output).get(f"seen({who},{place},{count})")
+            if not found or abs(found.confidence - confidence) > 1e-9:
                 sys.exit(f"{kind}: wrong answer")
-            print(f"| {kind} | {run.seconds:.1f} s | {run.megabytes:.0f} MB |")
+            print(f"| {kind} | {run} |")
 
 
 if __name__ == "__main__":
