@@ -41,7 +41,7 @@ def ask_with_envelopes(reasoner: Reasoner, poll: Callable[[], bool], query: Quer
 def answer(
     reasoner: Reasoner, poll: Callable[[], bool], questions: Sequence[Question], refine: bool, linger: float
 ) -> dict[StatementId, Report]:
-    """The first question, and the others for `linger` seconds, since an exchange costs more than a quick one."""
+    """The first question, then others for `linger` seconds: an exchange costs more than a quick one."""
     reports: dict[StatementId, Report] = {}
 
     def settle(question: Question, poll: Callable[[], bool]) -> None:
