@@ -106,8 +106,8 @@ def print_ratios(rows: list[Row]) -> None:
         times = [ours.seconds / peer.seconds for ours, peer in fastest]
         memory = max(ours.megabytes / peer.megabytes for ours, peer in fastest)
         print(
-            f"\ngkp over the faster peer: {statistics.geometric_mean(times):.2f} times the time in the geometric"
-            f" mean, at most {max(times):.2f} times the time, and at most {memory:.2f} times the memory."
+            f"\ngkp over the faster peer: {statistics.geometric_mean(times):.2f} times the time in the"
+            f" geometric mean, at most {max(times):.2f} times the time, and {memory:.2f} times the memory."
         )
 
 
