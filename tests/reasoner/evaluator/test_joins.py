@@ -1,0 +1,161 @@
+"""Large searches join sets of rows, share tables and put calls off. None of that may change an answer."""
+
+from itertools import product
+from random import Random
+
+import pytest
+
+from gkp_grammar import parse_goal
+from gkp_reasoner import Reasoner, Settings
+from gkp_reasoner.budget import Budget
+from gkp_reasoner.evaluator.grounding.tabling import plans
+from gkp_reasoner.evaluator.grounding.tabling.tables import Tables
+from tests.reasoner.asking import report, reports, statements_of
+
+TABLING = "gkp_reasoner.evaluator.grounding.tabling"
+NAMES = ("a", "b", "c", "d", "e")
+ARITIES = {"f": 2, "g": 2, "h": 1, "p": 2, "q": 2, "r": 1, "s": 3}
+
+
+def as_if_large(patch, folds):
+    for name, value in {
+        "tables._LARGE_SEARCH": 0,
+        "tables._FEW_TESTS": 0,
+        "subsumption._MANY_CALLS": 1,
+        "backlog._SMALLEST_WAVE": 1,
+        "joins._CHUNK": 16,
+    }.items():
+        patch.setattr(f"{TABLING}.{name}", value)
+    if folds:
+        patch.setattr("gkp_reasoner.evaluator.result.MOST_KEPT", 2)
+
+
+def random_atom(random, predicates, terms):
+    name = random.choice(predicates)
+    return name, tuple(random.choice(terms) for _ in range(ARITIES[name]))
+
+
+def random_datalog(random, facts):
+    """Rules as a head and a body. Some derived predicates have facts too."""
+    rules = [(random_atom(random, "ffgghpq", NAMES), []) for _ in range(facts)]
+    for _ in range(random.randint(3, 7)):
+        body = [random_atom(random, "ffgghpqrs", "XXYYZZWa") for _ in range(random.randint(1, 3))]
+        bound = [term for _, terms in body for term in terms]
+        rules.append((random_atom(random, "ppqrs", [*bound, *bound, "b"]), body))
+    return rules
+
+
+def spelled(atom):
+    return f"{atom[0]}({', '.join(atom[1])})"
+
+
+def source(rules, goals, chances=None):
+    lines = [
+        f"{chance}::{spelled(head)}{' :- ' * bool(body)}{', '.join(map(spelled, body))}."
+        for (head, body), chance in zip(rules, chances or [1] * len(rules), strict=True)
+    ]
+    return "\n".join([*lines, *(f"query({spelled(goal)})." for goal in goals)])
+
+
+def instances(atoms):
+    variables = sorted({term for _, terms in atoms for term in terms if term.isupper()})
+    for values in product(NAMES, repeat=len(variables)):
+        given = dict(zip(variables, values, strict=True))
+        yield [(name, tuple(given.get(term, term) for term in terms)) for name, terms in atoms]
+
+
+def least_model(rules):
+    ground, model = [each for head, body in rules for each in instances([head, *body])], set()
+    while new := {head for head, *body in ground if head not in model and model.issuperset(body)}:
+        model |= new
+    return model
+
+
+def random_goals(random):
+    return [random_atom(random, "pqrs", "XXYYZab") for _ in range(4)]
+
+
+@pytest.mark.parametrize("folds", [False, True])
+@pytest.mark.parametrize("seed", range(60))
+def test_certain_rules_give_the_least_model(seed, folds, monkeypatch):
+    as_if_large(monkeypatch, folds)
+    random = Random(seed)
+    rules, goals = random_datalog(random, 24), random_goals(random)
+    model, text = least_model(rules), source(rules, goals)
+    for goal, found in zip(goals, reports(text, model="threshold"), strict=True):
+        wanted = sorted(spelled(each) for (each,) in instances([goal]) if each in model)
+        assert sorted(each.literal for each in found.answers if each.confidence) == wanted, text
+        assert all(each.exact and each.confidence in (0, 1) for each in found.answers)
+
+
+def values(text):
+    return {each.literal: each.confidence for found in reports(text) for each in found.answers}
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_joins_give_the_values_that_unification_gives(seed, monkeypatch):
+    random = Random(seed)
+    rules = random_datalog(random, 12)
+    text = source(rules, random_goals(random), [random.choice((1, 1, 1, 0.3, 0.8)) for _ in rules])
+    with monkeypatch.context() as patch:
+        patch.setattr(f"{TABLING}.tables.plan_for", lambda *_: None)
+        one_by_one = values(text)
+    as_if_large(monkeypatch, folds=seed % 2)
+    assert values(text) == pytest.approx(one_by_one, abs=1e-9), text
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_edits_to_facts_beside_rules_give_the_least_model(seed, monkeypatch):
+    as_if_large(monkeypatch, folds=seed % 2)
+    random = Random(seed)
+    rules, goals = random_datalog(random, 24), random_goals(random)
+    statements = statements_of(source(rules, ()))
+    reasoner, present = Reasoner(statements, Settings(model="threshold")), set(range(len(rules)))
+    for _ in range(6):
+        at = random.randrange(len(rules))
+        reasoner.update(*(([statements[at]], []) if at in present else ([], [statements[at]])))
+        present ^= {at}
+        model = least_model([rules[at] for at in present])
+        for goal in goals:
+            found = reasoner.ask(parse_goal(spelled(goal))).answers
+            wanted = {spelled(each) for (each,) in instances([goal]) if each in model}
+            assert {each.literal for each in found if each.confidence} == wanted
+
+
+@pytest.mark.parametrize("steps", range(1, 60))
+def test_after_a_cut_a_later_search_has_all_its_answers_or_says_so(steps):
+    edges = " ".join(f"edge(n{at}, n{at + 1})." for at in range(6))
+    text = f"{edges} way(X, Y) :- edge(X, Y). way(X, Y) :- edge(X, Z), way(Z, Y). far(X, Y) :- way(X, Y)."
+    tables = Tables(Reasoner(statements_of(text)).base, (), Budget(10, steps=steps))
+
+    def solve(goal):
+        goals = parse_goal(goal).goals
+        return tables.solve(goals, goals[0].args[1:])
+
+    solve("way(n0, Y)")
+    tables.budget = Budget(10)
+    for start in range(6):
+        table = solve(f"far(n{start}, Y)")
+        assert table.incomplete or len(table.answers) == 6 - start
+
+
+def test_no_text_of_the_author_is_compiled(monkeypatch):
+    sources, compiled = [], plans._compiled
+    monkeypatch.setattr(plans, "_compiled", lambda source: sources.append(source) or compiled(source))
+    evil = "'x\"); raise SystemExit #'"
+    text = f"""owns(mallory, {evil}). owns(trent, {evil}).
+    shares(Owner, Other) :- owns(Owner, {evil}), owns(Other, Thing), owns(Owner, Thing).
+    query(shares(mallory, Who))."""
+    assert len(report(text).answers) == 2
+    assert sources
+    assert not [word for word in ("raise", "own", "Own", "shares", "mallory") if word in "".join(sources)]
+
+
+def test_many_tests_of_one_predicate_agree_with_its_general_call():
+    members = " ".join(f"member_of(u{at}, r{at % 7})." for at in range(200))
+    ranks = " ".join(f"inherits(r{at}, r{at - 1})." for at in range(1, 7))
+    found = report(f"""{members} {ranks} has(U, R) :- member_of(U, R). has(U, R) :- has(U, S), inherits(S, R).
+    0.5::may(U) :- member_of(U, _), unless(has(U, r4)). query(may(U)).""")
+    assert {each.literal: each.confidence for each in found.answers} == {
+        f"may(u{at})": 0.5 * (at % 7 < 4) for at in range(200)
+    }
