@@ -13,6 +13,7 @@ from dataclasses import replace
 from gkp_grammar.statements import Query, Rule, Statement
 from gkp_reasoner.broken_input import flag_broken_input
 from gkp_reasoner.budget import Budget, Interrupted
+from gkp_reasoner.calculation.need import can_add
 from gkp_reasoner.evaluator.answers import grounding_steps
 from gkp_reasoner.evaluator.evidence import Observed
 from gkp_reasoner.evaluator.grounding.merging import merged
@@ -169,8 +170,6 @@ class Reasoner:
         report = entry.directed.report
         if self.settings.model is Model.THRESHOLD:
             return report
-        from gkp_reasoner.calculation.need import can_add
-
         return replace(report, provisional=True) if can_add(entry.directed, self.settings) else report
 
     def _refine(self, entry: Entry, settings: Settings, budget: Budget) -> Report:

@@ -10,6 +10,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from itertools import chain
 from typing import NamedTuple
 
 from gkp_grammar.statements import StatementId
@@ -202,9 +203,9 @@ class Answer:
 
     @property
     def verdict(self) -> Verdict:
-        if abs(self.confidence) < EVIDENCE_LIMIT - ROUNDING:
+        if abs(confidence := self.components.confidence) < EVIDENCE_LIMIT - ROUNDING:
             return Verdict.UNDECIDED
-        return Verdict.ACCEPTED if self.confidence > 0 else Verdict.REJECTED
+        return Verdict.ACCEPTED if confidence > 0 else Verdict.REJECTED
 
     def stake(self, threshold: float) -> Stake | None:
         """Whether the whole envelope reaches the threshold, none of it does, or only a part."""
@@ -258,10 +259,10 @@ class Report:
 
 
 def assemble_report(query: str, answers: Iterable[Answer], caveats: Iterable[Caveat] = ()) -> Report:
-    ordered = tuple(sorted(answers, key=lambda answer: -answer.confidence))
+    ordered = tuple(sorted(answers, key=_lead_of_against))
     caveats = tuple(caveats)
-    causes = (*caveats, *(caveat for answer in ordered for caveat in answer.caveats))
-    if any(answer.verdict is not Verdict.UNDECIDED for answer in ordered):
+    causes = chain(caveats, (caveat for answer in ordered for caveat in answer.caveats))
+    if ordered and not ordered[0].verdict is ordered[-1].verdict is Verdict.UNDECIDED:
         result = Result.ANSWER_FOUND
     elif all(answer.components == UNKNOWN for answer in ordered) and any(
         caveat.limit in (Limit.TIME, Limit.SIZE) for caveat in causes
@@ -274,6 +275,10 @@ def assemble_report(query: str, answers: Iterable[Answer], caveats: Iterable[Cav
     else:
         result = Result.NO_INFORMATION if ordered else Result.NO_ANSWERS
     return Report(query, result, ordered, caveats)
+
+
+def _lead_of_against(answer: Answer) -> float:
+    return answer.components[1] - answer.components[0]
 
 
 def _flags(caveats: Iterable[Caveat]) -> tuple[Flag, ...]:

@@ -77,6 +77,7 @@ _RELATION_SIGNS = {
 }
 # In a helper's name: which argument stands here, and the weakest binding that it may have.
 _SLOT = re.compile(rf"{HIDDEN}([0-9]+):([0-9]){HIDDEN}")
+_NAMES_AND_INTEGERS = {str, int}
 _is_bare_name = re.compile(words.NAME).fullmatch
 _is_variable_name = re.compile(words.VARIABLE).fullmatch
 
@@ -94,8 +95,22 @@ def spell_term(term: Term) -> str:
     return _joined(_lay_out([(term, _ARGUMENT)]))
 
 
+_spell_constant = lru_cache(maxsize=1 << 14)(spell_term)
+
+
 def spell_literal(literal: Literal) -> str:
+    positive, predicate, args = literal
+    if (name := _plain_name(predicate)) and set(map(type, args)) <= _NAMES_AND_INTEGERS:
+        name = name if positive else "-" + name
+        return f"{name}({', '.join(map(_spell_constant, args))})" if args else name
     return _joined(_lay_out(_literal(literal)))
+
+
+@lru_cache(maxsize=1 << 14)
+def _plain_name(predicate: str) -> str | None:
+    """None if the predicate is not simply written before its arguments."""
+    is_special = predicate in RELATIONS or predicate in _RELATION_SIGNS or predicate in words.KEYWORDS
+    return None if is_special or predicate[:1] == HIDDEN else spell_name(predicate)
 
 
 def spell_goals(literals: Iterable[Literal]) -> str:
@@ -270,8 +285,6 @@ def _separated(parts: Iterable[list[_Task]], separator: str) -> list[_Task]:
 
 
 def _arguments(terms: Sequence[Term]) -> list[_Task]:
-    if set(map(type, terms)) == {str}:
-        return [", ".join(map(spell_term, terms))]
     return _separated(([(term, _ARGUMENT)] for term in terms), ", ")
 
 

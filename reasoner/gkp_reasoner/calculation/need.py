@@ -22,6 +22,8 @@ from gkp_reasoner.settings import Model, Settings
 
 def can_add(directed: DirectedResult, settings: Settings) -> bool:
     base = directed.base
+    if not directed.incomplete and is_definite(base) and not any(map(_is_unusual, directed.instances)):
+        return False
     if may_find_answers(base, directed) or (settings.model is Model.AUTO and may_be_unsound(directed)):
         return True
     # Instances of one kind fare alike.
@@ -76,6 +78,10 @@ def is_stalled(instance: Instance) -> bool:
 def sides(goals: Sequence[Literal]) -> list[tuple[Literal, ...]]:
     """What to prove for an answer and against it. Nothing speaks against a conjunction."""
     return [tuple(goals), (goals[0].negated,)] if len(goals) == 1 else [tuple(goals)]
+
+
+def _is_unusual(instance: Instance) -> bool:
+    return bool(instance.cycles or instance.contested or instance.cuts or instance.answer.unresolved)
 
 
 def _kind(instance: Instance) -> tuple[bool, ...]:

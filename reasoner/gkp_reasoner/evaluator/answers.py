@@ -22,7 +22,7 @@ from gkp_reasoner.evaluator.counting.measurement import opposite_interval
 from gkp_reasoner.evaluator.evidence import Observed
 from gkp_reasoner.evaluator.grounding.grounder import AT_ONCE, Grounder
 from gkp_reasoner.evaluator.grounding.program import Cut
-from gkp_reasoner.evaluator.lower_bounds import FIRST_BEGINNING, lower_bounds
+from gkp_reasoner.evaluator.lower_bounds import FIRST_BEGINNING, MOST_BOUNDED, lower_bounds
 from gkp_reasoner.evaluator.names import instance_of, spell_bindings
 from gkp_reasoner.evaluator.proofs import Proofs
 from gkp_reasoner.evaluator.valuation import Outcome, Valuation
@@ -111,6 +111,7 @@ class Answering:
                 break
         grounder.reserve = None
         overgrown = dict.fromkeys(compress(literals, map(self._is_overgrown, questions, literals)))
+        overgrown = overgrown if len(overgrown) <= MOST_BOUNDED else {}
         outcomes: dict[Literal, Outcome] = {}
         limit, proofs = Limit.TIME, Proofs(grounder.atoms)
         if whole := [literal.atom for literal in literals if literal not in overgrown]:
@@ -146,7 +147,8 @@ class Answering:
 
     def _question(self, asked: Goals, values: Mapping[Variable, Term]) -> _Question:
         goals = shown = instance_of(asked, values) if values else asked
-        if kept := variables_in([arg for goal in shown for arg in goal.args if type(arg) is not str]):
+        terms = [arg for goal in shown for arg in goal.args if type(arg) is not str]
+        if kept := terms and variables_in(terms):
             anyone: dict[Variable, Term] = {variable: f"$any_{variable.name}" for variable in kept}
             goals = tuple(unification.instantiate(goal, anyone) for goal in shown)
         return _Question(asked, values, shown, tuple(map(self._base.normal, goals)), bool(kept))

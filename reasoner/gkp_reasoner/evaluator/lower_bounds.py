@@ -29,6 +29,8 @@ from gkp_reasoner.settings import Settings
 
 # Of applications. A search that found fewer is counted whole.
 FIRST_BEGINNING = 8_192
+# Each answer has parts of its own, so more answers than this are better counted in one circuit.
+MOST_BOUNDED = 200
 _GROWTH = 1.5
 _SMALLEST_PART = 16
 _FEWEST_STEPS = 10_000

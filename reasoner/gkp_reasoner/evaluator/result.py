@@ -28,7 +28,7 @@ from gkp_reasoner.evaluator.names import instance_of, under_each_name
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.facts import is_plain
 from gkp_reasoner.knowledge.unification import Bindings, replace
-from gkp_reasoner.report import UNKNOWN, Answer, Coverage, Limit, Report, assemble_report
+from gkp_reasoner.report import UNKNOWN, Answer, Caveat, Coverage, Limit, Report, assemble_report
 from gkp_reasoner.settings import Settings
 
 # Beside an answer that keeps a variable, this many named instances are looked at for another value.
@@ -139,16 +139,13 @@ class DirectedResult:
 
     @cached_property
     def report(self) -> Report:
-        report = assemble_report(
-            spell_goals(self.query.goals),
-            self.listed((instance, instance.answer) for instance in self.instances),
-            (
-                *incompleteness.incomplete(
-                    [self.incomplete] if self.incomplete else (), incompleteness.MORE_ANSWERS
-                ),
-                *incompleteness.surprising({} if self.instances else self.grounder.tables.surprises),
-            ),
-        )
+        caveats: list[Caveat] = []
+        if self.incomplete:
+            caveats += incompleteness.incomplete([self.incomplete], incompleteness.MORE_ANSWERS)
+        if not self.instances:
+            caveats += incompleteness.surprising(self.grounder.tables.surprises)
+        listed = self.listed([(instance, instance.answer) for instance in self.instances])
+        report = assemble_report(spell_goals(self.query.goals), listed, caveats)
         if self._certain_rows and report.answers:
             answers = CertainAnswers(report.answers[0], self.query.goals, self.variables, self._certain_rows)
             return with_fields(report, answers=answers)

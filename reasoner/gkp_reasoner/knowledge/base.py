@@ -216,18 +216,20 @@ class KnowledgeBase:
             )
         return clauses
 
-    def clauses_for(self, goal: Literal, *, with_facts: bool = True) -> Iterator[DirectedClause]:
-        """At least the clauses whose conclusion unifies with the goal."""
+    def clauses_for(
+        self, goal: Literal, rules: Iterable[StatementId] | None = None
+    ) -> Iterator[DirectedClause]:
+        """At least the clauses whose conclusion unifies with the goal: of these rules, or else of all."""
         wanted = signature(goal)
-        if definition := self.definitions.get(wanted):
-            candidates = (definition.candidates if with_facts else definition.rules_for)(goal.args)
+        if rules is None and (definition := self.definitions.get(wanted)):
+            rules = definition.candidates(goal.args)
             if goal.predicate == EQUALS:
-                candidates = dict.fromkeys((*candidates, *definition.candidates(goal.args[::-1])))
-            for statement in candidates:
-                clauses = self.clauses(statement)
-                for clause in clauses:
-                    if len(clauses) == 1 or signature(clause.conclusion) == wanted:
-                        yield clause
+                rules = dict.fromkeys((*rules, *definition.candidates(goal.args[::-1])))
+        for statement in rules or ():
+            clauses = self.clauses(statement)
+            for clause in clauses:
+                if len(clauses) == 1 or signature(clause.conclusion) == wanted:
+                    yield clause
 
     def facts(self, goal: Literal) -> Facts | None:
         """The relation that alone answers the goal, if there is one."""

@@ -22,6 +22,7 @@ from gkp_reasoner.knowledge.unification import is_open_operation, substitute
 Functions: TypeAlias = frozenset[tuple[str, int]]
 # No statement can name a predicate that starts so.
 INTERNAL = "?"
+_SIMPLE_TYPES = frozenset({str, int})
 
 
 class DirectedClause(NamedTuple):
@@ -41,7 +42,7 @@ def compile_rule(
     statement: StatementId | None, rule: Rule, functions: Functions = frozenset()
 ) -> tuple[DirectedClause, ...]:
     """A clause that concludes an equation or an inequality comes with either side first."""
-    if len(rule.head) == 1 and not rule.exceptions and not rule.drawn and _has_only_names(rule):
+    if is_simple(rule):
         (head,), body = rule.head, rule.body
         return (DirectedClause(statement, rule, head, body, (), head.args, body, 1, False, False),)
     clauses = [_compile(statement, rule, direction, functions) for direction in directions(rule)]
@@ -51,9 +52,12 @@ def compile_rule(
     return (*clauses, *turned)
 
 
-def _has_only_names(rule: Rule) -> bool:
+def is_simple(rule: Rule) -> bool:
+    """Whether it has one head and no exception, over names and integers alone."""
+    if len(rule.head) != 1 or rule.exceptions or rule.drawn:
+        return False
     for _, predicate, args in rule.head + rule.body:
-        if args and (predicate == EQUALS or set(map(type, args)) != {str}):
+        if args and (predicate == EQUALS or not _SIMPLE_TYPES.issuperset(map(type, args))):
             return False
     return True
 

@@ -51,7 +51,8 @@ class Facts:
         self._statements, self._rules = statements, rules
         self._indexes: dict[tuple[int, ...], Index] = {}
         self._stating: dict[Args, StatementId | list[StatementId]] | None = None
-        self._inspect(list(chain.from_iterable(rule[0][0][2] for rule in self._units().values())))
+        if terms := list(chain.from_iterable([rule[0][0][2] for rule in self._units().values()])):
+            self._inspect(terms)
 
     def index(self, columns: tuple[int, ...]) -> Index:
         if columns not in self._indexes:

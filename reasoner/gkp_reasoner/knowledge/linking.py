@@ -129,6 +129,9 @@ class Linker:
 
     def host(self, query: Query) -> Query:
         """The query as it is linked. The base has its helpers until another query is hosted."""
+        if self.is_plain(query):
+            self._replace(_QUERY, ())
+            return query
         linker = self._original or self
         source = query.source
         own, *helpers = linker._linked_rules(_as_rule(query.goals, query.helpers, query.problog), asks=True)
@@ -142,8 +145,10 @@ class Linker:
     def is_plain(self, query: Query) -> bool:
         """Whether the query needs nothing in the base, so that it can be evaluated beside others."""
         linker = self._original or self
-        calls = (linker.target(goal.predicate, len(goal.args), query.problog) for goal in query.goals)
-        return not query.helpers and not query.source and all(each is Target.STATEMENTS for each in calls)
+        for _, name, args in query.goals:
+            if linker.target(name, len(args), query.problog) is not Target.STATEMENTS:
+                return False
+        return not query.helpers and not query.source
 
     def _note(self, owner: StatementId, meaning: Meaning) -> bool:
         """Whether the statement is one that linking can change."""

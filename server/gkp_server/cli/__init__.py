@@ -31,7 +31,7 @@ _PIPE_CLOSED = 141
 
 def main() -> NoReturn:
     # Knowledge bases are millions of small objects, few of them garbage.
-    gc.set_threshold(200_000, 10, 20)
+    gc.set_threshold(2_000_000, 10, 20)
     try:
         prepare_output()
         status = execute(sys.argv[1:])

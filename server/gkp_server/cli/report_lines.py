@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
-from operator import itemgetter
+from dataclasses import fields
+from functools import lru_cache
+from itertools import chain, groupby
+from operator import attrgetter, itemgetter
 from typing import NamedTuple, TypeAlias
 
 from gkp_reasoner.report import AlikeAnswers, Answer, Components, Report, unalike
@@ -20,8 +22,13 @@ _TABLE_BAR_WIDTH = 10
 _WIDEST_COLUMN = 60
 _VERDICT_COLOURS = {"accepted": COLOURS[0], "rejected": COLOURS[1], "in conflict": COLOURS[2]}
 _NOTE = " " * 4
+_COMPONENT_LABELS = [
+    (f"  {name}", colour) for name, colour in zip(wording.COMPONENT_NAMES, COLOURS, strict=True)
+]
+_NAMES = ("literal", "bindings", "proofs_for", "proofs_against")
+_ALL_BUT_NAMES = attrgetter(*(each.name for each in fields(Answer) if each.name not in _NAMES))
 
-_Cell: TypeAlias = list[Styled]
+_Cell: TypeAlias = Sequence[Styled]
 
 
 class Layout(NamedTuple):
@@ -50,7 +57,8 @@ def report_lines(report: Report, root: Root, place: Place | None, layout: Layout
     if len(report.answers) > notes.FEW_ANSWERS:
         yield from _table(report, layout)
     else:
-        yield from (line for answer in report.answers for line in _answer(answer, report, layout))
+        for answer in report.answers:
+            yield from _answer(answer, report, layout)
     indent = _NOTE if len(report.answers) == 1 else "  "
     for note in notes.query_notes(report, _DIGITS):
         text = note_text(note, root)
@@ -62,10 +70,11 @@ def note_text(note: notes.Note, root: Root) -> str:
 
 
 def bar(components: Components, width: int, unicode: bool) -> _Cell:
-    return _bar(cells(components, width), unicode)
+    return _bar(tuple(cells(components, width)), unicode)
 
 
-def _bar(counts: Sequence[int], unicode: bool) -> _Cell:
+@lru_cache(maxsize=1024)
+def _bar(counts: tuple[int, ...], unicode: bool) -> _Cell:
     parts = zip(GLYPHS if unicode else ASCII_GLYPHS, counts, COLOURS, strict=True)
     return [(glyph * count, colour) for glyph, count, colour in parts]
 
@@ -79,17 +88,20 @@ def _answer(answer: Answer, report: Report, layout: Layout) -> Iterator[Line]:
     yield heading
     if wording.has_value(answer):
         line: list[str | Styled] = [_NOTE, *bar(answer.components, _BAR_WIDTH, layout.unicode)]
-        for name, value, colour in zip(wording.COMPONENT_NAMES, _values(answer), COLOURS, strict=True):
-            line += [(f"  {name}", colour), f" {value}"]
+        for name, value in zip(_COMPONENT_LABELS, _values(answer), strict=True):
+            line += (name, " ", value)
         yield line
-    yield from (_NOTE + aside.sentence for aside in _asides(answer, layout))
+    for aside in notes.asides(answer, _DIGITS, layout.envelope, layout.stake):
+        yield _NOTE + aside.sentence
 
 
 def _table(report: Report, layout: Layout) -> Iterator[Line]:
     answers = wording.by_strength(report.answers)
     answers = answers if layout.most_rows is None else answers[: layout.most_rows]
+    equals = (list(run) for _, run in groupby(unalike(answers), _ALL_BUT_NAMES))
     runs: list[tuple[_Look, Sequence[Answer]]] = [
-        (look, list(run)) for look, run in groupby(unalike(answers), lambda each: _look(each, report, layout))
+        (look, list(chain.from_iterable(run)))
+        for look, run in groupby(equals, lambda each: _look(each[0], report, layout))
     ]
     if isinstance(answers, AlikeAnswers):
         runs = [(runs[0][0], answers)]

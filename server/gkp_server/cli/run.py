@@ -111,7 +111,6 @@ def _print_text(
     for number, (report, asked) in enumerate(reports):
         why = reasons.lines(asked, report) if found_nothing(report) else ()
         print_lines(chain([""] if number else [], report_lines(report, root, asked.place, layout), why))
-        sys.stdout.flush()
 
 
 def _print_json(
@@ -128,7 +127,6 @@ def _print_json(
                 finished.append((report, asked))
             else:
                 sys.stdout.writelines(text.query(report, root, asked.place, stake))
-                sys.stdout.flush()
     finally:
         with STATUS.hidden():
             for report, asked in finished:

@@ -66,6 +66,7 @@ class Schedule:
     def _report(self, index: int) -> Report | None:
         helpers, early = self._helpers, self._early
         while helpers:
+            sys.stdout.flush()
             early |= helpers.arrived()
             if index in early:
                 self._reasoner.linker.host(self._queries[index].query)  # as if it had been asked here
@@ -93,6 +94,7 @@ class Schedule:
         return self._reasoner.ask(query, poll=poll, with_the_rest=bool(place))
 
     def _poll(self) -> bool:
+        sys.stdout.flush()  # what is finished is shown before any long work, but not a line at a time
         wanted = min(self._jobs, len(self._queries) - self._current) - 1
         if wanted and not self._helpers and not self._reasoner.is_sharing:
             now = monotonic()

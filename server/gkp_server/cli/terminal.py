@@ -64,6 +64,8 @@ def print_json(value: object) -> None:
 
 
 def print_error(*lines: str) -> None:
+    with suppress(OSError):
+        sys.stdout.flush()
     with suppress(OSError), STATUS.hidden():
         print(*map(printable, lines), sep="\n", file=sys.stderr, flush=True)
 

@@ -72,7 +72,10 @@ def aside_columns(rows: Sequence[Sequence[Aside]]) -> tuple[list[str], list[list
 
 def query_notes(report: Report, digits: int) -> Iterator[Note]:
     """Each is said once, whichever answers it is about."""
-    sources = {each.atom: each for answer in unalike(report.answers) for each in answer.conflict_sources}
+    kinds = unalike(report.answers)
+    if not (report.caveats or report.provisional or any(map(_has_notes, kinds))):
+        return
+    sources = {each.atom: each for answer in kinds for each in answer.conflict_sources}
     largest = sorted(sources.values(), key=lambda source: -source.conflict)
     yield from (_conflict(source, digits) for source in largest[:_MOST_SOURCES])
     if rest := largest[_MOST_SOURCES:]:
@@ -82,7 +85,7 @@ def query_notes(report: Report, digits: int) -> Iterator[Note]:
         yield Note(
             ["Provisional: rules were only read forwards so far, and the prover may change the value."]
         )
-    for cause in causes_in(report, unalike(report.answers)):
+    for cause in causes_in(report, kinds):
         places: list[Piece] = [" See ", Statements(tuple(cause.statements)), "."] if cause.statements else []
         yield Note([*_whose(cause, report), cause.sentence, *places], warns=cause.warns)
 
@@ -95,6 +98,10 @@ def technical_names(answers: Sequence[Answer]) -> list[str]:
     """Calculations and flags as JSON and `% expect:` spell them."""
     calculations = (answer.calculation for answer in answers)
     return list(dict.fromkeys([*calculations, *(flag for answer in answers for flag in answer.flags)]))
+
+
+def _has_notes(answer: Answer) -> bool:
+    return bool(answer.caveats or answer.conflict_sources)
 
 
 def _envelope(answer: Answer, digits: int, stake: float | None) -> Aside:

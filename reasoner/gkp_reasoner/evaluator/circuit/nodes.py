@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain
+from itertools import chain, repeat
 from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
@@ -71,7 +71,7 @@ class Input:
 
     @property
     def reads(self) -> list[Node]:
-        nodes = list(map(_node_of, self.premises + self.blockers))
+        nodes = [*map(_node_of, self.premises + self.blockers)] if self.premises or self.blockers else []
         return [*nodes, self.draw.choice] if self.draw else nodes
 
     @property
@@ -243,28 +243,46 @@ class Wiring:
                     queue.append((node, atom, assuming))
             return new(Link, (node, literal.positive))
 
+        class Links(dict[Literal, Link]):
+            """Outside any context, where most premises are."""
+
+            def __missing__(self, literal: Literal) -> Link:
+                found = self[literal] = link(literal, 0, False)
+                return found
+
+        plain = Links().__getitem__
         wired, drops = {root: link(root, 0, False).node for root in roots}, False
         for node, atom, assuming in queue:
-            absent, read = node.absent, []
-            budget.spend(1 + len(atom.both))
+            absent, inputs, applications = node.absent, node.inputs, atom.both
+            budget.spend(1 + len(applications))
+            read: list[Link] = []
             drops = drops or absent != 0
-            for each in atom.both:
+            for each in applications:
                 if each.self_blocking or (absent and self._is_absent(each, absent)):
                     drops = True
                     continue
-                wire = Input(each.conclusion.positive, each.confidence, (), (), each.gates, each.statement)
-                if each.premises:
-                    wire.premises = tuple([link(premise, absent, assuming) for premise in each.premises])
+                rule, premises = each.rule, each.premises
+                confidence = each.confidence if each.values else rule.confidence
+                wire = Input(each.conclusion.positive, confidence, (), (), each.gates, each.statement)
+                if premises:
+                    links = (
+                        map(link, premises, repeat(absent), repeat(assuming))
+                        if absent or assuming
+                        else map(plain, premises)
+                    )
+                    wire.premises = tuple(links)
+                    read += wire.premises
                 if each.blockers:
                     wire.blockers = tuple(
                         [link(by, absent | self._below(rank), True) for by, rank in each.blockers]
                     )
-                if each.rule.drawn:
-                    wire.confidence, wire.draw = 1.0, draw(each.rule, each.values, choices)
-                node.inputs.append(wire)
-                read += wire.reads
+                    read += wire.blockers
+                if rule.drawn:
+                    wire.confidence, wire.draw = 1.0, draw(rule, each.values, choices)
+                    read.append(Link(wire.draw.choice, True))
+                inputs.append(wire)
             if read:
-                node.successors = tuple(dict.fromkeys(read))
+                node.successors = tuple(dict.fromkeys(map(_node_of, read)))
         if drops:
             _drop_underivable(list(nodes.values()))
         return wired

@@ -8,73 +8,73 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import chain
 
 from gkp_reasoner.budget import Budget
-from gkp_reasoner.evaluator.circuit.nodes import Link, Node
+from gkp_reasoner.evaluator.circuit.nodes import Node, successors
 from gkp_reasoner.report import Components
 
 # Past this many shared nodes beneath one, testing for independence costs more than it saves.
 _MOST_SHARED = 256
 _NOTHING: frozenset[Node] = frozenset()
+_components = partial(tuple.__new__, Components)
+_ALWAYS = (Components(0.0, 1.0, 0.0, 0.0), Components(1.0, 0.0, 0.0, 0.0))
 
 
 def closed_forms(
     schedule: Sequence[Sequence[Node]], certain: Mapping[Node, bool], budget: Budget
 ) -> dict[Node, Components]:
-    reads = {nodes[0]: [other for each in nodes[0].inputs for other in each.reads] for nodes in schedule}
-    cyclic = (node for nodes in schedule for node in nodes[1:])
-    uses = Counter(chain(*reads.values(), *(each.reads for node in cyclic for each in node.inputs)))
-    values: dict[Node, Components] = {}
-    shared: dict[Node, frozenset[Node]] = {}  # those at or beneath a node that have another user
+    users = Counter(chain.from_iterable(map(successors, chain.from_iterable(schedule))))
+    values = {node: _ALWAYS[side] for node, side in certain.items()}
+    shared = dict.fromkeys(certain, _NOTHING)  # those at or beneath a node that have another user
     for nodes in schedule:
         node = nodes[0]
         budget.spend(1 + len(node.inputs))
         if len(nodes) > 1 or node.shares_threshold or node.watches or node.chances:
             continue
-        union, read = _NOTHING, reads[node]
-        if certain:
-            read = [other for other in read if other not in certain]
+        union, read = _NOTHING, node.successors
+        if node.two_sided and any(each.gates or each.blockers for each in node.inputs):
+            continue
         if read:
-            if node.two_sided or not all(map(values.__contains__, read)):
+            if not all(map(values.__contains__, read)) or (
+                node.two_sided and not all(map(certain.__contains__, read))
+            ):
                 continue
-            beneath = list(map(shared.__getitem__, read))
+            beneath = [*map(shared.__getitem__, read)]
             union = _NOTHING.union(*beneath)
             if len(union) < sum(map(len, beneath)) or len(union) > _MOST_SHARED:
                 continue
-        if node.two_sided and any(each.gates or each.blockers for each in node.inputs):
-            continue
-        values[node] = _value(node, values, certain)
-        shared[node] = union | {node} if uses.get(node, 0) > 1 else union
+        value, links = _value(node, values)
+        if links == len(read) or not _reads_twice(node, certain):
+            values[node], shared[node] = value, union | {node} if users.get(node, 0) > 1 else union
     return values
 
 
-def _value(node: Node, values: Mapping[Node, Components], certain: Mapping[Node, bool]) -> Components:
-    """Each chance is kept with its complement, since one minus the other would lose a tiny one."""
-    pro, not_pro, con, not_con = 0.0, 1.0, 0.0, 1.0
+def _reads_twice(node: Node, certain: Mapping[Node, bool]) -> bool:
+    read = [other for each in node.inputs for other in each.reads if other not in certain]
+    return len(set(read)) < len(read)
+
+
+def _value(node: Node, values: Mapping[Node, Components]) -> tuple[Components, int]:
+    """With the number of links read. A chance is kept with its complement, as 1 - x would lose a tiny one."""
+    pro, not_pro, con, not_con, links = 0.0, 1.0, 0.0, 1.0, 0
     for each in node.inputs:
-        fires, fails = each.confidence, 1.0 - each.confidence
-        for link in each.premises:
-            usable, unusable = _chances(link, values, certain)
-            fires, fails = fires * usable, fails + fires * unusable
-        for link in each.blockers:
-            usable, unusable = _chances(link, values, certain)
-            fires, fails = fires * unusable, fails + fires * usable
+        fires = each.confidence
+        fails = 1.0 - fires
+        for other, side in each.premises:
+            own, opposite, conflict, ignorance = values[other]
+            if not side:
+                own, opposite = opposite, own
+            fires, fails, links = fires * own, fails + fires * (opposite + conflict + ignorance), links + 1
+        for other, side in each.blockers:
+            own, opposite, conflict, ignorance = values[other] if side else values[other].opposite
+            fires, fails, links = fires * (opposite + conflict + ignorance), fails + fires * own, links + 1
         if each.positive:
             pro, not_pro = pro + not_pro * fires, not_pro * fails
         else:
             con, not_con = con + not_con * fires, not_con * fails
-    if pro > con:
-        return Components(pro - con, 0.0, con, min(not_pro, not_con))
-    return Components(0.0, con - pro, pro, min(not_pro, not_con))
-
-
-def _chances(
-    link: Link, values: Mapping[Node, Components], certain: Mapping[Node, bool]
-) -> tuple[float, float]:
-    """That it is usable, and that it is not."""
-    node, side = link
-    if node in certain:
-        return (1.0, 0.0) if certain[node] == side else (0.0, 1.0)
-    pro, con, conflict, ignorance = values[node]
-    return (pro, con + conflict + ignorance) if side else (con, pro + conflict + ignorance)
+    ignorance = not_pro if not_pro < not_con else not_con
+    return _components(
+        (pro - con, 0.0, con, ignorance) if pro > con else (0.0, con - pro, pro, ignorance)
+    ), links

@@ -83,4 +83,4 @@ class Measurement:
 
 def tidy(number: float) -> float:
     """Without the last digits, which depend on the order of the additions."""
-    return float(f"{number:.14g}")
+    return number and float(f"{number:.14g}")

@@ -25,7 +25,9 @@ class Certainty:
 
     def holds_for(self, root: Signature) -> bool:
         known = self._known
-        if root not in known:
+        if root not in known and not self._has_no_doubt(root):
+            known[root] = False
+        elif root not in known:
             # What is known already ends the walk.
             for members in strong_components(
                 [root], lambda each: () if each in known else self._premises_of(each)
@@ -57,6 +59,10 @@ class Certainty:
         for rule in definition.rules.values() if definition else ():
             yield from (signature(premise) for premise in rule.body if not is_built_in(premise))
 
+    def _has_no_doubt(self, concluded: Signature) -> bool:
+        definition = self._base.definitions.get(concluded)
+        return not definition or all(rule.confidence == 1 for rule in definition.statements.values())
+
     def _is_certain(self, concluded: Signature) -> bool:
         base, definition = self._base, self._base.definitions.get(concluded)
         rules = definition.statements.values() if definition else ()
@@ -67,7 +73,7 @@ class Certainty:
         unchecked = definition.rules.values() if definition and definition.facts else rules
         return (
             base.definitions.keys().isdisjoint({_opposite(concluded), *denials})
-            and all(rule.confidence == 1 for rule in rules)
+            and self._has_no_doubt(concluded)
             and all(map(_is_definite, unchecked))
         )
 

@@ -14,7 +14,7 @@ from gkp_grammar.statements import Literal, Rule, Unless
 from gkp_grammar.terms import Term, Variable, is_ground, subterms, variables_in
 from gkp_reasoner.arithmetic import decide, is_built_in
 from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.evaluator.grounding.program import Application, Atom, Cut
+from gkp_reasoner.evaluator.grounding.program import Application, Atom, Cut, needed_by
 from gkp_reasoner.evaluator.grounding.tabling.decimals import spelling
 from gkp_reasoner.evaluator.grounding.tabling.left_to_right import with_nameless_values
 from gkp_reasoner.evaluator.grounding.tabling.recording import folded
@@ -102,11 +102,10 @@ class Grounder:
                 tables.budget.stay_responsive(len(some))
                 self._find_applications(some)
                 self._check_applications(some)
-                users = [atom for atom in some if any(each.premises or each.blockers for each in atom.both)]
-                for atom in users if tables.folds else ():
-                    self._fold(atom)
-                for atom in users:
-                    level += atom.dependencies()
+                needed = needed_by(each for atom in some for each in atom.both)
+                if tables.folds:
+                    self.take_as_certain(dict.fromkeys(needed))
+                level += [each if each.positive else each.negated for each in needed]
             for literal in filter(tables.depends_on_spelling, known):
                 self._compare_spellings(literal)
 
@@ -147,18 +146,10 @@ class Grounder:
         for atom in computed:
             atom.pro, atom.con = ([each for each in side if each.can_happen] for side in (atom.pro, atom.con))
 
-    def _fold(self, user: Atom) -> None:
-        """Its certain premises are known to be derivable, so nothing more is asked about them."""
-        for application in user.both:
-            self.take_as_certain((*application.premises, *(each.literal for each in application.blockers)))
-
     def take_as_certain(self, derivable: Iterable[Literal]) -> None:
-        for literal in derivable:
-            if (
-                literal.atom not in self.atoms
-                and self.tables.is_folded(literal)
-                and not self.tables.base.facts(literal)
-            ):
+        """Nothing more is asked about those of them that are certain."""
+        for literal in filter(self.tables.is_folded, derivable):
+            if literal.atom not in self.atoms and not self.tables.base.facts(literal):
                 atom = self.atoms[literal.atom] = Atom(literal.atom)
                 atom.side(literal.positive).append(folded(literal))
 

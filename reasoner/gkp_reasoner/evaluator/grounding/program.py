@@ -5,6 +5,7 @@ The names are those of the paper's section 5.2.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -83,10 +84,15 @@ class Atom:
             self.cuts += (cut,)
 
     def dependencies(self) -> list[Literal]:
-        literals: list[Literal] = []
-        for application in self.both:
-            if not application.self_blocking:
-                literals += application.premises
-                if application.blockers:
-                    literals += [blocker.literal for blocker in application.blockers]
-        return [each if each.positive else each.negated for each in literals]
+        return [each if each.positive else each.negated for each in needed_by(self.both)]
+
+
+def needed_by(applications: Iterable[Application]) -> list[Literal]:
+    """Their premises, and the exceptions that can be derived."""
+    literals: list[Literal] = []
+    for application in applications:
+        if not application.self_blocking:
+            literals += application.premises
+            if application.blockers:
+                literals += [blocker.literal for blocker in application.blockers]
+    return literals

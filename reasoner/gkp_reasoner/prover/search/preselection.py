@@ -8,7 +8,7 @@ The tables run on the contrapositives, as the Prolog technology theorem prover d
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from gkp_grammar.statements import Literal, Rule, Statement, StatementId
 from gkp_grammar.terms import Term, variables_in
@@ -54,7 +54,9 @@ class _BothWays(KnowledgeBase):
         self._turned = set(self.definitions)
         self.definitions = base.definitions | self.definitions
 
-    def clauses_for(self, goal: Literal, *, with_facts: bool = True) -> Iterator[DirectedClause]:
+    def clauses_for(
+        self, goal: Literal, rules: Iterable[StatementId] | None = None
+    ) -> Iterator[DirectedClause]:
         yield from self._forward.clauses_for(goal)
         if signature(goal) in self._turned:
             yield from super().clauses_for(goal)

@@ -102,7 +102,9 @@ class Recording:
 
     def is_folded(self, literal: Literal) -> bool:
         """Whether the literal is certain if it can be derived, and its applications are no longer kept."""
-        if not self.folds or is_built_in(literal) or not self._certainty.holds_for(signature(literal)):
+        if self._kept <= self.most_kept or not self._certainty.holds_for(signature(literal)):
+            return False
+        if is_built_in(literal):
             return False
         self.has_folded = True
         return True

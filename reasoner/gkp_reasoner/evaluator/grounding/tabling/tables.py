@@ -11,7 +11,7 @@ from operator import attrgetter
 
 from gkp_grammar.built_ins import RELATIONS
 from gkp_grammar.built_ins.registry import NoValue, is_problog
-from gkp_grammar.statements import EQUALS, Literal, Rule
+from gkp_grammar.statements import EQUALS, Literal, Rule, StatementId
 from gkp_grammar.terms import Variable
 from gkp_reasoner.arithmetic import decide, is_built_in
 from gkp_reasoner.budget import Budget, Exhausted
@@ -37,7 +37,7 @@ from gkp_reasoner.evaluator.grounding.tabling.table import (
     mark_cut,
 )
 from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, signature
-from gkp_reasoner.knowledge.directed_clauses import INTERNAL, DirectedClause, compile_rule
+from gkp_reasoner.knowledge.directed_clauses import INTERNAL, DirectedClause, compile_rule, is_simple
 from gkp_reasoner.knowledge.facts import Args, Facts, Index
 from gkp_reasoner.knowledge.unification import (
     Bindings,
@@ -175,32 +175,54 @@ class Tables(Resolution):
             if table.distance and len(self._tables) > _LARGE_SEARCH and self.records(call):
                 self._backlog.add(table)
                 return
-        clauses: Iterable[DirectedClause] = self.base.clauses_for(call, with_facts=not facts)
+        rules = self.base.definitions[signature(call)].rules_for(call.args) if facts else None
+        if rules and not self._has_decimals and not (rules := self._apply_immediate(table, rules)):
+            return
+        clauses: Iterable[DirectedClause] = self.base.clauses_for(call, rules)
         if signature(call) == EQUALITY:
             clauses = (*_REFLEXIVITY, *clauses)
         elif call.predicate in RELATIONS:
             clauses = compile_rule(None, Rule((call,), (call,), order=_order_for(call)))
         elif not facts and decide(call):
             clauses = (*compile_rule(None, Rule((call,))), *clauses)
-        is_noted, immediate = False, []
+        is_noted = False
         for clause in filter(self._guards.admit, clauses) if self._level else clauses:
             self.budget.spend()
             if clause.rule.order is not None and not is_noted:
                 self._note_pattern(table, None, dependent=False)
                 is_noted = True
-            if not (facts and self._is_immediate(clause)):
-                self._begin(table, clause)
-            elif clause.pattern == call.args or unify(call.args, clause.pattern, {}):
-                immediate.append(clause)
-        if immediate and self.records(call):
-            self.conclude_all(
-                [
-                    (table, Application(each.statement, each.rule, (), each.conclusion, each.premises))
-                    for each in immediate
-                ]
-            )
-        elif immediate:
-            self.add_answers([(table, each.pattern) for each in immediate])
+            self._begin(table, clause)
+
+    def _apply_immediate(self, table: Table, statements: Iterable[StatementId]) -> list[StatementId]:
+        """Apply the ground rules whose premises are known to be derivable, and give the others."""
+        call, rules, derivable = table.call, self.base.rules, self._derivable
+        instances, others, is_ordered = [], [], False
+        for statement in statements:
+            rule = rules[statement]
+            if not is_simple(rule) or not (
+                derivable.issuperset(rule.body) or all(map(self._is_known, rule.body))
+            ):
+                others.append(statement)
+            elif (head := rule.head[0]) == call or unify(call.args, head.args, {}):
+                instances.append((table, Application(statement, rule, (), head, rule.body)))
+                is_ordered = is_ordered or rule.order is not None
+        self.budget.spend(len(instances))
+        if is_ordered:
+            self._note_pattern(table, None, dependent=False)
+        if self.records(call):
+            self.conclude_all(instances)
+        else:
+            self.add_answers([(table, each.conclusion.args) for _, each in instances])
+        return others
+
+    def _is_known(self, goal: Literal) -> bool:
+        facts = self.base.facts_among(goal)
+        if not facts or facts.has_decimals or not (goal.args in facts.stated or goal in self._applications):
+            return False
+        self.footprint.record(goal, ground=True)
+        self._admit(facts)
+        self._derivable.add(goal)
+        return True
 
     def _begin(self, table: Table, clause: DirectedClause) -> None:
         """To solve a clause for a call."""
@@ -219,22 +241,6 @@ class Tables(Resolution):
                 self._agenda.append(State(table, clause, bindings.copy(), clause.goals, bindings))
             else:
                 self._conclude(State(table, clause, bindings, (), bindings))
-
-    def _is_immediate(self, clause: DirectedClause) -> bool:
-        """Whether the clause is ground and plain, and all its premises are known to be derivable."""
-        if clause.variables or clause.largest > 1 or clause.rule.exceptions:
-            return False
-        if self._has_decimals or clause.has_decimals:
-            return False
-        for goal in clause.goals:
-            if goal not in self._derivable:
-                facts = self.base.facts_among(goal)
-                if not facts or not (goal.args in facts.stated or goal in self._applications):
-                    return False
-                self.footprint.record(goal, ground=True)
-                self._admit(facts)
-                self._derivable.add(goal)
-        return True
 
     def _add_facts(self, table: Table, mode: Mode, facts: Facts, has_rules: bool) -> None:
         positive, predicate, args = table.call
