@@ -61,6 +61,7 @@ class Instance:
     goals: tuple[Literal, ...]  # a variable that the answer keeps is a constant that nothing names
     literal: Literal  # stands for the goals in the ground program
     answer: Answer
+    is_general: bool = False  # a value keeps a variable
     contested: bool = False
     cycles: tuple[Caveat, ...] = ()  # why the directed reading has no value
     cuts: tuple[Cut, ...] = ()
@@ -170,7 +171,7 @@ class Answering:
             caveats = (Caveat(Flag.NON_GROUND, statements, detail=detail),)
         spelled, bindings = spell_goals(question.shown), spell_bindings(question.values)
         answer = Answer(spelled, bindings, components, *self._uncontested, caveats, (), *proofs)
-        return Instance(question.values, question.goals, literal, answer)
+        return Instance(question.values, question.goals, literal, answer, question.is_general)
 
     def _complete(self, question: _Question, literal: Literal, outcome: Outcome, proofs: Proofs) -> Instance:
         node, anchor, structure, findings, cycle_caveats, unresolved, groups, prior = outcome

@@ -144,7 +144,7 @@ class Findings:
         self._sources: dict[Node, ConflictSource] = {}
 
     def has_causes(self, root: Node) -> bool:
-        return bool(self._any.of(root))
+        return self._any.has(root, True)
 
     def conflict_sources(self, root: Node) -> tuple[ConflictSource, ...]:
         nodes = sorted(self._conflicted.of(root), key=lambda node: -node.absent)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from functools import cached_property, partial
+from collections.abc import Hashable, Mapping, Sequence
+from functools import cached_property
 from heapq import nsmallest
 from typing import Any
 
@@ -28,12 +28,17 @@ _ELLIPSIS = "…"
 class _Deferred(Sequence[Proof]):
     """Proofs that are written when they are first read, since most never are."""
 
-    def __init__(self, write: Callable[[], tuple[Proof, ...]]) -> None:
-        self._write = write
+    __slots__ = ("_literal", "_report", "_writer", "_written")
 
-    @cached_property
+    def __init__(self, writer: Proofs, literal: Literal, report: Hashable) -> None:
+        self._writer, self._literal, self._report = writer, literal, report
+        self._written: tuple[Proof, ...] | None = None
+
+    @property
     def _proofs(self) -> tuple[Proof, ...]:
-        return self._write()
+        if self._written is None:
+            self._written = self._writer.write(self._literal, self._report)
+        return self._written
 
     def __getitem__(self, at: Any) -> Any:
         return self._proofs[at]
@@ -57,10 +62,6 @@ class _Deferred(Sequence[Proof]):
         return repr(self._proofs)
 
 
-def _at_once(write: Callable[[], tuple[Proof, ...]]) -> Sequence[Proof]:
-    return write()
-
-
 class Proofs:
     def __init__(self, atoms: Mapping[Literal, Atom]) -> None:
         self._atoms = atoms
@@ -74,13 +75,13 @@ class Proofs:
 
         In a ground program that is whole, an application has a proof, so that need not be written yet.
         """
-        atom, write = self._atoms[literal.atom], _Deferred if is_whole else _at_once
-        return (
-            write(partial(self._proofs, literal, report)) if atom.side(literal.positive) else (),
-            write(partial(self._proofs, literal.negated, report)) if atom.side(not literal.positive) else (),
-        )
+        atom, write = self._atoms[literal.atom], _Deferred if is_whole else Proofs.write
+        own, other = (atom.pro, atom.con) if literal.positive else (atom.con, atom.pro)
+        return write(self, literal, report) if own else (), write(
+            self, literal.negated, report
+        ) if other else ()
 
-    def _proofs(self, literal: Literal, report: Hashable) -> tuple[Proof, ...]:
+    def write(self, literal: Literal, report: Hashable) -> tuple[Proof, ...]:
         applications = self._atoms[literal.atom].side(literal.positive)
         grounded = filter(self._strongest.derives, applications)
         proofs: list[Proof] = []

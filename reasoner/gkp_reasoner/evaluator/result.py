@@ -67,7 +67,7 @@ def evaluate_alone(
         endless = result.incomplete is not None and result.incomplete.limit is Limit.ANSWERS
         result.instances = result.evaluate(solutions, budget, _EFFORT_IF_ENDLESS if endless else 1.0)
         result.drop_unevaluated()
-        for general in [each for each in result.instances if not all(map(is_ground, each.values.values()))]:
+        for general in [each for each in result.instances if each.is_general]:
             result.add_named_instances(general, budget)
     except Exhausted as stop:  # the query's own arithmetic is too large
         result.incomplete = Cut(stop.limit, None)
@@ -108,11 +108,7 @@ def evaluate_together(
 def _is_whole(instance: Instance) -> bool:
     answer = instance.answer
     has_prior = answer.prior is not None or not instance.groups
-    return (
-        answer.coverage_status is not Coverage.INCOMPLETE
-        and has_prior
-        and not variables_in(instance.values.values())
-    )
+    return answer.coverage_status is not Coverage.INCOMPLETE and has_prior and not instance.is_general
 
 
 def _unevaluated_for(instance: Instance) -> Limit | None:

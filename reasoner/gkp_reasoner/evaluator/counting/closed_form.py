@@ -17,6 +17,7 @@ from gkp_reasoner.report import Components
 
 # Past this many shared nodes beneath one, testing for independence costs more than it saves.
 _MOST_SHARED = 256
+_NODES_PER_CHECK = 64
 _NOTHING: frozenset[Node] = frozenset()
 _components = partial(tuple.__new__, Components)
 _ALWAYS = (Components(0.0, 1.0, 0.0, 0.0), Components(1.0, 0.0, 0.0, 0.0))
@@ -28,9 +29,10 @@ def closed_forms(
     users = Counter(chain.from_iterable(map(successors, chain.from_iterable(schedule))))
     values = {node: _ALWAYS[side] for node, side in certain.items()}
     shared = dict.fromkeys(certain, _NOTHING)  # those at or beneath a node that have another user
-    for nodes in schedule:
+    for at, nodes in enumerate(schedule, start=1):
         node = nodes[0]
-        budget.spend(1 + len(node.inputs))
+        if not at % _NODES_PER_CHECK:
+            budget.spend(2 * _NODES_PER_CHECK)
         if len(nodes) > 1 or node.shares_threshold or node.watches or node.chances:
             continue
         union, read = _NOTHING, node.successors

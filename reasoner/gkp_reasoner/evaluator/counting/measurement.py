@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from gkp_grammar.statements import StatementId
@@ -69,7 +70,7 @@ class Measurement:
     def record(
         self, node: Node, components: Components, paired: Mapping[Node, dict[StatementId | None, None]]
     ) -> None:
-        self.values[node] = Value(Components(*map(tidy, components)))
+        self.values[node] = _exactly(components)
         if node in paired:
             self.paired[node] = paired[node]
 
@@ -81,6 +82,11 @@ class Measurement:
         return True
 
 
+@lru_cache(maxsize=1024)
+def _exactly(components: Components) -> Value:
+    return Value(Components._make(map(tidy, components)))
+
+
 def tidy(number: float) -> float:
     """Without the last digits, which depend on the order of the additions."""
-    return number and float(f"{number:.14g}")
+    return float(f"{number:.14g}") if number else 0.0

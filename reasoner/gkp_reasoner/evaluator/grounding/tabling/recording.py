@@ -80,17 +80,19 @@ class Recording:
 
     def applications(self, literal: Literal) -> list[Application]:
         """Those that conclude a ground literal in normal form. Settle it first."""
-        if self.is_merged_equation(literal):
+        if self._equations and self.is_merged_equation(literal):
             return [self._equations[literal]] if literal.positive else []
         stated: list[Application] = []
         if facts := self.base.facts_among(literal):
             rules = self.base.rules
             self._has_decimals = self._has_decimals or facts.has_decimals
             stated = [Application(each, rules[each], (), literal, ()) for each in facts.stating(literal.args)]
-        if not stated and self.is_folded(literal) and (table := self._tables.get(self._key(literal))):
+        if not stated and (table := self._tables.get(self._key(literal))) and self.is_folded(literal):
             return [folded(literal)] if table.answers else []
         if not (found := self._applications.get(literal)):
             return stated
+        if not facts and not self._has_decimals:
+            return [*found.values()]
         if self.depends_on_spelling(literal) and (table := self._tables.get(self._key(literal))):
             own = set(table.events)
             found = {event: each for event, each in found.items() if event in own}
