@@ -17,6 +17,7 @@ from gkp_reasoner.evaluator.circuit.nodes import Circuit, Link, Node, Observatio
 from gkp_reasoner.evaluator.counting.closed_form import closed_forms
 from gkp_reasoner.evaluator.counting.diagrams import Diagrams
 from gkp_reasoner.evaluator.counting.envelope import find_envelope
+from gkp_reasoner.evaluator.counting.foresight import beyond_counting
 from gkp_reasoner.evaluator.counting.layout import Layout
 from gkp_reasoner.evaluator.counting.measurement import Measurement, Task, Value
 from gkp_reasoner.evaluator.counting.variable_order import order_variables
@@ -100,6 +101,12 @@ def _count(task: Task, budget: Budget, result: Measurement) -> None:
         attempt(count_in_closed_form, task.roots, budget.part())
     if result.log_kept is not None and not missing(count_by_diagrams, task.roots):
         return
+    if task.circuit.has_contests and (hopeless := beyond_counting(task.circuit, steps)):
+        if any(each.link.node in hopeless for each in task.observations):
+            return
+        task = task._replace(roots=[node for node in task.targets if node not in hopeless])
+        if not task.roots and result.log_kept is not None:
+            return
     size = sum(len(node.inputs) for node in task.circuit.nodes)
     has_loops = any(is_cyclic(each) and not each[0].alternates for each in task.circuit.components)
     methods = [count_by_elimination, count_by_sweep, count_by_diagrams]

@@ -1,18 +1,21 @@
 """Estimates by sampling, for circuits too costly to count. The seed and the amount of work are fixed.
 
 This is Monte Carlo over the worlds of the paper's section 5.2, in batches, with Wilson's score interval
-(1927).
+(1927). At an atom with many applications, the threshold is averaged out instead of drawn, so that far fewer
+worlds do (Rao-Blackwellisation; Casella and Robert, 1996).
 """
 
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass, field
+from operator import mul
 from random import Random
 
 from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.evaluator.circuit.evaluation import Evaluation
+from gkp_reasoner.evaluator.circuit.evaluation import Evaluation, pairs
 from gkp_reasoner.evaluator.circuit.nodes import Node
-from gkp_reasoner.evaluator.counting.measurement import Measurement, Task, Value
+from gkp_reasoner.evaluator.counting.measurement import Interval, Measurement, Task, Value
 from gkp_reasoner.evaluator.counting.sampling.bit_worlds import BitWorlds
 from gkp_reasoner.evaluator.counting.sampling.likelihoods import Likelihoods
 from gkp_reasoner.report import Components
@@ -28,6 +31,22 @@ _OPERATIONS_PER_SECOND = 250_000
 _FEWEST_KEPT = 100
 _STEPS_PER_BATCH = 20
 _Z = 1.959964
+_MANY_APPLICATIONS = 100
+_UNSEEN_SHARE = 0.001
+# Averaged estimates end at an interval of this width, over the root of the query's limit in seconds.
+_NARROW_ENOUGH = 0.035
+
+
+@dataclass(slots=True)
+class _Tally:
+    """For, against and conflict: their sums over the worlds, and those of their squares."""
+
+    sums: list[float] = field(default_factory=lambda: [0.0] * 3)
+    squares: list[float] = field(default_factory=lambda: [0.0] * 3)
+
+    def add(self, component: int, total: float, squares: float) -> None:
+        self.sums[component] += total
+        self.squares[component] += squares
 
 
 def estimate(task: Task, budget: Budget, into: Measurement) -> None:
@@ -36,11 +55,14 @@ def estimate(task: Task, budget: Budget, into: Measurement) -> None:
     likelihoods = Likelihoods(schedule, observations, circuit.certain)
     size = sum(1 + len(node.inputs) for component in schedule for node in component)
     batch = max(min(_BATCH, _BITS_IN_MEMORY // (size + 1)), _SMALLEST_BATCH)
+    if is_averaged := not observations and _can_be_averaged(task, schedule):
+        batch, schedule = _SMALLEST_BATCH, [each for each in schedule if each[0] not in targets]
     random, drawn, worlds, start = Random(_SEED), 0, 0, budget.spent
-    counts = dict.fromkeys(targets, (0, 0, 0))
+    tallies, widest = {node: _Tally() for node in targets}, 1.0
     while not drawn or (
         worlds < _WORLDS_PER_SECOND * settings.seconds
         and budget.spent - start < _OPERATIONS_PER_SECOND * settings.seconds
+        and widest > _NARROW_ENOUGH / math.sqrt(settings.seconds)
     ):
         space = BitWorlds(batch, random, budget)
         evaluation = Evaluation(circuit, space, settings)
@@ -48,6 +70,7 @@ def estimate(task: Task, budget: Budget, into: Measurement) -> None:
             for component in schedule:
                 likelihoods.evaluate(component, evaluation, space)
             kept = likelihoods.kept(evaluation, space)
+            shares = {node: _shares(node, evaluation, space) for node in targets if is_averaged}
             budget.spend(_STEPS_PER_BATCH)
         except Exhausted:
             if drawn:
@@ -55,39 +78,75 @@ def estimate(task: Task, budget: Budget, into: Measurement) -> None:
             raise
         drawn, worlds = drawn + batch, worlds + kept.bit_count()
         into.paired.update(evaluation.paired)
-        for node, (pro, con, conflict) in counts.items():
-            state = evaluation.state(node)
-            counts[node] = (
-                pro + (state.pro & kept).bit_count(),
-                con + (state.con & kept).bit_count(),
-                conflict + (state.conflict & kept).bit_count(),
-            )
+        for node, tally in tallies.items():
+            if is_averaged:
+                for at, share in enumerate(shares[node]):
+                    tally.add(at, sum(share), sum(map(mul, share, share)))
+                continue
+            con, pro, conflict = ((each & kept).bit_count() for each in evaluation.state(node))
+            for at, hits in enumerate((pro, con, conflict)):
+                tally.add(at, hits, hits)
+        if is_averaged:
+            widest = max(high - low for low, high in (_interval(*each, worlds) for each in tallies.items()))
     if worlds < _FEWEST_KEPT:
         into.starved = True
         return
     if into.log_kept is None:
         into.log_kept, into.kept_is_sampled = math.log(worlds / drawn) + likelihoods.log_bound, True
-    for node, hits in counts.items():
-        into.values[node] = _value(node, hits, worlds)
+    for node, tally in tallies.items():
+        unseen = _UNSEEN_SHARE if is_averaged else 0.5
+        into.values[node] = Value(
+            _components(node, tally, worlds, unseen), _interval(node, tally, worlds), worlds
+        )
 
 
-def _value(node: Node, hits: tuple[int, int, int], worlds: int) -> Value:
+def _can_be_averaged(task: Task, schedule: list[list[Node]]) -> bool:
+    """Whether each target is a large, ordinary contest whose threshold nothing else depends on."""
+    read = {other for component in schedule for node in component for other in node.successors}
+    return all(
+        node.two_sided
+        and len(node.inputs) > _MANY_APPLICATIONS
+        and not (node in read or node.shares_threshold or any(pairs(node)))
+        and not any(each.gates for each in node.inputs)
+        for node in task.roots
+    )
+
+
+def _shares(node: Node, evaluation: Evaluation[int], space: BitWorlds) -> list[tuple[float, ...]]:
+    """Of for, against and conflict, in each world."""
+    pro, con = (
+        space.pools(
+            [(evaluation.present(each), each.confidence) for each in node.inputs if each.positive == side]
+        )
+        for side in (True, False)
+    )
+    return list(zip(*map(Components.of_pools, pro, con), strict=True))[:3]
+
+
+def _components(node: Node, tally: _Tally, worlds: int, unseen: float) -> Components:
     sides = {each.positive for each in node.inputs}
     unranked = {each.positive for each in node.inputs if not each.ranked}
     possible = (True in sides, False in sides, len(unranked) == 2, True)
-    # What could happen but was never drawn counts as half a world, so that it does not read as zero.
+    # What could happen but was never drawn counts as part of a world, so that it does not read as zero.
     weights = [
-        seen or (0.5 if can_happen else 0)
-        for seen, can_happen in zip((*hits, worlds - sum(hits)), possible, strict=True)
+        seen or (unseen if can_happen else 0)
+        for seen, can_happen in zip((*tally.sums, max(worlds - sum(tally.sums), 0)), possible, strict=True)
     ]
-    components = Components(*(weight / sum(weights) for weight in weights))
+    return Components(*(weight / sum(weights) for weight in weights))
+
+
+def _interval(node: Node, tally: _Tally, worlds: int) -> Interval:
+    sides = {each.positive for each in node.inputs}
     (low_for, high_for), (low_against, high_against) = (
-        _wilson(hits[side], worlds) if possible[side] else (0.0, 0.0) for side in (0, 1)
+        _wilson(tally.sums[at], tally.squares[at], worlds) if side in sides else (0.0, 0.0)
+        for at, side in enumerate((True, False))
     )
-    return Value(components, (low_for - high_against, high_for - low_against), worlds)
+    return low_for - high_against, high_for - low_against
 
 
-def _wilson(hits: int, worlds: int) -> tuple[float, float]:
+def _wilson(hits: float, squares: float, worlds: int) -> Interval:
+    """With the sample's own variance, which for whole hits is Wilson's."""
+    spread = max(squares - hits * hits / worlds, 0.0)
     centre = (hits + _Z**2 / 2) / (worlds + _Z**2)
-    radius = _Z * math.sqrt(hits * (worlds - hits) / worlds + _Z**2 / 4) / (worlds + _Z**2)
+    radius = _Z * math.sqrt(spread + _Z**2 / 4) / (worlds + _Z**2)
     return (max(centre - radius, 0.0) if hits else 0.0), (min(centre + radius, 1.0) if hits < worlds else 1.0)
