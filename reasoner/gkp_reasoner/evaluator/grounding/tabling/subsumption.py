@@ -21,7 +21,7 @@ from gkp_reasoner.knowledge.facts import Args
 # Fewer calls of a predicate are not worth a look at all its rules.
 _MANY_CALLS = 16
 _MOST_RULES = 200
-# Tests make the general call when there is one of them for so many facts of the largest relation beneath.
+# Tests make the general call when there is one of them for so many facts of the largest relation it walks.
 _FACTS_PER_TEST = 16
 
 
@@ -83,7 +83,11 @@ class Subsumption:
             return 0
         if not all(self._is_joined(clause) for statement in rules for clause in base.clauses(statement)):
             return 0
-        return max([_MANY_CALLS, *(len(definition.statements) // _FACTS_PER_TEST for definition in beneath)])
+        # A recursion walks the relations that are joined with derived premises, and only looks up the others.
+        bodies = [list(map(base.facts, rule.body)) for each in beneath for rule in each.rules.values()]
+        walked = [facts for body in bodies if None in body for facts in body if facts]
+        sizes = [len(each.stated) for each in walked] or [len(each.statements) for each in beneath]
+        return max([_MANY_CALLS, *(size // _FACTS_PER_TEST for size in sizes)])
 
 
 def _is_wider(wide: Mode, narrow: Mode) -> bool:

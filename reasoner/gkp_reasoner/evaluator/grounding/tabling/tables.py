@@ -33,6 +33,7 @@ from gkp_reasoner.evaluator.grounding.tabling.table import (
     Rows,
     State,
     Table,
+    canonical,
     columns_of,
     mark_cut,
 )
@@ -79,22 +80,43 @@ class Tables(Resolution):
 
     def solve(self, goals: Sequence[Literal], variables: Sequence[Variable]) -> Table:
         """The values of the variables for which every goal can be derived."""
-        head = Literal(True, _QUERY, tuple(variables))
-        (clause,) = compile_rule(
-            None, Rule((head,), tuple(goals), order=_order_for(goals[0])), self.base.functions
-        )
-        self._has_decimals = self._has_decimals or clause.has_decimals
-        table = Table(head, (False,) * len(variables))
-        self._begin(table, clause)
+        table = Table(Literal(True, _QUERY, tuple(variables)), (False,) * len(variables))
+        if own := self._table_with_the_same_answers(goals, variables):
+            table.answers, table.cut = own.answers.copy(), own.incomplete
+        else:
+            rule = Rule((table.call,), tuple(goals), order=_order_for(goals[0]))
+            (clause,) = compile_rule(None, rule, self.base.functions)
+            self._has_decimals = self._has_decimals or clause.has_decimals
+            self._begin(table, clause)
+            self._fill(table)
+        if len(table.answers) > self.most_answers:
+            del table.answers[int(self.most_answers) :]
+            table.cut = Cut(Limit.ANSWERS, None)
+        return table
+
+    def _table_with_the_same_answers(
+        self, goals: Sequence[Literal], variables: Sequence[Variable]
+    ) -> Table | None:
+        """That of `way(X, Y)` need not be copied answer by answer."""
+        goal = goals[0]
+        if (
+            len(goals) > 1
+            or not self._joins
+            or goal.args != tuple(variables)
+            or not self.base.facts_among(goal)
+        ):
+            return None
+        call = goal._replace(args=canonical(goal.args))
+        table = self._tables.get(call) or self._open(call)
+        self._fill(table)
+        return table if table.is_plain and not table.stuck else None
+
+    def _fill(self, table: Table) -> None:
         self._asked = table
         try:
             self.run()
         finally:
             self._asked = None
-        if len(table.answers) > self.most_answers:
-            del table.answers[int(self.most_answers) :]
-            table.cut = Cut(Limit.ANSWERS, None)
-        return table
 
     def settle(self, literal: Literal, *, as_a_call: bool = False) -> Cut | None:
         """Find every application that concludes a ground literal. Tells what, if anything, fell short."""
