@@ -71,6 +71,8 @@ def evaluate_alone(
             result.add_named_instances(general, budget)
     except Exhausted as stop:  # the query's own arithmetic is too large
         result.incomplete = Cut(stop.limit, None)
+    if grounder.tables.folded_too_much:
+        return evaluate_alone(base, query, observed, settings, budget, folds=False)
     return result
 
 
@@ -97,7 +99,7 @@ def evaluate_together(
     except Exhausted:
         return
     # The named constants include the query's own, and a surprise is told to each query that met it.
-    if tables.footprint.everything or tables.surprises:
+    if tables.footprint.everything or tables.surprises or tables.folded_too_much:
         return
     for result, solutions in found.items():
         result.instances, result.is_shared = list(islice(instances, len(solutions))), True

@@ -6,10 +6,10 @@ least model (van Emden and Kowalski, 1976) is the same in all worlds. Nothing be
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-from gkp_grammar.statements import Rule
-from gkp_grammar.terms import Compound, variables_in
+from gkp_grammar.statements import EQUALS, Rule
+from gkp_grammar.terms import Compound, Variable, variables_in
 from gkp_reasoner.arithmetic import is_built_in
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.graphs import strong_components
@@ -18,10 +18,16 @@ from gkp_reasoner.knowledge.directed_clauses import terms_of
 
 
 class Certainty:
-    def __init__(self, base: KnowledgeBase, footprint: Footprint) -> None:
-        self._base, self._footprint = base, footprint
+    def __init__(self, base: KnowledgeBase, footprint: Footprint, is_regular: Callable[[], bool]) -> None:
+        """Arithmetic is certain only while it `is_regular`: nothing in it has called for a flag so far."""
+        self._base, self._footprint, self._is_regular = base, footprint, is_regular
+        self._calculates = False
         self._known: dict[Signature, bool] = {}
         self._is_classical: bool | None = None
+
+    @property
+    def was_misjudged(self) -> bool:
+        return self._calculates and not self._is_regular()
 
     def holds_for(self, root: Signature) -> bool:
         known = self._known
@@ -71,11 +77,14 @@ class Certainty:
         denials = {signature(each.negated) for rule in users if rule.confidence == 1 for each in rule.head}
         self._footprint.conclusions.update(denials)
         unchecked = definition.rules.values() if definition and definition.facts else rules
-        return (
-            base.definitions.keys().isdisjoint({_opposite(concluded), *denials})
-            and self._has_no_doubt(concluded)
-            and all(map(_is_definite, unchecked))
-        )
+        is_unopposed = base.definitions.keys().isdisjoint({_opposite(concluded), *denials})
+        if not (is_unopposed and self._has_no_doubt(concluded) and all(map(_is_definite, unchecked))):
+            return False
+        if any(map(_calculates, unchecked)):
+            if not self._is_regular():
+                return False
+            self._calculates = True
+        return True
 
 
 def _opposite(concluded: Signature) -> Signature:
@@ -85,6 +94,13 @@ def _opposite(concluded: Signature) -> Signature:
 def _is_definite(rule: Rule) -> bool:
     if len(rule.head) != 1 or rule.exceptions or rule.drawn:
         return False
-    bound = variables_in(arg for each in rule.body if each.predicate != "=" for arg in each.args)
-    calculates = any(isinstance(term, Compound) and term.arithmetic for term in terms_of(rule))
-    return len(bound) == len(rule.variables) and not calculates
+    bound = set(variables_in(arg for each in rule.body if each.predicate != EQUALS for arg in each.args))
+    sides = [each.args for each in rule.body if each.positive and each.predicate == EQUALS]
+    for value, variable in (*sides, *(each[::-1] for each in sides)) * len(sides):
+        if isinstance(variable, Variable) and bound.issuperset(variables_in([value])):
+            bound.add(variable)
+    return len(bound) == len(rule.variables)
+
+
+def _calculates(rule: Rule) -> bool:
+    return any(isinstance(term, Compound) and term.arithmetic for term in terms_of(rule))

@@ -10,12 +10,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol
 
-from gkp_grammar.built_ins import RELATIONS
-from gkp_grammar.built_ins.registry import NoValue
 from gkp_grammar.statements import Literal
-from gkp_reasoner.arithmetic import decide, solutions
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
+from gkp_reasoner.evaluator.grounding.tabling.built_in_steps import solve
 from gkp_reasoner.evaluator.grounding.tabling.plans import Instances, Source, Step
 from gkp_reasoner.evaluator.grounding.tabling.table import Rows, State, Table, columns_of
 from gkp_reasoner.knowledge.base import signature
@@ -104,8 +102,9 @@ def _advance(step: Step, rows: Rows, search: Search) -> None:
         for first in range(0, len(rows), size):
             some = rows[first : first + size]
             _join(step, search, len(some), some, found)
-    elif step.source is Source.TEST:
-        _test(step, rows, search)
+    elif step.source is Source.BUILT_IN:
+        for first in range(0, len(rows), _CHUNK // _ROWS_PER_STEP):
+            _solve(step, rows[first : first + _CHUNK // _ROWS_PER_STEP], search)
     else:
         callers: dict[Args, Rows] = {}
         for call, row in zip(step.calls(rows), rows, strict=True):
@@ -123,23 +122,13 @@ def states_of(step: Step, rows: Rows, goals: tuple[Literal, ...]) -> Iterator[St
             yield State(table, step.clause, bindings, goals, start)
 
 
-def _test(step: Step, rows: Rows, search: Search) -> None:
-    passing: Rows = []
-    undecided: Rows = []
-    search.budget.spend(len(rows) // 2)
-    for args, row in zip(step.calls(rows), rows, strict=True):
-        holds = _holds(Literal(step.goal.positive, step.goal.predicate, args))
-        if holds is not False:
-            (passing if holds else undecided).append(row)
-    for state in states_of(step, undecided, (step.goal, *step.rest)):
-        search.resume(state)
-    _join(step, search, 0, passing)
-
-
-def _holds(test: Literal) -> bool | None:
-    if test.predicate not in RELATIONS:
-        return decide(test)
-    try:
-        return any(solution == test.args for solution in solutions(test))
-    except NoValue:
-        return None
+def _solve(step: Step, rows: Rows, search: Search) -> None:
+    calls, given, wanted = step.calls(rows), step.given, step.bound[len(step.variables) :]
+    solved = {values: solve(step.goal, given, wanted, values) for values in dict.fromkeys(calls)}
+    search.budget.spend(len(solved))
+    found = [*map(solved.get, calls)]
+    if None in solved.values():
+        undecided = [row for row, own in zip(rows, found, strict=True) if own is None]
+        for state in states_of(step, undecided, (step.goal, *step.rest)):
+            search.resume(state)
+    _join(step, search, len(rows), rows, found)

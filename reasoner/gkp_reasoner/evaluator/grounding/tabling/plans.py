@@ -1,7 +1,7 @@
 """A clause compiled to joins that each take a whole set of rows, for many calls at once.
 
 Each step is one comprehension, whose source holds only names made here: the author's terms are passed to it
-as values. The plan ends where the next premise needs unification or arithmetic, and its rows go on one by one
+as values. The plan ends where the next premise needs unification, and its rows go on one by one
 from there. Compiling Datalog so is the method of Soufflé (Jordan, Scholz and Subotić, 2016).
 """
 
@@ -10,20 +10,22 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any, TypeAlias
 
 from gkp_grammar.built_ins import RELATIONS
 from gkp_grammar.statements import EQUALS, Literal
-from gkp_grammar.terms import Term, Variable, variables_in
-from gkp_reasoner.arithmetic import is_built_in
+from gkp_grammar.terms import Compound, Term, Variable, variables_in
+from gkp_reasoner.arithmetic import is_built_in, surprise
 from gkp_reasoner.evaluator.grounding.program import Application
+from gkp_reasoner.evaluator.grounding.tabling.built_in_steps import can_be_solved
 from gkp_reasoner.evaluator.grounding.tabling.goal_order import choose_goal
 from gkp_reasoner.evaluator.grounding.tabling.table import Mode, Rows, Table
-from gkp_reasoner.knowledge.base import KnowledgeBase, signature
-from gkp_reasoner.knowledge.directed_clauses import DirectedClause
+from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, signature
+from gkp_reasoner.knowledge.directed_clauses import DirectedClause, terms_of
 from gkp_reasoner.knowledge.facts import Args, Facts, is_plain
 from gkp_reasoner.knowledge.meta_calls import lacks_its_goal
+from gkp_reasoner.knowledge.unification import is_open_operation
 
 _MOST_STEPS = 24
 
@@ -37,10 +39,10 @@ class Source(Enum):
     CALLS = auto()  # the tables whose calls the head is to match
     FACTS = auto()  # rows, and an index or, if all columns are bound, the relation
     TABLE = auto()  # pairs of rows and answers to the call that they all make
-    TEST = auto()  # it binds nothing
+    BUILT_IN = auto()  # rows, and for each the values that the built-in gives
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(eq=False)
 class Step:
     clause: DirectedClause
     source: Source
@@ -56,6 +58,11 @@ class Step:
     join_to_heads: Join | None = None
     calls: Callable[[Rows], list[Args]] = list  # the goal's arguments for each row, with canonical variables
     join: Join = list
+
+    @cached_property
+    def given(self) -> tuple[Variable, ...]:
+        """Those of its goal's variables that the rows have values for."""
+        return tuple(each for each in variables_in(self.goal.args) if each in self.variables)
 
     def steps(self) -> list[Step]:
         return [self, *(self.following.steps() if self.following else ())]
@@ -73,7 +80,7 @@ def plan_for(clause: DirectedClause, mode: Mode, base: KnowledgeBase) -> Step | 
             break
         last.following = _step_after(last, at, base)
         last = last.following
-    is_whole = not last.rest and set(last.bound).issuperset(clause.variables) and not clause.calculates
+    is_whole = not last.rest and set(last.bound).issuperset(clause.variables) and not _may_surprise(clause)
     if not is_whole and len(last.bound) == len(given):
         return None
     for step in first.steps():
@@ -83,6 +90,15 @@ def plan_for(clause: DirectedClause, mode: Mode, base: KnowledgeBase) -> Step | 
     return first
 
 
+def _may_surprise(clause: DirectedClause) -> bool:
+    """With arithmetic that no step works out."""
+    rule = clause.rule
+    excepted = (arg for each in rule.exceptions for arg in each.literal.args)
+    return clause.calculates and bool(
+        surprise(terms_of(rule), {}) or any(isinstance(arg, Compound) for arg in excepted)
+    )
+
+
 def _is_flat(arg: Term) -> bool:
     return isinstance(arg, Variable) or is_plain(arg)
 
@@ -90,21 +106,41 @@ def _is_flat(arg: Term) -> bool:
 def _next_goal(after: Step, base: KnowledgeBase) -> int | None:
     """None if the premise that should come next cannot be joined."""
     at, goals, bound = 0, after.rest, after.bound
+    solvable = [can_be_solved(goal, bound, EQUALITY in base.definitions) for goal in goals]
     if after.clause.rule.order is None:
         unbound = [set(variables_in(goal.args)).difference(bound) for goal in goals]
-        tests = [at for at, goal in enumerate(goals) if _is_test(goal)]
-        if ready := [at for at in tests if not unbound[at]]:
-            return ready[0]
-        others = [at for at in range(len(goals)) if at not in tests]
+        ready = [
+            at for at, goal in enumerate(goals) if solvable[at] and (not unbound[at] or _calculates(goal))
+        ]
+        if ready:
+            return min(ready, key=lambda at: len(unbound[at]))
+        others = [at for at, goal in enumerate(goals) if not _waits(goal, unbound[at])]
         if not others or any(is_built_in(goals[at]) and len(unbound[at]) < 2 for at in others):
             return None
         if again := [at for at in others if _repeats_the_call(goals[at], after)]:
             return again[0]
         at = others[choose_goal([goals[at] for at in others], dict.fromkeys(bound, 1), base)[0]]
     goal = goals[at]
-    return (
-        at if all(map(_is_flat, goal.args)) and not is_built_in(goal) and not lacks_its_goal(goal) else None
-    )
+    if is_built_in(goal):
+        return at if solvable[at] and after.clause.rule.order is not None else None
+    return at if all(map(_is_flat, goal.args)) and not lacks_its_goal(goal) else None
+
+
+def _calculates(built_in: Literal) -> bool:
+    """Whether it has one solution at most."""
+    return built_in.predicate not in RELATIONS or RELATIONS[built_in.predicate].calculates
+
+
+def _waits(goal: Literal, unbound: set[Variable]) -> bool:
+    """Whether it is a built-in that can do nothing until another premise has bound more."""
+    if not unbound or not is_built_in(goal):
+        return False
+    if goal.predicate in RELATIONS:
+        relation = RELATIONS[goal.predicate]
+        return relation.calculates or all(set(mode) == {"+"} for mode in relation.modes)
+    if not goal.positive or goal.predicate != EQUALS:
+        return True
+    return any(is_open_operation(arg) and not unbound.isdisjoint(variables_in([arg])) for arg in goal.args)
 
 
 def _repeats_the_call(goal: Literal, after: Step) -> bool:
@@ -118,23 +154,10 @@ def _repeats_the_call(goal: Literal, after: Step) -> bool:
     )
 
 
-def _is_test(goal: Literal) -> bool:
-    """Whether it is a built-in that can bind nothing."""
-    if (
-        not is_built_in(goal)
-        or not all(map(_is_flat, goal.args))
-        or (goal.positive and goal.predicate == EQUALS)
-    ):
-        return False
-    return goal.predicate not in RELATIONS or all(
-        set(mode) == {"+"} for mode in RELATIONS[goal.predicate].modes
-    )
-
-
 def _step_after(before: Step, at: int, base: KnowledgeBase) -> Step:
     goal, rest, known = before.rest[at], before.rest[:at] + before.rest[at + 1 :], before.bound
     facts = base.facts(goal)
-    source = Source.FACTS if facts else Source.TEST if is_built_in(goal) else Source.TABLE
+    source = Source.FACTS if facts else Source.BUILT_IN if is_built_in(goal) else Source.TABLE
     mode = tuple(not isinstance(arg, Variable) or arg in known for arg in goal.args)
     return Step(before.clause, source, goal, mode, known, variables_in([*known, *goal.args]), rest, facts)
 
@@ -143,6 +166,8 @@ def _calls(step: Step) -> Callable[[Rows], list[Args]]:
     if step.source is Source.CALLS:
         return list
     code, free = _Code(step.variables), step.bound[len(step.variables) :]
+    if step.source is Source.BUILT_IN:
+        return code.function("rows", f"[{code.tuple_of(step.given)} for {code.row} in rows]")
     call = "".join(
         f"{code.name(Variable(f'?{free.index(arg)}')) if arg in free else code.term(arg)}, "
         for arg in step.goal.args
@@ -152,11 +177,11 @@ def _calls(step: Step) -> Callable[[Rows], list[Args]]:
 
 def _instances(last: Step) -> Callable[[Rows], Instances]:
     clause, code = last.clause, _Code(last.bound)
-    premises = "".join(f"{code.literal(each)}, " for each in clause.premises if not is_built_in(each))
+    premises = "".join(f"{code.literal(each)}, " for each in clause.goals if not is_built_in(each))
     fields = (
         *map(code.name, (clause.statement, clause.rule)),
         code.tuple_of(clause.variables),
-        code.literal(clause.conclusion),
+        code.literal(clause.conclusion._replace(args=clause.pattern)),
         f"({premises})",
         code.name(clause.rule.exceptions),
     )
@@ -166,7 +191,10 @@ def _instances(last: Step) -> Callable[[Rows], Instances]:
 def _join(step: Step, head: Sequence[Term] | None) -> Join:
     code, args, is_head = _Code(step.variables), step.goal.args, step.source is Source.CALLS
     targets, tests = "", ""
-    for at, (arg, is_known) in enumerate(zip(args, step.mode, strict=True)):
+    columns = list(zip(args, step.mode, strict=True))
+    if step.source is Source.BUILT_IN:
+        columns = [(each, False) for each in step.bound[len(step.variables) :]]
+    for at, (arg, is_known) in enumerate(columns):
         if is_known != is_head:  # a head reads what its call knows, and a premise what it does not
             targets += "_, "
         elif isinstance(arg, Variable) and arg not in code.variables:
@@ -179,8 +207,8 @@ def _join(step: Step, head: Sequence[Term] | None) -> Join:
         parameters, loops = "tables", f"for table in tables for ({targets}) in (table.call.args,)"
     elif step.source is Source.TABLE:
         parameters, loops = "pairs", f"for rows, found in pairs {loops}for ({targets}) in found"
-    elif step.source is Source.TEST:
-        parameters = "rows"
+    elif step.source is Source.BUILT_IN:
+        loops = f"for {code.row}, own in zip(rows, found) if own for ({targets}) in own"
     elif all(step.mode):
         loops += f"if {code.tuple_of(args)} in found"
     else:

@@ -66,8 +66,9 @@ class Recording:
         self._first_found_in: dict[Literal, Table] = {}
         self._equations: dict[Literal, Application] = {}  # the merged ones that were used, as written
         self.recorded = self._kept = self._largest_term = 0
+        self.surprises: dict[StatementId, str] = {}  # the first in the arithmetic of each statement
         self._constants: tuple[Term, ...] = ()
-        self._certainty = Certainty(base, footprint)
+        self._certainty = Certainty(base, footprint, lambda: not (self.surprises or self._has_decimals))
         self._spellings = Spellings(base, footprint)
         self._has_decimals = False  # until one is met, there is one way to spell each number
         self.allow_terms_of(goals)
@@ -110,6 +111,11 @@ class Recording:
             return False
         self.has_folded = True
         return True
+
+    @property
+    def folded_too_much(self) -> bool:
+        """Whether some applications that were not kept may call for a flag."""
+        return self.has_folded and self._certainty.was_misjudged
 
     def count_answers(self, answers: int) -> None:
         """Each would need an application of its own."""

@@ -67,7 +67,6 @@ class Resolution(Agenda):
         guards: Guards,
     ) -> None:
         super().__init__(base, goals, budget, footprint, level)
-        self.surprises: dict[StatementId, str] = {}  # the first in the arithmetic of each statement
         self._guards, self._patterns = guards, CallPatterns()
 
     def _advance(self, state: State) -> None:

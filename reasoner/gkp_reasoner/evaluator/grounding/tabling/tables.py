@@ -322,7 +322,9 @@ class Tables(Resolution):
         """Whether a plan solves it to the end, even for a call that knows nothing."""
         plan = self._compile(clause, (False,) * len(clause.pattern))
         steps = plan.steps() if plan else []
-        return bool(steps and steps[-1].instances) and all(each.source is not Source.TEST for each in steps)
+        return bool(steps and steps[-1].instances) and all(
+            each.source is not Source.BUILT_IN for each in steps
+        )
 
     def wait(self, step: Step, callers: dict[Args, Rows]) -> None:
         positive, predicate, _ = step.goal
