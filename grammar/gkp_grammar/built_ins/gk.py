@@ -11,6 +11,7 @@ from gkp_grammar.built_ins.registry import Number, function, test
 from gkp_grammar.terms import LIST, NIL, Compound, Term, is_ground
 
 UNIQUE_NAME_PREFIX = "#:"
+TO_REAL = "$to_real"
 
 function("$sum(A, B)", "The sum.", sign="+")(operator.add)
 function("$difference(A, B)", "The difference.", sign="-")(operator.sub)
@@ -44,7 +45,7 @@ function("$ceiling(A)", "Rounded up.")(math.ceil)
 function("$truncate(A)", "Rounded towards zero.")(math.trunc)
 function("$round(A)", "The nearest whole number, and of two the even one.")(round)
 function("$to_int(A)", "The same as `$floor`.")(math.floor)
-function("$to_real(A)", "The number as a decimal.")(float)
+function(f"{TO_REAL}(A)", "The number as a decimal.")(float)
 
 
 def is_unique_name(term: Term) -> bool:

@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
+from gkp_grammar.built_ins.gk import TO_REAL
 from gkp_grammar.statements import EQUALS, Literal, Rule, StatementId
 from gkp_grammar.terms import Compound, Term, Variable, subterms
 from gkp_reasoner.arithmetic import is_built_in
@@ -62,6 +63,14 @@ def is_simple(rule: Rule) -> bool:
     return True
 
 
+def has_decimal(term: Term) -> bool:
+    """Written out, or to be made."""
+    parts = subterms([term])
+    return any(
+        type(part) is float or (isinstance(part, Compound) and part.functor == TO_REAL) for part in parts
+    )
+
+
 def terms_of(rule: Rule) -> list[Term]:
     literals = (*rule.head, *rule.body, *(exception.literal for exception in rule.exceptions))
     return [arg for literal in literals for arg in literal.args]
@@ -88,7 +97,7 @@ def _compile(
         head, goals = _flatten_functions(head, goals, functions)
     if calculates := any(term.arithmetic for term in compounds):
         head, goals = _flatten_operations(head, goals)
-    has_decimals = bool(args) and any(type(part) is float for part in subterms(args))
+    has_decimals = any(has_decimal(arg) for arg in args if type(arg) is not Variable)
     return DirectedClause(
         statement,
         rule,

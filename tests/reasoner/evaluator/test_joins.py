@@ -1,16 +1,20 @@
 """Large searches join sets of rows, share tables and put calls off. None of that may change an answer."""
 
+import re
 from itertools import product
 from random import Random
+from unittest.mock import ANY
 
 import pytest
 
-from gkp_grammar import parse_goal
-from gkp_reasoner import Reasoner, Settings
+from gkp_grammar import Document, parse_goal
+from gkp_reasoner import Flag, Reasoner, Settings
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.grounding.tabling import plans
 from gkp_reasoner.evaluator.grounding.tabling.tables import Tables
-from tests.reasoner.asking import report, reports, statements_of
+from tests.reasoner.asking import queries_of, report, reports, statements_of
+from tests.reasoner.mixed_programs import mixed_program
+from tests.reasoner.problog_programs import program
 
 TABLING = "gkp_reasoner.evaluator.grounding.tabling"
 NAMES = ("a", "b", "c", "d", "e")
@@ -20,7 +24,7 @@ ARITIES = {"f": 2, "g": 2, "h": 1, "p": 2, "q": 2, "r": 1, "s": 3}
 def as_if_large(patch, folds):
     for name, value in {
         "tables._LARGE_SEARCH": 0,
-        "tables._FEW_TESTS": 0,
+        "planner._FEW_TESTS": 0,
         "subsumption._MANY_CALLS": 1,
         "backlog._SMALLEST_WAVE": 1,
         "joins._CHUNK": 16,
@@ -98,10 +102,78 @@ def test_joins_give_the_values_that_unification_gives(seed, monkeypatch):
     rules = random_datalog(random, 12)
     text = source(rules, random_goals(random), [random.choice((1, 1, 1, 0.3, 0.8)) for _ in rules])
     with monkeypatch.context() as patch:
-        patch.setattr(f"{TABLING}.tables.plan_for", lambda *_: None)
+        patch.setattr(f"{TABLING}.planner.plan_for", lambda *_: None)
         one_by_one = values(text)
     as_if_large(monkeypatch, folds=seed % 2)
     assert values(text) == pytest.approx(one_by_one, abs=1e-9), text
+
+
+def calculating_program(random):
+    """Counters that end, tests, and exceptions in strata. Some of its arithmetic calls for a flag."""
+    pick, numbers = random.choice, ("0", "1", "2", "3", "4", "6") * 8 + ("0.5", "a")
+    lines = [f"{name}({pick(numbers)}, {pick(numbers)})." for name in "eeeeeeff"]
+    lines += [":- use_module(library(lists))."] * (random.random() < 0.5)
+    for level in range(3):
+        below = ["e", "e", "f", *(f"p{at}" for at in range(level))]
+        for _ in range(random.randint(1, 3)):
+            value = pick(("Y + 1", "Y + 1", "X - Y", "X * 2", "Y", "X mod 3", "X / 2", "$to_real(X)"))
+            body = [f"{pick([*below, f'p{level}'])}(X, Y)", "Y < 7", "Y > -3", "X > -3", "X < 7"]
+            body += [pick((f"Z = {value}", f"{value} = Z", f"Z is {value.replace('$to_real', 'abs')}"))]
+            others = ("X != Y", "X + Y > 2", f"{pick(below)}(Z, _)", f"{pick(below)}(X + 1, _)", "X + 1 = Y")
+            exceptions = (f"unless({pick(below)}(Y, Z))", f"unless({pick(below)}(Z, _))", "unless(Z > 3)")
+            body += random.sample(others + exceptions, random.randint(0, 2))
+            random.shuffle(body)
+            lines.append(
+                f"{pick(('', '', '', '0.5::'))}p{level}({pick(('X', 'Y - 1'))}, Z) :- {', '.join(body)}."
+            )
+        lines.append(f"query(p{level}({pick(('X, Y', 'X, Y', '1, Y', 'X, 2', '2, 3'))})).")
+    return "\n".join(lines), False
+
+
+def certain_problog_program(random):
+    text = re.sub(r"(?m)^[\d./]+::(?!.*::)|^evidence.*", "", program(random.random()))
+    return text, True
+
+
+PROGRAMS = [
+    calculating_program,
+    certain_problog_program,
+    lambda random: (program(random.random()), True),
+    lambda random: (mixed_program(random).text, False),
+]
+
+
+def outcomes(text, problog):
+    statements = Document(text, problog=problog).statements
+    reasoner = Reasoner(statements, Settings(model="threshold", seconds=1))
+    return list(map(outcome, map(reasoner.ask, queries_of(statements))))
+
+
+def outcome(found):
+    """Without what depends on the order of the search: a cut, and the arithmetic that gave no answer."""
+    caveats = (*found.caveats, *(caveat for each in found.answers for caveat in each.caveats))
+    if any(each.flag is Flag.SEARCH_INCOMPLETE for each in caveats):
+        return ANY
+    return set(found.flags) - {Flag.ARITHMETIC}, sorted(
+        (
+            each.literal,
+            each.exact and round(each.confidence, 9),
+            sorted(flag for flag in each.flags if each.confidence or flag is not Flag.ARITHMETIC),
+        )
+        for each in found.answers
+    )
+
+
+@pytest.mark.parametrize("write", PROGRAMS)
+@pytest.mark.parametrize("seed", range(25))
+def test_joins_with_built_ins_and_exceptions_give_the_flags_that_unification_gives(write, seed, monkeypatch):
+    text, problog = write(Random(seed))
+    with monkeypatch.context() as patch:
+        patch.setattr(f"{TABLING}.planner.plan_for", lambda *_: None)
+        patch.setattr("gkp_reasoner.evaluator.grounding.certainty.Certainty.holds_for", lambda *_: False)
+        one_by_one = outcomes(text, problog)
+    as_if_large(monkeypatch, folds=True)
+    assert outcomes(text, problog) == one_by_one, text
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -14,6 +14,7 @@ from gkp_grammar.terms import Compound, Term, Variable, subterms, variables_in
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.knowledge.base import KnowledgeBase, Signature, signature
+from gkp_reasoner.knowledge.directed_clauses import has_decimal
 from gkp_reasoner.knowledge.unification import Bindings, substitute
 
 
@@ -80,7 +81,7 @@ class Spellings:
         return any(map(_is_arithmetic, goal.args)) or self._any_beneath(signature(goal), _is_arithmetic)
 
     def may_give_decimal(self, goal: Literal) -> bool:
-        return any(map(_has_decimal, goal.args)) or self._any_beneath(signature(goal), _has_decimal)
+        return any(map(has_decimal, goal.args)) or self._any_beneath(signature(goal), has_decimal)
 
     def at_stake(self, goal: Literal, others: Iterable[Literal], bindings: Bindings) -> Iterator[Literal]:
         """Those of the other premises that could turn a whole number with which the goal calculates."""
@@ -104,7 +105,7 @@ class Spellings:
         definition = self._base.definitions.get(concluded)
         if definition is None:
             return False
-        if (facts := definition.facts) and test is _has_decimal and facts.has_decimals:
+        if (facts := definition.facts) and test is has_decimal and facts.has_decimals:
             return True
         rules = definition.rules if facts else definition.statements
         return any(test(arg) for rule in rules.values() for arg in _args(rule))
@@ -116,7 +117,3 @@ def _args(rule: Rule) -> Iterator[Term]:
 
 def _is_arithmetic(term: Term) -> bool:
     return isinstance(term, Compound) and term.arithmetic
-
-
-def _has_decimal(term: Term) -> bool:
-    return any(type(part) is float for part in subterms([term]))

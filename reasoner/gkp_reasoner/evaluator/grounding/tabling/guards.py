@@ -11,7 +11,7 @@ An application that is pruned is not listed as blocked, so only the rules that m
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 from weakref import WeakKeyDictionary
 
@@ -27,8 +27,8 @@ from gkp_reasoner.knowledge.unification import Bindings, instantiate, substitute
 
 MAX_LEVELS = 6
 
-# Whether an instance can be derived, by certain rules only or by any. None if the search was cut short.
-Oracle: TypeAlias = Callable[[Literal, bool], bool | None]
+# Whether an instance of each can be derived, by certain rules only or by any. None if the search was cut.
+Oracle: TypeAlias = Callable[[Sequence[Literal], bool], list[bool | None]]
 
 
 class _Recursion(NamedTuple):
@@ -67,16 +67,18 @@ class Guards:
                 is_due = all(map(is_ground, substitute(shared, bindings)))
                 if not is_due and solved is None and self._certain:
                     return True
-            if is_due and self._blocks(self._base.normal(instantiate(exception, bindings))):
+            if is_due and self.blocking([instantiate(exception, bindings)])[0]:
                 return True
         return False
 
-    def _blocks(self, exception: Literal) -> bool:
-        if (holds := decide(exception)) is not None:
-            return holds
-        if self._certain:
-            return self._oracle(exception, False) is not False
-        return self._oracle(exception, True) is True
+    def blocking(self, exceptions: Sequence[Literal]) -> list[bool]:
+        """For instances of one exception."""
+        exceptions = list(map(self._base.normal, exceptions))
+        verdicts = dict(enumerate(map(decide, exceptions)))
+        if undecided := [at for at, holds in verdicts.items() if holds is None]:
+            found = self._oracle([exceptions[at] for at in undecided], not self._certain)
+            verdicts.update(zip(undecided, found, strict=True))
+        return [self._certain if holds is None else holds for holds in verdicts.values()]
 
     def _is_opposed(self, conclusion: Literal) -> bool:
         self._footprint.conclusions.add(signature(conclusion.negated))

@@ -7,7 +7,7 @@ in query-subquery (Vieille, 1986).
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from gkp_grammar.statements import Literal
@@ -44,6 +44,7 @@ class Search(Protocol):
     footprint: Footprint
 
     def wait(self, step: Step, callers: dict[Args, Rows]) -> None: ...
+    def blocking(self, exceptions: Sequence[Literal]) -> list[bool]: ...
     def resume(self, state: State) -> None: ...
     def records(self, conclusion: Literal) -> bool: ...
     def conclude_all(self, instances: Instances) -> None: ...
@@ -105,6 +106,8 @@ def _advance(step: Step, rows: Rows, search: Search) -> None:
     elif step.source is Source.BUILT_IN:
         for first in range(0, len(rows), _CHUNK // _ROWS_PER_STEP):
             _solve(step, rows[first : first + _CHUNK // _ROWS_PER_STEP], search)
+    elif step.source is Source.UNLESS:
+        _prune(step, rows, search)
     else:
         callers: dict[Args, Rows] = {}
         for call, row in zip(step.calls(rows), rows, strict=True):
@@ -120,6 +123,15 @@ def states_of(step: Step, rows: Rows, goals: tuple[Literal, ...]) -> Iterator[St
         bindings = start.copy()
         if unify(step.bound[: len(values)], values, bindings):
             yield State(table, step.clause, bindings, goals, start)
+
+
+def _prune(step: Step, rows: Rows, search: Search) -> None:
+    calls = step.calls(rows)
+    distinct = dict.fromkeys(calls)
+    search.budget.spend(len(distinct) // 4)
+    blocking = search.blocking([Literal(step.goal.positive, step.goal.predicate, args) for args in distinct])
+    passing = {args: [()] for args, blocks in zip(distinct, blocking, strict=True) if not blocks}
+    _join(step, search, len(rows), rows, map(passing.get, calls))
 
 
 def _solve(step: Step, rows: Rows, search: Search) -> None:

@@ -40,6 +40,7 @@ class Source(Enum):
     FACTS = auto()  # rows, and an index or, if all columns are bound, the relation
     TABLE = auto()  # pairs of rows and answers to the call that they all make
     BUILT_IN = auto()  # rows, and for each the values that the built-in gives
+    UNLESS = auto()  # likewise, for an exception that can stop a row
 
 
 @dataclass(eq=False)
@@ -68,19 +69,33 @@ class Step:
         return [self, *(self.following.steps() if self.following else ())]
 
 
-def plan_for(clause: DirectedClause, mode: Mode, base: KnowledgeBase) -> Step | None:
+def plan_for(clause: DirectedClause, mode: Mode, base: KnowledgeBase, prunes: bool) -> Step | None:
     """The first step. The arguments that `mode` does not know are distinct variables."""
     if not all(map(_is_flat, clause.pattern)) or clause.conclusion.predicate == EQUALS:
         return None
     head, goals = clause.conclusion._replace(args=clause.pattern), clause.goals
     given = variables_in(arg for arg, is_known in zip(head.args, mode, strict=True) if is_known)
     first = last = Step(clause, Source.CALLS, head, mode, (), given, goals, None)
+    unchecked = list(range(len(clause.rule.exceptions)))
     for _ in range(_MOST_STEPS):
+        due = [at for at in unchecked if _is_due(at, last)]
+        exceptions = [clause.rule.exceptions[at].literal for at in due]
+        if not all(
+            _is_bound(each, last) and (not prunes or all(map(_is_flat, each.args))) for each in exceptions
+        ):
+            break
+        unchecked = [at for at in unchecked if at not in due]
+        for exception in exceptions if prunes else ():
+            last.following = Step(
+                clause, Source.UNLESS, exception, (), last.bound, last.bound, last.rest, None
+            )
+            last = last.following
         if not last.rest or (at := _next_goal(last, base)) is None:
             break
         last.following = _step_after(last, at, base)
         last = last.following
-    is_whole = not last.rest and set(last.bound).issuperset(clause.variables) and not _may_surprise(clause)
+    is_bound = set(last.bound).issuperset(clause.variables)
+    is_whole = is_bound and not (last.rest or unchecked or _may_surprise(clause))
     if not is_whole and len(last.bound) == len(given):
         return None
     for step in first.steps():
@@ -88,6 +103,18 @@ def plan_for(clause: DirectedClause, mode: Mode, base: KnowledgeBase) -> Step | 
     if is_whole:
         last.instances, last.join_to_heads = _instances(last), _join(last, clause.pattern)
     return first
+
+
+def _is_due(exception: int, after: Step) -> bool:
+    rule = after.clause.rule
+    if rule.order is not None and rule.order[exception] <= len(rule.body):
+        return rule.order[exception] == len(rule.body) - len(after.rest)
+    return _is_bound(rule.exceptions[exception].literal, after)
+
+
+def _is_bound(exception: Literal, after: Step) -> bool:
+    """But for the variables that are its own."""
+    return all(each in after.bound for each in variables_in(exception.args) if each in after.clause.variables)
 
 
 def _may_surprise(clause: DirectedClause) -> bool:
@@ -165,9 +192,10 @@ def _step_after(before: Step, at: int, base: KnowledgeBase) -> Step:
 def _calls(step: Step) -> Callable[[Rows], list[Args]]:
     if step.source is Source.CALLS:
         return list
-    code, free = _Code(step.variables), step.bound[len(step.variables) :]
+    code = _Code(step.variables)
     if step.source is Source.BUILT_IN:
         return code.function("rows", f"[{code.tuple_of(step.given)} for {code.row} in rows]")
+    free = tuple(each for each in variables_in(step.goal.args) if each not in step.variables)
     call = "".join(
         f"{code.name(Variable(f'?{free.index(arg)}')) if arg in free else code.term(arg)}, "
         for arg in step.goal.args
@@ -191,9 +219,9 @@ def _instances(last: Step) -> Callable[[Rows], Instances]:
 def _join(step: Step, head: Sequence[Term] | None) -> Join:
     code, args, is_head = _Code(step.variables), step.goal.args, step.source is Source.CALLS
     targets, tests = "", ""
-    columns = list(zip(args, step.mode, strict=True))
-    if step.source is Source.BUILT_IN:
-        columns = [(each, False) for each in step.bound[len(step.variables) :]]
+    is_solved = step.source in (Source.BUILT_IN, Source.UNLESS)
+    wanted = [(each, False) for each in step.bound[len(step.variables) :]]
+    columns = wanted if is_solved else zip(args, step.mode, strict=True)
     for at, (arg, is_known) in enumerate(columns):
         if is_known != is_head:  # a head reads what its call knows, and a premise what it does not
             targets += "_, "
@@ -207,7 +235,7 @@ def _join(step: Step, head: Sequence[Term] | None) -> Join:
         parameters, loops = "tables", f"for table in tables for ({targets}) in (table.call.args,)"
     elif step.source is Source.TABLE:
         parameters, loops = "pairs", f"for rows, found in pairs {loops}for ({targets}) in found"
-    elif step.source is Source.BUILT_IN:
+    elif is_solved:
         loops = f"for {code.row}, own in zip(rows, found) if own for ({targets}) in own"
     elif all(step.mode):
         loops += f"if {code.tuple_of(args)} in found"

@@ -55,6 +55,8 @@ _CERTAIN = Rule(())
 
 
 class Recording:
+    _certainty: Certainty
+
     def __init__(
         self, base: KnowledgeBase, goals: Sequence[Literal], budget: Budget, footprint: Footprint, level: int
     ) -> None:
@@ -68,7 +70,6 @@ class Recording:
         self.recorded = self._kept = self._largest_term = 0
         self.surprises: dict[StatementId, str] = {}  # the first in the arithmetic of each statement
         self._constants: tuple[Term, ...] = ()
-        self._certainty = Certainty(base, footprint, lambda: not (self.surprises or self._has_decimals))
         self._spellings = Spellings(base, footprint)
         self._has_decimals = False  # until one is met, there is one way to spell each number
         self.allow_terms_of(goals)

@@ -38,9 +38,9 @@ class Subsumption:
         self,
         base: KnowledgeBase,
         tables: Mapping[Hashable, Table],
-        is_joined: Callable[[DirectedClause], bool],
+        always_ends: Callable[[DirectedClause], bool],
     ) -> None:
-        self._base, self._tables, self._is_joined = base, tables, is_joined
+        self._base, self._tables, self._always_ends = base, tables, always_ends
         self._usages: dict[Signature, _Usage] = {}
 
     def note(self, call: Literal, mode: Mode) -> None:
@@ -81,7 +81,7 @@ class Subsumption:
         rules = [statement for definition in beneath for statement in definition.rules]
         if len(rules) > _MOST_RULES or not all(definition.facts for definition in beneath):
             return 0
-        if not all(self._is_joined(clause) for statement in rules for clause in base.clauses(statement)):
+        if not all(self._always_ends(clause) for statement in rules for clause in base.clauses(statement)):
             return 0
         # A recursion walks the relations that are joined with derived premises, and only looks up the others.
         bodies = [list(map(base.facts, rule.body)) for each in beneath for rule in each.rules.values()]

@@ -15,6 +15,7 @@ from gkp_grammar.statements import EQUALS, Literal, Rule, StatementId
 from gkp_grammar.terms import Variable
 from gkp_reasoner.arithmetic import decide, is_built_in
 from gkp_reasoner.budget import Budget, Exhausted
+from gkp_reasoner.evaluator.grounding.certainty import Certainty
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.evaluator.grounding.program import Application, Cut
 from gkp_reasoner.evaluator.grounding.tabling import joins
@@ -23,7 +24,8 @@ from gkp_reasoner.evaluator.grounding.tabling.decimals import (
 )
 from gkp_reasoner.evaluator.grounding.tabling.guards import MAX_LEVELS, Guards
 from gkp_reasoner.evaluator.grounding.tabling.joins import Batch
-from gkp_reasoner.evaluator.grounding.tabling.plans import Source, Step, plan_for
+from gkp_reasoner.evaluator.grounding.tabling.planner import Planner
+from gkp_reasoner.evaluator.grounding.tabling.plans import Step
 from gkp_reasoner.evaluator.grounding.tabling.resolution import Resolution
 from gkp_reasoner.evaluator.grounding.tabling.subsumption import Subsumption
 from gkp_reasoner.evaluator.grounding.tabling.table import (
@@ -39,7 +41,7 @@ from gkp_reasoner.evaluator.grounding.tabling.table import (
 )
 from gkp_reasoner.knowledge.base import EQUALITY, KnowledgeBase, signature
 from gkp_reasoner.knowledge.directed_clauses import INTERNAL, DirectedClause, compile_rule, is_simple
-from gkp_reasoner.knowledge.facts import Args, Facts, Index
+from gkp_reasoner.knowledge.facts import Args, Facts, Index, is_plain
 from gkp_reasoner.knowledge.unification import (
     Bindings,
     unify,
@@ -47,8 +49,6 @@ from gkp_reasoner.knowledge.unification import (
 from gkp_reasoner.report import Limit
 
 MAX_ANSWERS = 10_000
-# So few ground calls of a clause are solved sooner than a plan is made.
-_FEW_TESTS = 4
 # Past so many calls, the rules of a call may have to wait.
 _LARGE_SEARCH = 100
 _DISTANCE = attrgetter("distance")
@@ -67,16 +67,28 @@ class Tables(Resolution):
     ) -> None:
         """Tables with others `above` them only tell those whether an exception holds."""
         footprint = above.footprint if above else Footprint(base.functions)
-        guards = Guards(base, footprint, self._holds, certain)
+        guards = Guards(base, footprint, self._hold, certain)
         super().__init__(base, goals, budget, footprint, above._level + 1 if above else 0, guards)
         self.most_answers = MAX_ANSWERS
-        self._levels: dict[tuple[int, bool], Tables] = above._levels if above else {}
-        self._subsumption = Subsumption(base, self._tables, self._is_joined)
-        self._plans: dict[tuple[int, Mode], tuple[DirectedClause, Step | None]] = {}
-        self._tests: dict[int, int] = {}  # how often each clause had all its variables from the call
+        self._top: Tables = above._top if above else self
+        self._levels: dict[tuple[int, bool], Tables] = {}
+        self._certainty, self._was_undecided = Certainty(self), False
+        self._planner = Planner(base, guards, self._spellings, self._admit)
+        self._subsumption = Subsumption(base, self._tables, self._planner.always_ends)
         self._tasks = 0
         self._derivable: set[Literal] = set()
-        self._joins = not self._level and not base.congruence
+        self._joins = not certain and not base.congruence
+
+    @property
+    def has_irregular_arithmetic(self) -> bool:
+        return bool(self.surprises) or self._has_decimals
+
+    @property
+    def has_undecided_exceptions(self) -> bool:
+        return self._top._was_undecided
+
+    def decides_exceptions_of(self, statement: StatementId) -> bool:
+        return all(map(self._guards.may_prune, self.base.clauses(statement)))
 
     def solve(self, goals: Sequence[Literal], variables: Sequence[Variable]) -> Table:
         """The values of the variables for which every goal can be derived."""
@@ -144,15 +156,41 @@ class Tables(Resolution):
             return None
         return Cut(Limit.DEPTH, None) if self._oversized(literal.args) else self._open(literal)
 
-    def _holds(self, goal: Literal, certain: bool) -> bool | None:
-        if self._level == MAX_LEVELS:
-            return None
-        if (key := (self._level + 1, certain)) not in self._levels:
-            self._levels[key] = Tables(self.base, (), self.budget, self, certain)
-        below = self._levels[key]
+    def blocking(self, exceptions: Sequence[Literal]) -> list[bool]:
+        return self._guards.blocking(exceptions)
+
+    def _hold(self, goals: Sequence[Literal], certain: bool) -> list[bool | None]:
+        """For goals of one predicate. If that is certain, to be derivable is to hold in every world."""
+        top = self._top
+        if not top._was_undecided and top._certainty.holds_for(signature(goals[0])):
+            if None in (verdicts := self._below(False)._have_answers(goals)):
+                self.budget.check()  # so that a search that is cut short keeps what it has decided
+                top._was_undecided = True
+            if not top._was_undecided:
+                return verdicts
+        return [None] * len(goals) if self._level >= MAX_LEVELS else self._below(certain)._have_answers(goals)
+
+    def _below(self, certain: bool) -> Tables:
+        levels = self._top._levels
+        if (below := levels.get(key := (self._level + 1, certain))) is None:
+            below = levels[key] = Tables(self.base, (), self.budget, self, certain)
         below.budget, below._largest_term = self.budget, max(below._largest_term, self._largest_term)
-        table = below.solve([goal], ())
-        return True if table.answers else None if table.incomplete else False
+        return below
+
+    def _have_answers(self, goals: Sequence[Literal]) -> list[bool | None]:
+        self.allow_terms_of(goals)
+        if not self._joins or not self.base.facts_among(goals[0]) or self._has_decimals:
+            tables = [self.solve([goal], ()) for goal in goals]
+        elif (facts := self.base.facts(goals[0])) and all(
+            is_plain(arg) for goal in goals for arg in goal.args
+        ):
+            self.footprint.record_ground(signature(goals[0]), [goal.args for goal in goals])
+            return [goal.args in facts.stated for goal in goals]
+        else:
+            calls = (goal._replace(args=canonical(goal.args)) for goal in goals)
+            tables = [self._tables.get(call) or self._open(call) for call in calls]
+            self.run()
+        return [True if table.answers else None if table.incomplete else False for table in tables]
 
     def run(self) -> None:
         agenda, backlog = self._agenda, self._backlog
@@ -251,7 +289,8 @@ class Tables(Resolution):
         if clause.largest > self._largest_term:
             self._largest_term = clause.largest
         self._has_decimals = self._has_decimals or clause.has_decimals
-        if clause.variables and table.mode is not None and (plan := self._plan(clause, table.mode)):
+        mode = table.mode if clause.variables and self._joins else None
+        if mode is not None and (plan := self._planner.plan(clause, mode)):
             self._submit(plan, table)
             return
         args, bindings = table.call.args, Bindings()
@@ -292,39 +331,6 @@ class Tables(Resolution):
         narrower.tables[key] = table
         if found := narrower.answers.rows.get(key):
             self._append(table, found)
-
-    def _plan(self, clause: DirectedClause, mode: Mode) -> Step | None:
-        if (key := (id(clause), mode)) not in self._plans:
-            if len(clause.variables) <= sum(mode):
-                uses = self._tests[key[0]] = self._tests.get(key[0], 0) + 1
-                if uses <= _FEW_TESTS:
-                    return None
-            self._plans[key] = clause, self._compile(clause, mode)
-        return self._plans[key][1]
-
-    def _compile(self, clause: DirectedClause, mode: Mode) -> Step | None:
-        if not self._joins or (clause.rule.exceptions and self._guards.may_prune(clause)):
-            return None
-        spellings, goals = self._spellings, clause.goals
-        if (
-            len(goals) > 1
-            and any(map(spellings.calculates, goals))
-            and any(map(spellings.may_give_decimal, goals))
-        ):
-            return None
-        plan = plan_for(clause, mode, self.base)
-        for step in plan.steps() if plan else ():
-            if step.facts:
-                self._admit(step.facts)
-        return plan
-
-    def _is_joined(self, clause: DirectedClause) -> bool:
-        """Whether a plan solves it to the end, even for a call that knows nothing."""
-        plan = self._compile(clause, (False,) * len(clause.pattern))
-        steps = plan.steps() if plan else []
-        return bool(steps and steps[-1].instances) and all(
-            each.source is not Source.BUILT_IN for each in steps
-        )
 
     def wait(self, step: Step, callers: dict[Args, Rows]) -> None:
         positive, predicate, _ = step.goal
