@@ -175,13 +175,15 @@ class Answering:
 
     def _complete(self, question: _Question, literal: Literal, outcome: Outcome, proofs: Proofs) -> Instance:
         node, anchor, structure, findings, cycle_caveats, unresolved, groups, prior = outcome
-        asked, observed = question.asked, self.observed
-        if findings and not (observed or cycle_caveats or self.settings.envelope):
+        asked, observed, blocked = question.asked, self.observed, self.grounder.tables.guards.blocked
+        if findings and not (observed or blocked or cycle_caveats or self.settings.envelope):
             value = findings.measurement.values.get(node)
             if value and not (value.worlds or findings.has_causes(node) or self.grounder.tables.surprises):
                 components = value.components if literal.positive else value.components.opposite
                 return self._instance(question, literal, components, proofs.of(literal, asked, is_whole=True))
         contest = structure.contested(node)
+        if blocked:  # which answers they bear on was not kept
+            contest = Caveat(Flag.CONTESTED, tuple(filter(None, blocked))[:MOST_CAUSES])
         unobserved = observed.cuts if observed else ()
         cuts = tuple(dict.fromkeys((*structure.cuts.of(anchor), *unobserved)))
         is_monotone = cuts and not (groups or unobserved or any(cut.limit is Limit.SPELLING for cut in cuts))

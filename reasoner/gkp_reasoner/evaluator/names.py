@@ -13,7 +13,7 @@ from itertools import islice, product
 from gkp_grammar.formatting.printer import spell_goals, spell_literal, spell_term
 from gkp_grammar.statements import Literal
 from gkp_grammar.terms import Term, Variable
-from gkp_reasoner.evaluator.grounding.tabling.tables import MAX_ANSWERS
+from gkp_reasoner.evaluator.grounding.tabling.agenda import MAX_ANSWERS
 from gkp_reasoner.knowledge import unification
 from gkp_reasoner.knowledge.congruence import Congruence
 from gkp_reasoner.report import Answer, Inference, Proof, Step

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace as with_fields
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, islice
 
 from gkp_grammar.formatting.printer import spell_goals
@@ -22,8 +22,9 @@ from gkp_reasoner.evaluator.certain_answers import CertainAnswers
 from gkp_reasoner.evaluator.evidence import Observed
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
 from gkp_reasoner.evaluator.grounding.program import Cut
+from gkp_reasoner.evaluator.grounding.tabling.agenda import MAX_ANSWERS
 from gkp_reasoner.evaluator.grounding.tabling.recording import MOST_KEPT
-from gkp_reasoner.evaluator.grounding.tabling.tables import MAX_ANSWERS
+from gkp_reasoner.evaluator.grounding.tabling.tables import Tables
 from gkp_reasoner.evaluator.names import instance_of, under_each_name
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.facts import is_plain
@@ -51,6 +52,17 @@ def new_grounder(
     return grounder
 
 
+class _TooManyToList(Exception):
+    """A large search is of certain rules, and needs no applications if the blocked ones are left out."""
+
+
+def _stop_if_prunable(base: KnowledgeBase, queries: Sequence[Query]) -> None:
+    listing, pruning = (Tables(base, (), Budget(0)) for _ in range(2))
+    pruning.guards.blocked = {}
+    if any(not listing.are_certain(each.goals) and pruning.are_certain(each.goals) for each in queries):
+        raise _TooManyToList
+
+
 def evaluate_alone(
     base: KnowledgeBase,
     query: Query,
@@ -60,7 +72,21 @@ def evaluate_alone(
     folds: bool = True,
 ) -> DirectedResult:
     grounder = new_grounder(base, query.goals, settings, budget, folds)
-    result = DirectedResult(Answering(grounder, observed, settings), query)
+    if folds and not observed:
+        grounder.tables.once_large = partial(_stop_if_prunable, base, [query])
+    try:
+        result = _evaluate(Answering(grounder, observed, settings), query, budget)
+    except _TooManyToList:
+        grounder = new_grounder(base, query.goals, settings, budget)
+        grounder.tables.guards.blocked, grounder.tables.most_kept = {}, -1
+        result = _evaluate(Answering(grounder, observed, settings), query, budget)
+    if grounder.tables.folded_too_much:
+        return evaluate_alone(base, query, observed, settings, budget, folds=False)
+    return result
+
+
+def _evaluate(answering: Answering, query: Query, budget: Budget) -> DirectedResult:
+    result = DirectedResult(answering, query)
     try:
         solutions = result.find_instances()
         # Each of endlessly many answers may depend on them all, so a full search for each would be in vain.
@@ -71,8 +97,8 @@ def evaluate_alone(
             result.add_named_instances(general, budget)
     except Exhausted as stop:  # the query's own arithmetic is too large
         result.incomplete = Cut(stop.limit, None)
-    if grounder.tables.folded_too_much:
-        return evaluate_alone(base, query, observed, settings, budget, folds=False)
+    finally:
+        answering.grounder.tables.once_large = None
     return result
 
 
@@ -86,6 +112,7 @@ def evaluate_together(
     """In one ground program and one circuit. Gives only the results that would be the same alone."""
     answering, tables = Answering(grounder, observed, settings), grounder.tables
     tables.budget = budget.part(0.4, grounding_steps(settings))
+    tables.once_large = None if observed else partial(_stop_if_prunable, tables.base, queries)
     try:
         results = [DirectedResult(answering, query) for query in queries]
         found = {result: result.find_instances() for result in results}
@@ -96,8 +123,9 @@ def evaluate_together(
         }
         asked = [(result.query.goals, each) for result, solutions in found.items() for each in solutions]
         instances = iter(answering.answer(asked, budget, _MOST_EFFORT, estimates=False))
-    except Exhausted:
+    except (Exhausted, _TooManyToList):
         return
+    tables.once_large = None
     # The named constants include the query's own, and a surprise is told to each query that met it.
     if tables.footprint.everything or tables.surprises or tables.folded_too_much:
         return

@@ -6,7 +6,7 @@ from benchmarks import workload
 from gkp_reasoner import Flag, Interrupted, Model, Reasoner
 from gkp_reasoner.evaluator import valuation
 from gkp_reasoner.evaluator.counting.measurement import Measurement
-from gkp_reasoner.evaluator.grounding.tabling.tables import MAX_ANSWERS
+from gkp_reasoner.evaluator.grounding.tabling.agenda import MAX_ANSWERS
 from gkp_reasoner.report import Calculation, Limit
 from tests.reasoner.asking import answer, queries_of, report, statements_of
 

@@ -8,7 +8,7 @@ of a plan is one task, whichever calls it is for.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
 from gkp_grammar.statements import Literal
@@ -27,6 +27,9 @@ from gkp_reasoner.knowledge.facts import Args
 from gkp_reasoner.knowledge.unification import instantiate
 from gkp_reasoner.report import Limit
 
+MAX_ANSWERS = 10_000
+_MANY_APPLICATIONS = 100_000
+
 Task: TypeAlias = Table | State | Batch | Delivery
 
 
@@ -39,6 +42,7 @@ class Agenda(Recording):
         super().__init__(base, goals, budget, footprint, level)
         self.was_cut = False  # by a budget, so that more time could have added to some table
         self.most_answers = float("inf")
+        self.once_large: Callable[[], None] | None = None  # it may raise, to start again in another way
         self._asked: Table | None = None  # the one whose answers are limited
         self._agenda: deque[Task] = deque()
         self._backlog = Backlog()
@@ -76,7 +80,11 @@ class Agenda(Recording):
         self._check_answers()
 
     def _check_answers(self) -> None:
-        if self._asked and len(self._asked.answers) > self.most_answers:
+        answers = len(self._asked.answers) if self._asked else 0
+        if self.once_large and (answers > MAX_ANSWERS or self.recorded > _MANY_APPLICATIONS):
+            tell, self.once_large = self.once_large, None
+            tell()
+        if answers > self.most_answers:
             raise Exhausted(Limit.ANSWERS)
 
     def _open(self, call: Literal, caller: Table | None = None) -> Table:

@@ -6,7 +6,8 @@ theirs can be derived at all. Each of these two questions is put to tables one l
 turn. This is the alternating fixpoint (Van Gelder, 1989), cut off after a few levels, where it only prunes
 less.
 
-An application that is pruned is not listed as blocked, so only the rules that may need it are pruned.
+An application that is pruned is not listed as blocked, so only the rules that may need it are pruned,
+unless the search is too large to list what is blocked.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from typing import NamedTuple, TypeAlias
 from weakref import WeakKeyDictionary
 
 from gkp_grammar.built_ins import RELATIONS
-from gkp_grammar.statements import EQUALS, Literal, Rule, is_helper
+from gkp_grammar.statements import EQUALS, Literal, Rule, StatementId, is_helper
 from gkp_grammar.terms import Compound, is_ground, variables_in
 from gkp_reasoner.arithmetic import decide
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
@@ -46,6 +47,8 @@ class Guards:
 
     def __init__(self, base: KnowledgeBase, footprint: Footprint, oracle: Oracle, certain: bool) -> None:
         self._base, self._footprint, self._oracle, self._certain = base, footprint, oracle, certain
+        # Once this is set, every rule is pruned, and those that were are named here.
+        self.blocked: dict[StatementId | None, None] | None = None
 
     def admit(self, clause: DirectedClause) -> bool:
         if not self._certain:
@@ -67,17 +70,19 @@ class Guards:
                 is_due = all(map(is_ground, substitute(shared, bindings)))
                 if not is_due and solved is None and self._certain:
                     return True
-            if is_due and self.blocking([instantiate(exception, bindings)])[0]:
+            if is_due and self.blocking(clause, [instantiate(exception, bindings)])[0]:
                 return True
         return False
 
-    def blocking(self, exceptions: Sequence[Literal]) -> list[bool]:
+    def blocking(self, clause: DirectedClause, exceptions: Sequence[Literal]) -> list[bool]:
         """For instances of one exception."""
         exceptions = list(map(self._base.normal, exceptions))
         verdicts = dict(enumerate(map(decide, exceptions)))
         if undecided := [at for at, holds in verdicts.items() if holds is None]:
             found = self._oracle([exceptions[at] for at in undecided], not self._certain)
             verdicts.update(zip(undecided, found, strict=True))
+        if self.blocked is not None and any(verdicts.values()):
+            self.blocked[clause.statement] = None
         return [self._certain if holds is None else holds for holds in verdicts.values()]
 
     def _is_opposed(self, conclusion: Literal) -> bool:
@@ -88,6 +93,7 @@ class Guards:
         rule, conclusion = clause.rule, clause.conclusion
         wanted = (
             rule.order is not None
+            or self.blocked is not None
             or is_helper(conclusion.predicate)
             or any(literal.predicate in RELATIONS for literal in _premises(rule))
             or signature(conclusion) in _building_recursion(self._base).beneath

@@ -7,13 +7,14 @@ in query-subquery (Vieille, 1986).
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple, Protocol
 
 from gkp_grammar.statements import Literal
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.evaluator.grounding.tabling.built_in_steps import solve
+from gkp_reasoner.evaluator.grounding.tabling.guards import Guards
 from gkp_reasoner.evaluator.grounding.tabling.plans import Instances, Source, Step
 from gkp_reasoner.evaluator.grounding.tabling.table import Rows, State, Table, columns_of
 from gkp_reasoner.knowledge.base import signature
@@ -42,9 +43,9 @@ class Search(Protocol):
 
     budget: Budget
     footprint: Footprint
+    guards: Guards
 
     def wait(self, step: Step, callers: dict[Args, Rows]) -> None: ...
-    def blocking(self, exceptions: Sequence[Literal]) -> list[bool]: ...
     def resume(self, state: State) -> None: ...
     def records(self, conclusion: Literal) -> bool: ...
     def conclude_all(self, instances: Instances) -> None: ...
@@ -129,7 +130,8 @@ def _prune(step: Step, rows: Rows, search: Search) -> None:
     calls = step.calls(rows)
     distinct = dict.fromkeys(calls)
     search.budget.spend(len(distinct) // 4)
-    blocking = search.blocking([Literal(step.goal.positive, step.goal.predicate, args) for args in distinct])
+    exceptions = [Literal(step.goal.positive, step.goal.predicate, args) for args in distinct]
+    blocking = search.guards.blocking(step.clause, exceptions)
     passing = {args: [()] for args, blocks in zip(distinct, blocking, strict=True) if not blocks}
     _join(step, search, len(rows), rows, map(passing.get, calls))
 

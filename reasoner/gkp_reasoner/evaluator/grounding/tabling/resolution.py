@@ -67,7 +67,7 @@ class Resolution(Agenda):
         guards: Guards,
     ) -> None:
         super().__init__(base, goals, budget, footprint, level)
-        self._guards, self._patterns = guards, CallPatterns()
+        self.guards, self._patterns = guards, CallPatterns()
 
     def _advance(self, state: State) -> None:
         table, clause, bindings, goals, start, postponed, *_ = state
@@ -81,7 +81,7 @@ class Resolution(Agenda):
             goals = tuple(goal for goal in goals if goal not in self._applications)
         while goals:
             self.budget.spend(1 + len(goals) // 16)
-            if clause.rule.exceptions and self._guards.stop(clause, bindings, 0):
+            if clause.rule.exceptions and self.guards.stop(clause, bindings, 0):
                 return
             position, goal, readiness = choose_goal(goals, bindings, self.base)
             written, rest = goals[position], goals[:position] + goals[position + 1 :]
@@ -119,7 +119,7 @@ class Resolution(Agenda):
         state = State(table, clause, bindings, (), start, postponed)
         if postponed:
             self._stall(state)
-        elif not (clause.rule.exceptions and self._guards.stop(clause, bindings, None)):
+        elif not (clause.rule.exceptions and self.guards.stop(clause, bindings, None)):
             self._conclude(state)
 
     def _advance_in_order(self, state: State) -> None:
@@ -137,7 +137,7 @@ class Resolution(Agenda):
             waits, unbound = False, [*unbound, *variables_in(goal.args)]
         if unbound and not set(unbound).isdisjoint(variables_in(substitute(table.call.args, bindings))):
             self._note_pattern(table, clause.statement, dependent=True)
-        if rule.exceptions and self._guards.stop(clause, bindings, solved if goals else None):
+        if rule.exceptions and self.guards.stop(clause, bindings, solved if goals else None):
             return
         if goal is None:
             if rule.confidence < 1 and not all(map(is_ground, substitute(clause.variables, bindings))):

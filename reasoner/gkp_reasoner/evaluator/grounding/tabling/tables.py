@@ -19,6 +19,7 @@ from gkp_reasoner.evaluator.grounding.certainty import Certainty
 from gkp_reasoner.evaluator.grounding.footprint import Footprint
 from gkp_reasoner.evaluator.grounding.program import Application, Cut
 from gkp_reasoner.evaluator.grounding.tabling import joins
+from gkp_reasoner.evaluator.grounding.tabling.agenda import MAX_ANSWERS
 from gkp_reasoner.evaluator.grounding.tabling.decimals import (
     prefer_decimals,
 )
@@ -48,7 +49,6 @@ from gkp_reasoner.knowledge.unification import (
 )
 from gkp_reasoner.report import Limit
 
-MAX_ANSWERS = 10_000
 # Past so many calls, the rules of a call may have to wait.
 _LARGE_SEARCH = 100
 _DISTANCE = attrgetter("distance")
@@ -68,6 +68,7 @@ class Tables(Resolution):
         """Tables with others `above` them only tell those whether an exception holds."""
         footprint = above.footprint if above else Footprint(base.functions)
         guards = Guards(base, footprint, self._hold, certain)
+        guards.blocked = above.guards.blocked if above else None
         super().__init__(base, goals, budget, footprint, above._level + 1 if above else 0, guards)
         self.most_answers = MAX_ANSWERS
         self._top: Tables = above._top if above else self
@@ -87,8 +88,11 @@ class Tables(Resolution):
     def has_undecided_exceptions(self) -> bool:
         return self._top._was_undecided
 
+    def are_certain(self, goals: Iterable[Literal]) -> bool:
+        return all(is_built_in(goal) or self._certainty.holds_for(signature(goal)) for goal in goals)
+
     def decides_exceptions_of(self, statement: StatementId) -> bool:
-        return all(map(self._guards.may_prune, self.base.clauses(statement)))
+        return all(map(self.guards.may_prune, self.base.clauses(statement)))
 
     def solve(self, goals: Sequence[Literal], variables: Sequence[Variable]) -> Table:
         """The values of the variables for which every goal can be derived."""
@@ -155,9 +159,6 @@ class Tables(Resolution):
         if self.is_merged_equation(literal):
             return None
         return Cut(Limit.DEPTH, None) if self._oversized(literal.args) else self._open(literal)
-
-    def blocking(self, exceptions: Sequence[Literal]) -> list[bool]:
-        return self._guards.blocking(exceptions)
 
     def _hold(self, goals: Sequence[Literal], certain: bool) -> list[bool | None]:
         """For goals of one predicate. If that is certain, to be derivable is to hold in every world."""
@@ -246,7 +247,7 @@ class Tables(Resolution):
         elif not facts and decide(call):
             clauses = (*compile_rule(None, Rule((call,))), *clauses)
         is_noted = False
-        for clause in filter(self._guards.admit, clauses) if self._level else clauses:
+        for clause in filter(self.guards.admit, clauses) if self._level else clauses:
             self.budget.spend()
             if clause.rule.order is not None and not is_noted:
                 self._note_pattern(table, None, dependent=False)
