@@ -231,3 +231,63 @@ def test_many_tests_of_one_predicate_agree_with_its_general_call():
     assert {each.literal: each.confidence for each in found.answers} == {
         f"may(u{at})": 0.5 * (at % 7 < 4) for at in range(200)
     }
+
+
+def test_a_plan_that_outlives_an_edit_sees_a_new_rule_for_what_were_facts():
+    """Under evidence the ground program is kept, and no row of the first search gets as far as `open`."""
+    text = """0.5::wet. 0.5::wet :- way(a, Y). evidence(wet). open(d). 0.4::cleared(c).
+    way(b, Y) :- open(Y). query(wet)."""
+    reasoner = Reasoner(statements_of(text))
+    reasoner.ask(parse_goal("wet"))
+    reasoner.update([], statements_of("open(Y) :- cleared(Y). query(way(b, Y))."))
+    assert [each.confidence for each in reasoner.ask(parse_goal("way(b, Y)")).answers] == [1, 0.4]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_decimal_that_is_made_wins_over_the_whole_number(order):
+    rules = ["size(Z) :- n(X), Z = X + 1.", "size(Z) :- m(X), Z = $to_real(X)."][::order]
+    (found,) = report(f"n(1). m(2). {' '.join(rules)} query(size(Z)).").answers
+    assert found.literal == "size(2.0)"
+
+
+LIVE = """live(S, V) :- use(S, V). live(S, V) :- succ(S, T), live(T, V), unless(set(S, V)).
+use(40, x). use(30, y). set(20, x)."""
+
+
+@pytest.mark.parametrize("limit", ["MAX_ANSWERS", "_MANY_APPLICATIONS"])
+def test_blocked_answers_are_listed_unless_there_are_too_many(limit, monkeypatch):
+    text = f"{LIVE} {' '.join(f'succ({at}, {at + 1}).' for at in range(40))} query(live(S, V))."
+    listed = report(text).answers
+    monkeypatch.setattr(f"{TABLING}.agenda.{limit}", 20)
+    found = report(text)
+    assert (len(listed), len(found.answers), found.flags) == (72, 51, ())
+    assert {each.literal for each in found.answers} == {each.literal for each in listed if each.confidence}
+    assert {(each.confidence, each.exact, each.flags) for each in found.answers} == {
+        (1, True, (Flag.CONTESTED,))
+    }
+    uncertain = report(text.replace("set(20", "0.5::set(20"))
+    assert {each.confidence for each in uncertain.answers} == {0.5, 1}
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_leaving_out_what_is_blocked_keeps_every_other_value(seed, monkeypatch):
+    random = Random(seed)
+    lines = source(random_datalog(random, 24), random_goals(random)).splitlines()
+    for at, line in enumerate(lines):
+        if ":-" in line and random.random() < 0.5:
+            exception = random_atom(random, "fghhpr", [*re.findall("[XYZW]", line), "a", "V"])
+            lines[at] = f"{line[:-1]}, unless({spelled(exception)})."
+    text = "\n".join(lines)
+
+    def supported():
+        answers = (each for found in reports(text, model="threshold") for each in found.answers)
+        return {
+            each.literal: (each.confidence, each.exact)
+            for each in answers
+            if each.confidence or not each.exact
+        }
+
+    listing = supported()
+    monkeypatch.setattr(f"{TABLING}.agenda._MANY_APPLICATIONS", 0)
+    as_if_large(monkeypatch, folds=True)
+    assert supported() == listing, text

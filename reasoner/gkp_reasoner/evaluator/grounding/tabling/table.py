@@ -104,7 +104,7 @@ def mark_cut(table: Table, cause: Cut) -> None:
 
 def mode_of(call: Literal) -> Mode | None:
     """None unless each argument is plain or a variable of its own."""
-    mode = tuple(map(is_plain, call.args))
+    mode = tuple([type(arg) is str or is_plain(arg) for arg in call.args])
     if all(mode):
         return mode
     others = {arg for arg in call.args if isinstance(arg, Variable)}

@@ -236,6 +236,12 @@ class Tables(Resolution):
             if table.distance and len(self._tables) > _LARGE_SEARCH and self.records(call):
                 self._backlog.add(table)
                 return
+        if facts and mode is not None and (plans := self._planner.plans_for(call, mode)):
+            if any(plan.clause.rule.order is not None for plan in plans):
+                self._note_pattern(table, None, dependent=False)
+            for plan in plans:
+                self._submit(plan, table)
+            return
         rules = self.base.definitions[signature(call)].rules_for(call.args) if facts else None
         if rules and not self._has_decimals and not (rules := self._apply_immediate(table, rules)):
             return
@@ -306,6 +312,8 @@ class Tables(Resolution):
 
     def _add_facts(self, table: Table, mode: Mode, facts: Facts, has_rules: bool) -> None:
         positive, predicate, args = table.call
+        if not facts.stated:
+            return
         self._admit(facts)
         if all(mode):
             found = [args] if args in facts.stated else []
