@@ -235,11 +235,11 @@ def test_many_tests_of_one_predicate_agree_with_its_general_call():
 
 def test_a_plan_that_outlives_an_edit_sees_a_new_rule_for_what_were_facts():
     """Under evidence the ground program is kept, and no row of the first search gets as far as `open`."""
-    text = """0.5::wet. 0.5::wet :- way(a, Y). evidence(wet). open(d). 0.4::cleared(c).
-    way(b, Y) :- open(Y). query(wet)."""
+    text = """0.5::wet. 0.5::wet :- way(a, Y). evidence(wet). open(d, 1). 0.4::cleared(c).
+    way(b, Y) :- open(Y, _). query(wet)."""
     reasoner = Reasoner(statements_of(text))
     reasoner.ask(parse_goal("wet"))
-    reasoner.update([], statements_of("open(Y) :- cleared(Y). query(way(b, Y))."))
+    reasoner.update([], statements_of("open(Y, 2) :- cleared(Y). query(way(b, Y))."))
     assert [each.confidence for each in reasoner.ask(parse_goal("way(b, Y)")).answers] == [1, 0.4]
 
 

@@ -36,7 +36,7 @@ def test_the_private_members_of_pygls_that_we_use_are_there():
     assert theirs == {"_shutdown", "_workspace", "_request_futures", "_result_types", "_send_data"}
     assert all(hasattr(create_server().protocol, name) for name in theirs)
     replaced = [name for name in vars(dispatch.Dispatcher) if name.startswith(("lsp_", "_send"))]
-    assert len(replaced) == 7 and all(hasattr(LanguageServerProtocol, name) for name in replaced)
+    assert len(replaced) == 8 and all(hasattr(LanguageServerProtocol, name) for name in replaced)
 
 
 def test_every_library_that_is_imported_is_declared():
