@@ -97,6 +97,7 @@ class Answering:
         budget: Budget,
         effort: float = 1.0,
         estimates: bool = True,
+        is_unattacked: bool = False,
     ) -> list[Instance]:
         """For each query's goals, with values for their variables. Of very many, as many as time allows."""
         grounder, steps = self.grounder, grounding_steps(self.settings)
@@ -119,7 +120,7 @@ class Answering:
             share = budget.part(0.5 if overgrown else 1.0)
             valuation = Valuation(grounder, self.observed, self.settings, estimates, share)
             try:
-                outcomes = valuation.of(whole, budget.part(0.1, steps / 4))
+                outcomes = valuation.of(whole, None if is_unattacked else budget.part(0.1, steps / 4))
             except Exhausted as stop:
                 limit = stop.limit
         bounds = lower_bounds(grounder, [*overgrown], self.settings, budget.part(0.8)) if estimates else {}

@@ -110,7 +110,7 @@ def recount(
     """Results with one ground program, in one circuit. If they share it, only the exact ones are given."""
     answering, is_shared = Answering(results[0].grounder, observed, settings), results[0].is_shared
     asked = [(result.query.goals, each.values) for result in results for each in result.instances]
-    instances = iter(answering.answer(asked, budget, estimates=not is_shared))
+    instances = iter(answering.answer(asked, budget, estimates=not is_shared, is_unattacked=True))
     for result in results:
         again = result.with_instances(answering, list(islice(instances, len(result.instances))))
         if (
