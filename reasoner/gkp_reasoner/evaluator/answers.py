@@ -102,7 +102,7 @@ class Answering:
         """For each query's goals, with values for their variables. Of very many, as many as time allows."""
         grounder, steps = self.grounder, grounding_steps(self.settings)
         grounder.tables.budget = budget.part(0.5, effort * steps)
-        grounder.reserve = budget.part(0.6, steps / 4)
+        grounder.reserve, grounder.cutoff = budget.part(0.6, steps / 4), budget.part(0.7)
         questions: list[_Question] = []
         literals: list[Literal] = []
         while len(questions) < len(asked):
@@ -111,7 +111,7 @@ class Answering:
             literals += grounder.ground_all([each.goals for each in some])
             if len(grounder.atoms) * _SECONDS_PER_ATOM > budget.seconds_left:
                 break
-        grounder.reserve = None
+        grounder.reserve = grounder.cutoff = None
         overgrown = dict.fromkeys(compress(literals, map(self._is_overgrown, questions, literals)))
         overgrown = overgrown if len(overgrown) <= MOST_BOUNDED else {}
         outcomes: dict[Literal, Outcome] = {}

@@ -40,6 +40,8 @@ class Grounder:
         self.atoms: dict[Literal, Atom] = {}
         # For exceptions once an endless search has used up the budget, or it would leave them all unseen.
         self.reserve: Budget | None = None
+        # After this, not even the applications that the search has found already are taken up.
+        self.cutoff: Budget | None = None
         self._conjunctions: dict[tuple[Literal, ...], Literal] = {}
 
     def solutions(
@@ -100,6 +102,11 @@ class Grounder:
             for first in range(0, len(fresh), AT_ONCE):
                 some = fresh[first : first + AT_ONCE]
                 tables.budget.stay_responsive(len(some))
+                if self.cutoff and not self.cutoff.seconds_left:
+                    tables.was_cut = True
+                    for atom in some:
+                        atom.note(Cut(Limit.TIME, None))
+                    continue
                 self._find_applications(some)
                 self._check_applications(some)
                 needed = needed_by(each for atom in some for each in atom.both)

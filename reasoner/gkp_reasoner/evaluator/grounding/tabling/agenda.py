@@ -28,7 +28,7 @@ from gkp_reasoner.knowledge.unification import instantiate
 from gkp_reasoner.report import Limit
 
 MAX_ANSWERS = 10_000
-_MANY_APPLICATIONS = 100_000
+_MANY_APPLICATIONS = 100_000  # with the calls
 
 Task: TypeAlias = Table | State | Batch | Delivery
 
@@ -81,7 +81,9 @@ class Agenda(Recording):
 
     def _check_answers(self) -> None:
         answers = len(self._asked.answers) if self._asked else 0
-        if self.once_large and (answers > MAX_ANSWERS or self.recorded > _MANY_APPLICATIONS):
+        if self.once_large and (
+            answers > MAX_ANSWERS or self.recorded + len(self._tables) > _MANY_APPLICATIONS
+        ):
             tell, self.once_large = self.once_large, None
             tell()
         if answers > self.most_answers:

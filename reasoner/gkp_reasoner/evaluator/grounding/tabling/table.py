@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from gkp_grammar.statements import Literal
@@ -59,11 +59,14 @@ class Table:
     def incomplete(self) -> Cut | None:
         return self.cut or self.stuck
 
-    def dependants(self) -> Iterator[tuple[Table, DirectedClause | None]]:
+    def dependants(self) -> list[tuple[Table, DirectedClause | None]]:
         """The tables that its answers go to, each with the clause that takes them."""
-        yield from ((state.table, state.clause) for state, _ in self.waiting)
-        yield from ((row[0], step.clause) for step, rows in self.joining for row in rows)
-        yield from ((table, None) for each in self.narrower for table in each.tables.values())
+        found: list[tuple[Table, DirectedClause | None]]
+        found = [(row[0], step.clause) for step, rows in self.joining for row in rows]
+        if self.waiting or self.narrower:
+            found += [(state.table, state.clause) for state, _ in self.waiting]
+            found += [(table, None) for each in self.narrower for table in each.tables.values()]
+        return found
 
 
 class Narrower(NamedTuple):
@@ -99,7 +102,7 @@ def mark_cut(table: Table, cause: Cut) -> None:
         table = stack.pop()
         if table.cut is None:
             table.cut = cause
-            stack.extend(dependant for dependant, _ in table.dependants())
+            stack += [each for each, _ in table.dependants() if each.cut is None]
 
 
 def mode_of(call: Literal) -> Mode | None:
