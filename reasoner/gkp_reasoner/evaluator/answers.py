@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import compress
+from functools import partial
 from typing import NamedTuple
 
 from gkp_grammar.formatting.printer import spell_goals
@@ -21,8 +21,8 @@ from gkp_reasoner.evaluator.circuit.nodes import Node
 from gkp_reasoner.evaluator.counting.measurement import opposite_interval
 from gkp_reasoner.evaluator.evidence import Observed
 from gkp_reasoner.evaluator.grounding.grounder import AT_ONCE, Grounder
-from gkp_reasoner.evaluator.grounding.program import Cut
-from gkp_reasoner.evaluator.lower_bounds import FIRST_BEGINNING, MOST_BOUNDED, lower_bounds
+from gkp_reasoner.evaluator.grounding.program import Atom, Cut
+from gkp_reasoner.evaluator.lower_bounds import FIRST_BEGINNING, lower_bounds
 from gkp_reasoner.evaluator.names import instance_of, spell_bindings
 from gkp_reasoner.evaluator.proofs import Proofs
 from gkp_reasoner.evaluator.valuation import Outcome, Valuation
@@ -105,15 +105,18 @@ class Answering:
         grounder.reserve, grounder.cutoff = budget.part(0.6, steps / 4), budget.part(0.7)
         questions: list[_Question] = []
         literals: list[Literal] = []
+        is_given_up = partial(self._is_overgrown, list({goals: None for goals, _ in asked}))
         while len(questions) < len(asked):
             some = [self._question(*each) for each in asked[len(questions) : len(questions) + AT_ONCE]]
             questions += some
-            literals += grounder.ground_all([each.goals for each in some])
+            literals += grounder.ground_all([each.goals for each in some], is_given_up)
             if len(grounder.atoms) * _SECONDS_PER_ATOM > budget.seconds_left:
                 break
         grounder.reserve = grounder.cutoff = None
-        overgrown = dict.fromkeys(compress(literals, map(self._is_overgrown, questions, literals)))
-        overgrown = overgrown if len(overgrown) <= MOST_BOUNDED else {}
+        cuts = grounder.resting_on_given_up()
+        overgrown = (
+            {literal: cuts[literal.atom] for literal in literals if literal.atom in cuts} if cuts else {}
+        )
         outcomes: dict[Literal, Outcome] = {}
         limit, proofs = Limit.TIME, Proofs(grounder.atoms)
         if whole := [literal.atom for literal in literals if literal not in overgrown]:
@@ -123,28 +126,32 @@ class Answering:
                 outcomes = valuation.of(whole, None if is_unattacked else budget.part(0.1, steps / 4))
             except Exhausted as stop:
                 limit = stop.limit
-        bounds = lower_bounds(grounder, [*overgrown], self.settings, budget.part(0.8)) if estimates else {}
-        answered = []
+        bounds = lower_bounds(grounder, overgrown, self.settings, budget.part(0.8)) if estimates else {}
+        answered, proofs_of_parts = [], dict[int, Proofs]()
         for question, literal in zip(questions, literals, strict=True):
             budget.stay_responsive()
             if outcome := outcomes.get(literal.atom):
                 answered.append(self._complete(question, literal, outcome, proofs))
             elif bound := bounds.get(literal):
-                answered.append(self._complete(question, literal, bound.outcome, Proofs(bound.atoms)))
+                own = proofs_of_parts.get(id(bound.atoms)) or Proofs(bound.atoms)
+                proofs_of_parts[id(bound.atoms)] = own
+                answered.append(self._complete(question, literal, bound.outcome, own, is_a_part=True))
             else:
                 answered.append(without_value(self._instance(question, literal), limit))
         return answered
 
-    def _is_overgrown(self, question: _Question, literal: Literal) -> bool:
+    def _is_overgrown(self, asked: Sequence[Goals], atom: Atom) -> bool:
         """Whether a large search for it was cut short, so that the most to be had is a lower bound."""
         tables = self.grounder.tables
-        if not tables.was_cut or tables.recorded < FIRST_BEGINNING or self.observed:
+        if not atom.cuts or not tables.was_cut or tables.recorded < FIRST_BEGINNING or self.observed:
             return False
-        limits = {cut.limit for cut in self.grounder.atoms[literal.atom].cuts}
+        is_for_budget = all(cut.limit in (Limit.TIME, Limit.SIZE, Limit.ANSWERS) for cut in atom.cuts)
+        consequences = (self._consequence(goals) == incompleteness.LOWER_BOUND for goals in asked)
         return (
-            bool(limits)
-            and limits <= {Limit.TIME, Limit.SIZE}
-            and self._consequence(question.asked) == incompleteness.LOWER_BOUND
+            is_for_budget
+            and bool(atom.both)
+            and not tables.is_folded(atom.both[0].conclusion)
+            and all(consequences)
         )
 
     def _question(self, asked: Goals, values: Mapping[Variable, Term]) -> _Question:
@@ -174,7 +181,9 @@ class Answering:
         answer = Answer(spelled, bindings, components, *self._uncontested, caveats, (), *proofs)
         return Instance(question.values, question.goals, literal, answer, question.is_general)
 
-    def _complete(self, question: _Question, literal: Literal, outcome: Outcome, proofs: Proofs) -> Instance:
+    def _complete(
+        self, question: _Question, literal: Literal, outcome: Outcome, proofs: Proofs, is_a_part: bool = False
+    ) -> Instance:
         node, anchor, structure, findings, cycle_caveats, unresolved, groups, prior = outcome
         asked, observed, blocked = question.asked, self.observed, self.grounder.tables.guards.blocked
         if findings and not (observed or blocked or cycle_caveats or self.settings.envelope):
@@ -191,7 +200,9 @@ class Answering:
         consequence = self._consequence(asked) if is_monotone else incompleteness.NO_BOUND
         if node in structure.circuit.certain and consequence == incompleteness.LOWER_BOUND:
             cuts = tuple(cut for cut in cuts if cut.error)  # more search cannot add to certainty
-        instance = self._instance(question, literal, UNKNOWN, proofs.of(literal, asked, is_whole=not cuts))
+        instance = self._instance(
+            question, literal, UNKNOWN, proofs.of(literal, asked, is_whole=is_a_part or not cuts)
+        )
         instance.answer = answer = replace(
             instance.answer,
             calculation=Calculation.CANONICAL_ATOM if contest else instance.answer.calculation,

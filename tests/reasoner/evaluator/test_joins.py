@@ -8,7 +8,7 @@ from unittest.mock import ANY
 import pytest
 
 from gkp_grammar import Document, parse_goal
-from gkp_reasoner import Flag, Reasoner, Settings
+from gkp_reasoner import Flag, Model, Reasoner, Settings
 from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.grounding.tabling import plans
 from gkp_reasoner.evaluator.grounding.tabling.tables import Tables
@@ -23,7 +23,7 @@ ARITIES = {"f": 2, "g": 2, "h": 1, "p": 2, "q": 2, "r": 1, "s": 3}
 
 def as_if_large(patch, folds):
     for name, value in {
-        "tables._LARGE_SEARCH": 0,
+        "calls._LARGE_SEARCH": 0,
         "planner._FEW_TESTS": 0,
         "subsumption._MANY_CALLS": 1,
         "backlog._SMALLEST_WAVE": 1,
@@ -86,7 +86,7 @@ def test_certain_rules_give_the_least_model(seed, folds, monkeypatch):
     random = Random(seed)
     rules, goals = random_datalog(random, 24), random_goals(random)
     model, text = least_model(rules), source(rules, goals)
-    for goal, found in zip(goals, reports(text, model="threshold"), strict=True):
+    for goal, found in zip(goals, reports(text, model=Model.THRESHOLD), strict=True):
         wanted = sorted(spelled(each) for (each,) in instances([goal]) if each in model)
         assert sorted(each.literal for each in found.answers if each.confidence) == wanted, text
         assert all(each.exact and each.confidence in (0, 1) for each in found.answers)
@@ -145,7 +145,7 @@ PROGRAMS = [
 
 def outcomes(text, problog):
     statements = Document(text, problog=problog).statements
-    reasoner = Reasoner(statements, Settings(model="threshold", seconds=1))
+    reasoner = Reasoner(statements, Settings(model=Model.THRESHOLD, seconds=1))
     return list(map(outcome, map(reasoner.ask, queries_of(statements))))
 
 
@@ -182,7 +182,7 @@ def test_edits_to_facts_beside_rules_give_the_least_model(seed, monkeypatch):
     random = Random(seed)
     rules, goals = random_datalog(random, 24), random_goals(random)
     statements = statements_of(source(rules, ()))
-    reasoner, present = Reasoner(statements, Settings(model="threshold")), set(range(len(rules)))
+    reasoner, present = Reasoner(statements, Settings(model=Model.THRESHOLD)), set(range(len(rules)))
     for _ in range(6):
         at = random.randrange(len(rules))
         reasoner.update(*(([statements[at]], []) if at in present else ([], [statements[at]])))
@@ -280,7 +280,7 @@ def test_leaving_out_what_is_blocked_keeps_every_other_value(seed, monkeypatch):
     text = "\n".join(lines)
 
     def supported():
-        answers = (each for found in reports(text, model="threshold") for each in found.answers)
+        answers = (each for found in reports(text, model=Model.THRESHOLD) for each in found.answers)
         return {
             each.literal: (each.confidence, each.exact)
             for each in answers

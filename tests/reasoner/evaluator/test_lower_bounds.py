@@ -4,9 +4,10 @@ from random import Random
 
 import pytest
 
-from gkp_reasoner import Flag
+from gkp_reasoner import Flag, Model
 from gkp_reasoner.evaluator.incompleteness import LOWER_BOUND
-from tests.reasoner.asking import answer
+from tests.reasoner.asking import answer, report
+from tests.reasoner.evaluator.test_joins import as_if_large, random_atom, random_datalog, source
 
 EVALUATOR = "gkp_reasoner.evaluator"
 
@@ -20,12 +21,12 @@ def relay(random):
     return " ".join([*links, *sources, "0.6::lit(X) :- sees(Y, X), lit(Y). query(lit(t0))."])
 
 
-def cut_after(steps, text, patch):
+def cut_after(steps, text, patch, ask=answer):
     for module in ("answers", "lower_bounds"):
-        patch.setattr(f"{EVALUATOR}.{module}.FIRST_BEGINNING", 8)
+        patch.setattr(f"{EVALUATOR}.{module}.FIRST_BEGINNING", 4)
     patch.setattr(f"{EVALUATOR}.answers.GROUNDING_STEPS_PER_SECOND", steps / 100)
     patch.setattr(f"{EVALUATOR}.answers._FEWEST_STEPS", 0)
-    return answer(text, seconds=100, model="threshold")
+    return ask(text, seconds=100, model=Model.THRESHOLD)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -41,6 +42,50 @@ def test_a_lower_bound_rises_with_the_work_allowed_and_stays_below_the_value(see
     assert whole.exact
     assert bounds == sorted(bounds)
     assert bare.confidence < bounds[-1] <= whole.confidence
+
+
+@pytest.mark.parametrize("goal", ["lit(X)", "lit(X), sees(X, t1)", "seen(X)"])
+@pytest.mark.parametrize("steps", [200, 400])
+def test_each_answer_of_an_open_query_has_a_bound_of_its_own(goal, steps, monkeypatch):
+    text = relay(Random(1)).replace("query(lit(t0)).", f"0.9::seen(X) :- lit(X). query(({goal})).")
+    whole = {each.literal: each for each in report(text, seconds=30).answers}
+    cut = cut_after(steps, text, monkeypatch, report).answers
+    assert not all(each.exact for each in cut)
+    for each in cut:
+        right = whole[each.literal]
+        assert right.exact
+        assert (
+            each.confidence == right.confidence
+            if each.exact
+            else 0 < each.confidence <= right.confidence + 1e-12
+        )
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_whatever_is_cut_no_value_is_wrongly_exact_or_wrongly_a_bound(seed, monkeypatch):
+    random = Random(seed)
+    rules, goal = random_datalog(random, 16), random_atom(random, "ppq", "XXYa")
+    text = source(rules, [goal], [random.choice((1, 1, 0.3, 0.8)) for _ in rules])
+    if random.random() < 0.3:
+        text = text.replace("query(", "0.4::-p(a, b). query(")
+    whole = {each.literal: each for each in report(text, model=Model.THRESHOLD).answers}
+    as_if_large(monkeypatch, folds=seed % 2)
+    for steps in (10, 25, 50, 100, 200):
+        found = cut_after(steps, text, monkeypatch, report)
+        assert found.flags or {each.literal for each in found.answers} == whole.keys(), text
+        for each in (each for each in found.answers if whole[each.literal].exact):
+            if each.exact:
+                assert each.components == pytest.approx(whole[each.literal].components), text
+            elif any(LOWER_BOUND in caveat.detail for caveat in each.caveats) and not each.interval:
+                assert each.confidence <= whole[each.literal].confidence + 1e-12, text
+
+
+def test_finished_answers_stay_exact_and_the_unevaluated_are_not_listed(monkeypatch):
+    monkeypatch.setattr(f"{EVALUATOR}.answers.AT_ONCE", 50)
+    monkeypatch.setattr(f"{EVALUATOR}.answers._SECONDS_PER_ATOM", 1)
+    found = report(f"{' '.join(f'0.5::q({at}).' for at in range(500))} 0.5::p(X) :- q(X). query(p(X)).")
+    assert [(each.confidence, each.exact) for each in found.answers] == [(0.25, True)] * 50
+    assert found.flags == (Flag.SEARCH_INCOMPLETE,)
 
 
 def test_there_is_no_bound_where_more_search_could_take_support_away(monkeypatch):

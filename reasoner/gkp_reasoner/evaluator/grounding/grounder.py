@@ -7,7 +7,7 @@ without its caps.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 
 from gkp_grammar.statements import Literal, Rule, Unless
@@ -20,6 +20,7 @@ from gkp_reasoner.evaluator.grounding.tabling.left_to_right import with_nameless
 from gkp_reasoner.evaluator.grounding.tabling.recording import folded
 from gkp_reasoner.evaluator.grounding.tabling.table import Table
 from gkp_reasoner.evaluator.grounding.tabling.tables import Tables
+from gkp_reasoner.graphs import reachable
 from gkp_reasoner.knowledge.base import KnowledgeBase
 from gkp_reasoner.knowledge.choices import why_not_a_choice
 from gkp_reasoner.knowledge.directed_reading import is_gate
@@ -42,6 +43,7 @@ class Grounder:
         self.reserve: Budget | None = None
         # After this, not even the applications that the search has found already are taken up.
         self.cutoff: Budget | None = None
+        self.given_up: dict[Literal, bool] = {}  # each with the side that can be derived
         self._conjunctions: dict[tuple[Literal, ...], Literal] = {}
 
     def solutions(
@@ -71,11 +73,28 @@ class Grounder:
         """Add all that these ground goals depend on to `atoms`, and give the literal that stands for them."""
         return self.ground_all([tuple(map(self.tables.base.normal, goals))])[0]
 
-    def ground_all(self, asked: Sequence[tuple[Literal, ...]]) -> list[Literal]:
-        """For goals in normal form."""
+    def ground_all(
+        self, asked: Sequence[tuple[Literal, ...]], is_given_up: Callable[[Atom], bool] | None = None
+    ) -> list[Literal]:
+        """For goals in normal form. An atom that is given up keeps its cuts, and no application."""
         self.tables.allow_terms_of(chain.from_iterable(asked))
-        self._expand([goal.atom for goals in asked for goal in goals if len(goals) == 1 or not decide(goal)])
+        self._expand(
+            [goal.atom for goals in asked for goal in goals if len(goals) == 1 or not decide(goal)],
+            is_given_up,
+        )
         return [goals[0] if len(goals) == 1 else self._conjunction(goals) for goals in asked]
+
+    def resting_on_given_up(self) -> dict[Literal, tuple[Cut, ...]]:
+        """Those atoms and all above them, each with the cuts of one."""
+        users: dict[Literal, list[Literal]] = {}
+        for literal, atom in self.atoms.items() if self.given_up else ():
+            for other in atom.dependencies():
+                users.setdefault(other, []).append(literal)
+        cuts = {literal: self.atoms[literal].cuts for literal in self.given_up}
+        for literal in reachable(self.given_up, lambda each: users.get(each, ())):
+            for user in users.get(literal, ()):
+                cuts.setdefault(user, cuts[literal])
+        return cuts
 
     def _conjunction(self, goals: tuple[Literal, ...]) -> Literal:
         if goals not in self._conjunctions:
@@ -83,11 +102,14 @@ class Grounder:
             premises = self.tables.distinct(goal for goal in goals if not decide(goal))
             cuts = tuple(cut for premise in premises for cut in self.atoms[premise.atom].cuts)
             atom = self.atoms[root] = Atom(root, [], [], cuts)
-            if all(self.atoms[premise.atom].side(premise.positive) for premise in premises):
+            if all(
+                self.atoms[each.atom].side(each.positive) or self.given_up.get(each.atom) == each.positive
+                for each in premises
+            ):
                 atom.pro.append(Application(None, Rule((root,), goals), (), root, premises))
         return self._conjunctions[goals]
 
-    def _expand(self, level: list[Literal]) -> None:
+    def _expand(self, level: list[Literal], is_given_up: Callable[[Atom], bool] | None) -> None:
         """The atoms of one level are searched for together, so that they share their joins."""
         atoms, tables = self.atoms, self.tables
         while level:
@@ -108,6 +130,9 @@ class Grounder:
                         atom.note(Cut(Limit.TIME, None))
                     continue
                 self._find_applications(some)
+                for atom in filter(is_given_up, some) if is_given_up else ():
+                    self.given_up[atom.literal] = bool(atom.pro)
+                    atom.pro, atom.con = [], []
                 self._check_applications(some)
                 needed = needed_by(each for atom in some for each in atom.both)
                 if tables.folds:

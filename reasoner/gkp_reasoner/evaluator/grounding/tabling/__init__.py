@@ -5,6 +5,6 @@ goes on with each new answer, so left recursion ends and nothing is derived twic
 resolution (Tamaki and Sato, 1986). Opposition plays no part here, and exceptions only where they are
 certain: see guards.py.
 
-One class is built in four layers: `recording.py`, `agenda.py`, `resolution.py` and `tables.py`. As far as
-its premises are plain, a clause is solved for a whole set of rows at a time, by `plans.py` and `joins.py`.
+One class is built in five layers: `recording.py`, `agenda.py`, `resolution.py`, `calls.py` and `tables.py`.
+As far as its terms are plain, a clause is solved for sets of rows and calls, by `plans.py` and `joins.py`.
 """

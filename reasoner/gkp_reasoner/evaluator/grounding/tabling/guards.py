@@ -46,12 +46,12 @@ class Guards:
     """For tables that find all that can be derived or, if `certain`, only what holds in every world."""
 
     def __init__(self, base: KnowledgeBase, footprint: Footprint, oracle: Oracle, certain: bool) -> None:
-        self._base, self._footprint, self._oracle, self._certain = base, footprint, oracle, certain
+        self._base, self._footprint, self._oracle, self.certain = base, footprint, oracle, certain
         # Once this is set, every rule is pruned, and those that were are named here.
         self.blocked: dict[StatementId | None, None] | None = None
 
     def admit(self, clause: DirectedClause) -> bool:
-        if not self._certain:
+        if not self.certain:
             return True
         rule = clause.rule
         is_ranked = any(exception.priority.ranked for exception in rule.exceptions)
@@ -60,7 +60,7 @@ class Guards:
     def stop(self, clause: DirectedClause, bindings: Bindings, solved: int | None) -> bool:
         """Whether to drop a clause with so many premises solved, or with all if that is None."""
         rule = clause.rule
-        if not (self._certain or self.may_prune(clause)):
+        if not (self.certain or self.may_prune(clause)):
             return False
         for at, (exception, _) in enumerate(rule.exceptions):
             if rule.order is not None and rule.order[at] <= len(rule.body):
@@ -68,7 +68,7 @@ class Guards:
             else:
                 shared = [each for each in variables_in(exception.args) if each in clause.variables]
                 is_due = all(map(is_ground, substitute(shared, bindings)))
-                if not is_due and solved is None and self._certain:
+                if not is_due and solved is None and self.certain:
                     return True
             if is_due and self.blocking(clause, [instantiate(exception, bindings)])[0]:
                 return True
@@ -79,11 +79,11 @@ class Guards:
         exceptions = list(map(self._base.normal, exceptions))
         verdicts = dict(enumerate(map(decide, exceptions)))
         if undecided := [at for at, holds in verdicts.items() if holds is None]:
-            found = self._oracle([exceptions[at] for at in undecided], not self._certain)
+            found = self._oracle([exceptions[at] for at in undecided], not self.certain)
             verdicts.update(zip(undecided, found, strict=True))
         if self.blocked is not None and any(verdicts.values()):
             self.blocked[clause.statement] = None
-        return [self._certain if holds is None else holds for holds in verdicts.values()]
+        return [self.certain if holds is None else holds for holds in verdicts.values()]
 
     def _is_opposed(self, conclusion: Literal) -> bool:
         self._footprint.conclusions.add(signature(conclusion.negated))
