@@ -86,6 +86,13 @@ def test_a_query_has_the_value_it_has_alone():
     assert by_gkp(text) == by_problog_one_at_a_time(text) == {"p(a)": 0.25, "q": 0.5}
 
 
+def test_a_count_down_is_not_told_to_move_its_test():
+    text = "0.5::up(0).\n0.9::up(T) :- T > 0, S is T - 1, up(S).\nquery(up(3))."
+    assert by_gkp(text) == pytest.approx(by_problog(text))
+    assert not Document(text, problog=True).suspect
+    assert Document(text.replace("T > 0", "S > 0"), problog=True).suspect
+
+
 @pytest.mark.parametrize("model", [Model.THRESHOLD, Model.ACTIVATION])
 def test_the_samplers_agree(model):
     compared = 0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -238,10 +238,7 @@ class _Lowering:
             if isinstance(goal, Literal) and not _is_test(goal):
                 known.update(variables_of([goal]))
                 continue
-            after = (
-                later
-                | variables_of((each for each in goals[at + 1 :] if not _is_test(each)), negated=False).keys()
-            )
+            after = later.union(*map(_outputs, goals[at + 1 :]))
             if isinstance(goal, AnyOf):
                 for branch in goal.parts:
                     self._check_order(conjuncts(branch), known, after)
@@ -307,6 +304,16 @@ def _is_test(goal: Goal) -> bool:
         return False
     entry = RELATIONS.get(goal.predicate) or in_library(goal.predicate, len(goal.args))
     return bool(entry and entry.modes and "?" not in "".join(entry.modes) and entry.name != "memberchk")
+
+
+def _outputs(goal: Goal) -> Iterable[Variable]:
+    """Those that it may give a value to. `S is T - 1` gives none to `T`."""
+    if _is_test(goal):
+        return ()
+    if isinstance(goal, Literal) and (entry := RELATIONS.get(goal.predicate)):
+        columns = zip(goal.args, *entry.modes, strict=True)
+        return variables_in(arg for arg, *modes in columns if set(modes) != {"+"})
+    return variables_of([goal], negated=False)
 
 
 def _inputs(test: Literal) -> tuple[Variable, ...]:
