@@ -135,7 +135,9 @@ class Answering:
             elif bound := bounds.get(literal):
                 own = proofs_of_parts.get(id(bound.atoms)) or Proofs(bound.atoms)
                 proofs_of_parts[id(bound.atoms)] = own
-                answered.append(self._complete(question, literal, bound.outcome, own, is_a_part=True))
+                answered.append(
+                    self._complete(question, literal, bound.outcome, own, has_proofs=bound.support > 0)
+                )
             else:
                 answered.append(without_value(self._instance(question, literal), limit))
         return answered
@@ -182,7 +184,12 @@ class Answering:
         return Instance(question.values, question.goals, literal, answer, question.is_general)
 
     def _complete(
-        self, question: _Question, literal: Literal, outcome: Outcome, proofs: Proofs, is_a_part: bool = False
+        self,
+        question: _Question,
+        literal: Literal,
+        outcome: Outcome,
+        proofs: Proofs,
+        has_proofs: bool = False,
     ) -> Instance:
         node, anchor, structure, findings, cycle_caveats, unresolved, groups, prior = outcome
         asked, observed, blocked = question.asked, self.observed, self.grounder.tables.guards.blocked
@@ -201,7 +208,7 @@ class Answering:
         if node in structure.circuit.certain and consequence == incompleteness.LOWER_BOUND:
             cuts = tuple(cut for cut in cuts if cut.error)  # more search cannot add to certainty
         instance = self._instance(
-            question, literal, UNKNOWN, proofs.of(literal, asked, is_whole=is_a_part or not cuts)
+            question, literal, UNKNOWN, proofs.of(literal, asked, is_whole=has_proofs or not cuts)
         )
         instance.answer = answer = replace(
             instance.answer,

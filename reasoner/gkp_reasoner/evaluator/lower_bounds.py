@@ -92,7 +92,7 @@ def _within(length: int, found: _Deriving, budget: Budget, literal: Literal) -> 
 
 
 def _earliest_derivations(roots: Sequence[Literal], found: _Deriving) -> list[Application]:
-    """The search found the premises of an application before it, so these need no search of their own."""
+    """A premise was found before its application, unless it is an instance of a general answer."""
 
     def earliest(literal: Literal) -> list[Application]:
         return nsmallest(1, found(literal), key=attrgetter("number"))
