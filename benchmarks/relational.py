@@ -10,6 +10,8 @@ triangle         edges      all triangles of a skewed graph
 rbac             users      role hierarchy with exceptions, 100 ground queries and 2 open ones
 points_to        statements inclusion-based pointer analysis with fields, open query
 same_generation  people     cousins of any degree in ten generations, one bound query and one open
+liveness         statements live variables of a flow graph: a recursion with an exception, open query
+walks            nodes      the lengths of walks up to 20 from one node: a recursion with arithmetic
 kg               triples    skewed weighted triples, 30 chain rules applied once, 10 tail queries
 kg_neg           triples    kg with 3% negative facts (problog gets max(for - against, 0))
 kg_open          triples    kg, one open query
@@ -177,6 +179,26 @@ def same_generation(n, rng, dialect):
     yield from (f"?sg(p{10 * width - 1},Y)", "?sg(X,Y)")
 
 
+def liveness(n, rng, dialect):
+    for at in range(n):
+        jumps = [max(at + rng.randint(-20, 20), 0)] * (at % 5 == 0)
+        yield from (f"flows(s{at},s{to})." for to in sorted({at + 1, *jumps}))
+        yield f"reads(s{at},v{rng.randrange(40)})."
+        yield from [f"writes(s{at},v{rng.randrange(40)})."] * (at % 2)
+    yield "@live/2"
+    yield "live(S,V) :- reads(S,V)."
+    yield "live(S,V) :- flows(S,T), live(T,V), unless(writes(S,V))."
+    yield "?live(S,V)"
+
+
+def walks(n, rng, dialect):
+    yield from (line for line in tc(n, rng, dialect) if line.startswith("edge"))
+    yield "@walk/2"
+    yield "walk(n0,0)."
+    yield "walk(Y,M) :- walk(X,N), N < 20, edge(X,Y), M = N + 1."
+    yield "?walk(X,N)"
+
+
 def reliability(n, rng, dialect):
     for column in range(n):
         for row in range(3):
@@ -227,7 +249,7 @@ MAKERS = {
     "kg_rec": partial(kg, recursive=True),
     "kg_rec_neg": partial(kg, recursive=True, negative=True),
     "layered_all": partial(layered, everything=True),
-    **{f.__name__: f for f in (triangle, rbac, kg, qmr, layered)},
+    **{f.__name__: f for f in (triangle, rbac, kg, qmr, layered, liveness, walks)},
     **{f.__name__: f for f in (points_to, same_generation, reliability, markov, observed_chain, contested)},
 }
 # If not all.

@@ -59,7 +59,12 @@ def tables(network_files: Sequence[Path]) -> dict[str, list[Work]]:
             Work("triangle", 100_000, joiners),
             Work("rbac", 10_000, joiners),
         ],
-        "analyses": [Work("points_to", 2000, joiners), Work("same_generation", 2000, joiners)],
+        "analyses": [
+            Work("points_to", 2000, joiners),
+            Work("same_generation", 2000, joiners),
+            Work("liveness", 2000, joiners),
+            Work("walks", 5000, joiners),
+        ],
         "graphs": [
             Work("kg", 100_000, swi, references.rules_over_facts),
             Work("kg_open", 30_000, swi, references.rules_over_facts),
