@@ -18,7 +18,7 @@ Command: TypeAlias = Sequence[str | Path]
 
 GKP = (sys.executable, "-m", "gkp_server")
 _MAXRSS_PER_MEGABYTE = 1 << (20 if sys.platform == "darwin" else 10)
-_MOST_BYTES = 4 << 30
+_MOST_BYTES = 16 << 30  # GK reserves far more than it touches
 _SUCCESS = (0, 10, 30)  # the last two are a solver's
 
 
