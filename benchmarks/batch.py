@@ -59,6 +59,9 @@ def measure(work: Work, present: dict[str, Peer], rounds: int, folder: Path) -> 
         for name, run in runs.items()
         if not run.failure and (read := present[name].answers)
     }
+    for name in [name for name, answers in theirs.items() if not answers]:  # ProbLog exits with 0 even so
+        runs[name] = runs[name]._replace(failure="no answer")
+        del theirs[name]
     remark = ", ".join(
         f"{count:,} {kind}" for kind, count in Counter(each.accuracy for each in found.values()).items()
     )
