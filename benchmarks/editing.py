@@ -258,6 +258,21 @@ def keystroke_to_syntax_error(name: str, size: int, keystrokes: int = 60) -> Tim
     return Times.of(samples)
 
 
+def rename(facts: int = 100_000, renames: int = 7) -> Times:
+    """Ask for the edit that renames a predicate of so many facts, each time in a new server."""
+    text, samples = "".join(f"link(n{at}, n{at + 1}).\n" for at in range(facts)), []
+    for _ in range(renames):
+        with _editing(f"{text}query(link(n0, X)).\n") as client:
+            client.settle()
+            start, position = time.perf_counter(), {"line": 0, "character": 1}
+            edit = client.call(
+                "textDocument/rename", textDocument=client.document, position=position, newName="arc"
+            )
+            samples.append(time.perf_counter() - start)
+            assert json.dumps(edit).count("arc") > facts
+    return Times.of(samples)
+
+
 def requests_while_busy(requests: int = 60) -> dict[str, Times]:
     """Hovers and completion on `triage 1000`, while a query that cannot finish is running."""
     text, fact, query = _base("triage", 1000)
@@ -329,6 +344,7 @@ def main() -> None:
     else:
         print("an observation changed: skipped, since pyAgrum generates the network and is not installed")
     show("keystroke to syntax error, birds 100000", keystroke_to_syntax_error("birds", 100_000))
+    show("rename of a predicate with 100,000 facts", rename())
     for kind, times in requests_while_busy().items():
         show(f"{kind}, while a hard query runs", times)
     memory = memory_over_edits()

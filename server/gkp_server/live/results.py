@@ -33,7 +33,7 @@ _SLOW_SECONDS = 0.3
 _LONGER = 4
 _MOST_TAKEN_ALONG = 100
 # How long a step goes on with them: the first results after an edit are the most wanted.
-_FIRST_LINGER, _LINGER = 0.008, 0.08
+_FIRST_LINGER, _LINGER = 0.002, 0.08
 
 
 class Configuration(Protocol):

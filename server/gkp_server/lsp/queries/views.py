@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 from collections.abc import Iterator
 from contextlib import suppress
+from time import perf_counter
 
 from lsprotocol import types as lsp
 
@@ -85,11 +86,16 @@ def _refresh_on_change(server: Server, method: str, capability: str) -> None:
     changed = asyncio.Event()
 
     async def refresh() -> None:
+        was_running = False
         while server.supports(capability):
+            sent = perf_counter()
             await changed.wait()
+            # An edit waits for its first results, and later ones only for their turn.
+            pause = _SECONDS_BETWEEN_REFRESHES - (perf_counter() - sent if was_running else 0)
             with suppress(TimeoutError):  # once all results are in, there is nothing to wait for
-                await asyncio.wait_for(server.live.settled(), _SECONDS_BETWEEN_REFRESHES)
+                await asyncio.wait_for(server.live.settled(), pause)
             changed.clear()
+            was_running = server.live.is_running()
             await reply_to(server.protocol.send_request_async(method, None))
 
     server.live.listeners.append(lambda _: changed.set())
