@@ -18,7 +18,7 @@ from gkp_reasoner.budget import Budget
 from gkp_reasoner.evaluator.answers import Answering, Instance
 from gkp_reasoner.evaluator.evidence import Observed
 from gkp_reasoner.evaluator.grounding.grounder import Grounder
-from gkp_reasoner.evaluator.grounding.program import Application
+from gkp_reasoner.evaluator.grounding.program import Application, users_among
 from gkp_reasoner.evaluator.result import DirectedResult
 from gkp_reasoner.graphs import reachable
 from gkp_reasoner.knowledge.base import KnowledgeBase
@@ -80,10 +80,8 @@ def reweighed(grounder: Grounder, successors: Successors) -> tuple[Grounder, Col
             yield replace(each, statement=successor[0], rule=successor[1]) if successor else each
 
     twin, changed = copy(grounder), {}
-    users: dict[Literal, list[Literal]] = {}
+    users = users_among(grounder.atoms)
     for literal, atom in grounder.atoms.items():
-        for other in atom.dependencies():
-            users.setdefault(other, []).append(literal)
         if any(each.statement in successors for each in (*atom.pro, *atom.con)):
             changed[literal] = replace(atom, pro=list(renewed(atom.pro)), con=list(renewed(atom.con)))
     twin.atoms = {**grounder.atoms, **changed}

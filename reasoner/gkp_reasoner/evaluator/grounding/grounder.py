@@ -14,7 +14,7 @@ from gkp_grammar.statements import Literal, Rule, Unless
 from gkp_grammar.terms import Term, Variable, is_ground, subterms, variables_in
 from gkp_reasoner.arithmetic import decide, is_built_in
 from gkp_reasoner.budget import Budget, Exhausted
-from gkp_reasoner.evaluator.grounding.program import Application, Atom, Cut, needed_by
+from gkp_reasoner.evaluator.grounding.program import Application, Atom, Cut, needed_by, users_among
 from gkp_reasoner.evaluator.grounding.tabling.decimals import spelling
 from gkp_reasoner.evaluator.grounding.tabling.left_to_right import with_nameless_values
 from gkp_reasoner.evaluator.grounding.tabling.recording import folded
@@ -86,10 +86,7 @@ class Grounder:
 
     def resting_on_given_up(self) -> dict[Literal, tuple[Cut, ...]]:
         """Those atoms and all above them, each with the cuts of one."""
-        users: dict[Literal, list[Literal]] = {}
-        for literal, atom in self.atoms.items() if self.given_up else ():
-            for other in atom.dependencies():
-                users.setdefault(other, []).append(literal)
+        users = users_among(self.atoms) if self.given_up else {}
         cuts = {literal: self.atoms[literal].cuts for literal in self.given_up}
         for literal in reachable(self.given_up, lambda each: users.get(each, ())):
             for user in users.get(literal, ()):

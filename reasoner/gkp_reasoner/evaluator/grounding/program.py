@@ -5,7 +5,7 @@ The names are those of the paper's section 5.2.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -85,6 +85,15 @@ class Atom:
 
     def dependencies(self) -> list[Literal]:
         return [each if each.positive else each.negated for each in needed_by(self.both)]
+
+
+def users_among(atoms: Mapping[Literal, Atom]) -> dict[Literal, list[Literal]]:
+    """For each atom, those that depend on it directly."""
+    users: dict[Literal, list[Literal]] = {}
+    for literal, atom in atoms.items():
+        for other in atom.dependencies():
+            users.setdefault(other, []).append(literal)
+    return users
 
 
 def needed_by(applications: Iterable[Application]) -> list[Literal]:
